@@ -1,0 +1,71 @@
+//! Why a claim was not proved. A failure proves nothing, so anyone may build one.
+
+use crate::{Point, Tally};
+use std::fmt;
+
+/// The step that failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The radii do not satisfy e > 3r.
+    Radii,
+    /// The orbit of the point leaves D(0, 4), which no root's orbit does.
+    Escapes,
+    /// Step 1.
+    Location,
+    /// Step 2.
+    Basin,
+    /// Step 3: p_i - p_j, given as (i, j), may vanish at the root.
+    ExactType(u32, u32),
+    /// The root or shard is of another set.
+    OtherSet,
+    /// The radii claim less than the set's default.
+    WeakClaim,
+    /// Step 5: the point does not come after this one.
+    Order(Point),
+    /// Step 5: the point is closer to this one than the separation.
+    Separation(Point),
+    /// Step 5: a non-real point is closer to its conjugate than the separation.
+    Conjugate,
+    /// Step 5: more than [`Tally::WINDOW`] points have nearly the same real part.
+    Crowded,
+    /// Step 5: the ranges of Re of the shards at these two positions are not separated.
+    Overlap(usize, usize),
+    /// A summary that no shard can have.
+    Summary,
+    /// Step 6: the roots proved, and the size of the set.
+    Count(u128, u64),
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Radii => {
+                write!(f, "the basin radius is not over three times the location radius")
+            }
+            Self::Escapes => write!(f, "the orbit escapes, so no root is near"),
+            Self::Location => write!(f, "no root is proved within the location radius"),
+            Self::Basin => write!(f, "Newton's method is not proved to converge on the basin disk"),
+            Self::ExactType(i, 0) => write!(f, "the root may be a centre whose period divides {i}"),
+            Self::ExactType(i, j) => {
+                write!(f, "the root may be of a lower type, with p_{i} = p_{j}")
+            }
+            Self::OtherSet => write!(f, "it belongs to another set"),
+            Self::WeakClaim => write!(f, "the radii claim less than the default for the set"),
+            Self::Order(_) => write!(f, "the points do not increase strictly in (Re, Im)"),
+            Self::Separation(_) => write!(f, "an earlier point is closer than the separation"),
+            Self::Conjugate => write!(f, "its conjugate is closer than the separation"),
+            Self::Crowded => write!(f, "over {} points lie on one vertical line", Tally::WINDOW),
+            Self::Overlap(..) => write!(f, "the ranges of Re of two shards are not separated"),
+            Self::Summary => write!(f, "the figures given for the shard contradict each other"),
+            Self::Count(found, expected) => write!(f, "{found} roots, but the set has {expected}"),
+        }
+    }
+}
+
+impl std::error::Error for Failure {}
+
+/// Passes only when `holds` is true, so a comparison with NaN fails.
+pub(crate) fn require(holds: bool, failure: Failure) -> Result<(), Failure> {
+    if holds { Ok(()) } else { Err(failure) }
+}

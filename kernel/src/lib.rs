@@ -1,0 +1,66 @@
+//! Every mathematical decision of mandelcert. `specs/kernel.md` states and proves each rule.
+//!
+//! With p_0 = 0 and p_(k+1) = p_k^2 + c, the polynomial of Hyp(n) is P = p_n, and that of
+//! Mis(l,n) is P = p_(l+n) - p_l. A list of points is proved in six steps:
+//!
+//! | step | rule | verdict |
+//! | --- | --- | --- |
+//! | 1 location, 2 basin, 3 exact type, 4 real or not | [`Prover::prove`] | [`Root`] |
+//! | 5 distinct | [`Tally::push`], [`Shard::join`] | [`Shard`] |
+//! | 6 complete | [`Shard::complete`] | [`Complete`] |
+//!
+//! Verdicts have private fields: only these rules build them.
+//!
+//! ```
+//! use mandelcert_kernel::{Arithmetic, Point, Prover, Set, Tally};
+//!
+//! // Mis(2,2) is {i, -i}. Only the upper half plane is listed.
+//! let set = Set::mis(2, 2)?;
+//! let i = Point { re: 2 << 126, im: 1 << 126 };
+//! let root = Prover::new(Arithmetic::Fixed).prove(set, i, set.default_radii(), 0)?;
+//! assert!(!root.is_real());
+//!
+//! let mut tally = Tally::new(set, 0);
+//! tally.push(&root)?;
+//! assert_eq!(tally.finish().complete()?.summary().roots(), 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To read the kernel, go from the top down: `set`, `root`, `shard`, then the arithmetic under
+//! them: `orbit`, `disk`, `bound`, and the numbers in `short`, `long` and `fixed`.
+
+#![forbid(unsafe_code)]
+
+// The x87 unit rounds twice, so its binary64 results are not correctly rounded.
+#[cfg(any(all(target_arch = "x86", not(target_feature = "sse2")), target_arch = "m68k"))]
+compile_error!("the kernel needs correctly rounded binary64 arithmetic, which this target lacks");
+
+mod bound;
+mod disk;
+mod failure;
+mod fixed;
+mod grid;
+mod long;
+mod orbit;
+mod root;
+mod set;
+mod shard;
+mod short;
+
+pub use failure::Failure;
+pub use grid::{GRID_BITS, Point, Radii};
+pub use root::{Arithmetic, Prover, Root};
+pub use set::{InvalidSet, Set};
+pub use shard::{Attested, Complete, Proved, Shard, Summary, Tally};
+
+/// The version of the GMP library that is linked in.
+pub fn gmp_version() -> String {
+    use gmp_mpfr_sys::gmp::{VERSION, VERSION_MINOR, VERSION_PATCHLEVEL};
+    format!("{VERSION}.{VERSION_MINOR}.{VERSION_PATCHLEVEL}")
+}
+
+/// The version of the MPFR library that is linked in.
+pub fn mpfr_version() -> String {
+    use gmp_mpfr_sys::mpfr::{VERSION_MAJOR, VERSION_MINOR, VERSION_PATCHLEVEL};
+    format!("{VERSION_MAJOR}.{VERSION_MINOR}.{VERSION_PATCHLEVEL}")
+}
