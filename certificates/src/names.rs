@@ -1,0 +1,66 @@
+//! Names of files and folders, as the authors' program expects them (`specs/nset.md`).
+
+use mandelcert_kernel::{InvalidSet, Set};
+use std::path::{Path, PathBuf};
+
+/// From this order up a set is split, into 2^(order - 27) shards.
+const LAST_UNSPLIT_ORDER: u32 = 27;
+
+fn family_and_numbers(set: Set) -> (&'static str, String) {
+    match set.preperiod() {
+        0 => ("hyp", format!("{:02}", set.period())),
+        l => ("mis", format!("{l:02}-{:02}", set.period())),
+    }
+}
+
+/// `hyp/21` or `mis/03-16`.
+pub fn folder(set: Set) -> PathBuf {
+    let (family, numbers) = family_and_numbers(set);
+    Path::new(family).join(numbers)
+}
+
+/// `hyp21` or `mis03-16`.
+pub fn stem(set: Set) -> String {
+    let (family, numbers) = family_and_numbers(set);
+    format!("{family}{numbers}")
+}
+
+/// The number of shards that the authors' program expects.
+pub fn default_shards(set: Set) -> u64 {
+    1 << set.order().saturating_sub(LAST_UNSPLIT_ORDER)
+}
+
+/// `hyp21.nset` for the only shard, else `hyp34_000.nset`, the index as wide as `of`.
+pub fn shard(set: Set, index: u64, of: u64) -> String {
+    match of {
+        1 => format!("{}.nset", stem(set)),
+        _ => format!("{}_{index:0width$}.nset", stem(set), width = of.to_string().len()),
+    }
+}
+
+/// What a file's name says of its content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// The set, or why the numbers name none.
+    pub set: Result<Set, InvalidSet>,
+    /// Whether the name is that of a whole set: it has no `_` and suffix.
+    pub whole: bool,
+}
+
+/// Reads `hypN`, `misL-N`, or either followed by `_` and anything, before the extension.
+pub fn parse(path: &Path) -> Option<Name> {
+    let stem = path.file_stem()?.to_string_lossy();
+    let (head, whole) = stem.split_once('_').map_or((&*stem, true), |(head, _)| (head, false));
+    let number = |digits: &str| {
+        let is_number = !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit());
+        is_number.then(|| digits.parse().unwrap_or(u32::MAX))
+    };
+    let set = match head.strip_prefix("hyp") {
+        Some(period) => Set::hyp(number(period)?),
+        None => {
+            let (preperiod, period) = head.strip_prefix("mis")?.split_once('-')?;
+            Set::mis(number(preperiod)?, number(period)?)
+        }
+    };
+    Some(Name { set, whole })
+}

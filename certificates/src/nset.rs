@@ -1,0 +1,237 @@
+//! `.nset`: a list of grid points, in the format of the paper's authors (`specs/nset.md`).
+
+use crate::input::{self, field};
+use crate::{AtomicFile, Error};
+use mandelcert_kernel::{Point, Set};
+use md5::Md5;
+use sha2::{Digest, Sha256};
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+/// Bytes before the first point.
+pub const HEADER_BYTES: u64 = 60;
+/// Bytes of one point.
+pub const POINT_BYTES: u64 = 32;
+
+const MAGIC: &[u8; 8] = b"nset v01";
+/// The header's bytes before the MD5, which covers them.
+const HASHED_BYTES: usize = 44;
+const BUFFER_BYTES: usize = 1 << 18;
+
+/// The separation that the authors' files state for a set, in grid steps.
+pub fn separation(set: Set) -> u64 {
+    if set.preperiod() == 0 { 1 << 38 } else { 1 << 16 }
+}
+
+/// The point that these bytes of a file's body store.
+pub fn decode(bytes: &[u8; POINT_BYTES as usize]) -> Point {
+    Point { re: u128::from_le_bytes(field(bytes, 0)), im: u128::from_le_bytes(field(bytes, 16)) }
+}
+
+/// What a file says of itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// Points stored.
+    pub points: u64,
+    /// Points whose Im is at most half the separation.
+    pub real: u64,
+    /// The least distance claimed between points, in grid steps.
+    pub separation: u64,
+    /// The MD5 of the header's other fields, followed by the body.
+    pub checksum: [u8; 16],
+}
+
+impl Header {
+    fn counts_as_real(&self, point: &Point) -> bool {
+        point.im <= u128::from(self.separation / 2)
+    }
+
+    fn size(&self) -> u64 {
+        HEADER_BYTES + POINT_BYTES * self.points
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let fields: [&[u8]; 7] = [
+            MAGIC,
+            &self.size().to_le_bytes(),
+            &(HEADER_BYTES as u32).to_le_bytes(),
+            &self.points.to_le_bytes(),
+            &self.real.to_le_bytes(),
+            &self.separation.to_le_bytes(),
+            &self.checksum,
+        ];
+        fields.concat()
+    }
+
+    fn decode(bytes: &[u8; HEADER_BYTES as usize], size: u64) -> Result<Header, String> {
+        let number = |offset| u64::from_le_bytes(field(bytes, offset));
+        let (stated, points, real) = (number(8), number(20), number(28));
+        let header_bytes = u32::from_le_bytes(field(bytes, 16));
+        let needed = u128::from(HEADER_BYTES) + u128::from(POINT_BYTES) * u128::from(points);
+        if !bytes.starts_with(MAGIC) {
+            Err("byte 0: it does not start with \"nset v01\"".into())
+        } else if u64::from(header_bytes) != HEADER_BYTES {
+            Err(format!("byte 16: the header's length is given as {header_bytes}, not 60"))
+        } else if stated != size {
+            Err(format!(
+                "byte 8: the header gives a length of {stated}, but the file has {size} bytes"
+            ))
+        } else if needed != u128::from(size) {
+            Err(format!("byte 20: {points} points take {needed} bytes, but the file has {size}"))
+        } else if real > points {
+            Err(format!("byte 28: the header counts {real} real points among {points}"))
+        } else {
+            Ok(Header {
+                points,
+                real,
+                separation: number(36),
+                checksum: field(bytes, HASHED_BYTES),
+            })
+        }
+    }
+}
+
+/// The identity of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Digests {
+    /// Its length in bytes.
+    pub size: u64,
+    /// The SHA-256 of the whole file.
+    pub sha256: [u8; 32],
+    /// The MD5 in its header, found to be right. It is not what `md5sum` prints.
+    pub md5: [u8; 16],
+}
+
+/// Reads a file once, in bounded memory, hashing the very bytes that it hands out.
+#[derive(Debug)]
+pub struct Reader<R = File> {
+    source: R,
+    path: PathBuf,
+    header: Header,
+    left: u64,
+    real: u64,
+    md5: Md5,
+    sha256: Sha256,
+    buffer: Vec<u8>,
+}
+
+impl Reader {
+    /// Opens a file, and checks its header against its length.
+    pub fn open(path: &Path) -> Result<Reader, Error> {
+        let (file, size) = input::open(path)?;
+        Reader::new(file, size, path)
+    }
+}
+
+impl<R: Read> Reader<R> {
+    /// The same for any source of `size` bytes. `path` is its name in errors.
+    pub fn new(mut source: R, size: u64, path: &Path) -> Result<Self, Error> {
+        let mut bytes = [0; HEADER_BYTES as usize];
+        input::fill(&mut source, &mut bytes, path, "the 60-byte header")?;
+        let header = Header::decode(&bytes, size).map_err(|cause| Error::damaged(path, cause))?;
+        Ok(Reader {
+            source,
+            path: path.to_owned(),
+            header,
+            left: header.points,
+            real: 0,
+            md5: Md5::new_with_prefix(&bytes[..HASHED_BYTES]),
+            sha256: Sha256::new_with_prefix(bytes),
+            buffer: Vec::new(),
+        })
+    }
+
+    /// The header. Only [`Reader::finish`] checks it against the body.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Replaces the content of `points` with the next `most` points, or with all that are left,
+    /// and returns their number: 0 at the end.
+    pub fn read(&mut self, points: &mut Vec<Point>, most: usize) -> Result<usize, Error> {
+        let count = self.left.min(most as u64) as usize;
+        self.buffer.resize(count * POINT_BYTES as usize, 0);
+        input::fill(&mut self.source, &mut self.buffer, &self.path, "its points")?;
+        self.md5.update(&self.buffer);
+        self.sha256.update(&self.buffer);
+        points.clear();
+        points.extend(self.buffer.as_chunks().0.iter().map(decode));
+        self.real += points.iter().filter(|point| self.header.counts_as_real(point)).count() as u64;
+        self.left -= count as u64;
+        Ok(count)
+    }
+
+    /// Reads whatever is left, then checks the MD5 and the header's count of real points.
+    pub fn finish(mut self) -> Result<Digests, Error> {
+        let mut points = Vec::new();
+        while self.read(&mut points, BUFFER_BYTES / POINT_BYTES as usize)? > 0 {}
+        input::expect_end(&mut self.source, &self.path)?;
+        let Header { real, checksum, .. } = self.header;
+        if <[u8; 16]>::from(self.md5.finalize()) != checksum {
+            return Err(Error::damaged(&self.path, "byte 44: the MD5 does not match the content"));
+        }
+        if self.real != real {
+            let cause =
+                format!("byte 28: the header counts {real} real points, but {} are", self.real);
+            return Err(Error::damaged(&self.path, cause));
+        }
+        Ok(Digests {
+            size: self.header.size(),
+            sha256: self.sha256.finalize().into(),
+            md5: checksum,
+        })
+    }
+}
+
+/// Writes points as they come, in bounded memory. It neither sorts nor checks them.
+#[derive(Debug)]
+pub struct Writer {
+    out: BufWriter<AtomicFile>,
+    header: Header,
+}
+
+impl Writer {
+    /// Starts a file whose header will claim `separation`.
+    pub fn create(path: &Path, separation: u64) -> Result<Writer, Error> {
+        let header = Header { points: 0, real: 0, separation, checksum: [0; 16] };
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, AtomicFile::create(path)?);
+        out.write_all(&header.encode()).map_err(Error::io(path))?;
+        Ok(Writer { out, header })
+    }
+
+    /// Appends points.
+    pub fn write(&mut self, points: &[Point]) -> Result<(), Error> {
+        for point in points {
+            let bytes = [point.re.to_le_bytes(), point.im.to_le_bytes()];
+            let written = self.out.write_all(bytes.as_flattened());
+            written.map_err(Error::io(self.out.get_ref().path()))?;
+            self.header.real += u64::from(self.header.counts_as_real(point));
+        }
+        self.header.points += points.len() as u64;
+        Ok(())
+    }
+
+    /// Completes the header. The file appears when the caller commits it, which lets a
+    /// certificate, which needs the digests, be put in place first.
+    pub fn seal(self) -> Result<(AtomicFile, Digests), Error> {
+        let path = self.out.get_ref().path().to_owned();
+        let mut out = self.out.into_inner().map_err(|e| Error::io(&path)(e.into_error()))?;
+        let digests = complete_header(out.file(), self.header).map_err(Error::io(&path))?;
+        Ok((out, digests))
+    }
+}
+
+/// The MD5 covers the counts and the SHA-256 covers the MD5, so each takes a pass over the body.
+fn complete_header(file: &mut File, mut header: Header) -> io::Result<Digests> {
+    let mut md5 = Md5::new_with_prefix(&header.encode()[..HASHED_BYTES]);
+    file.seek(SeekFrom::Start(HEADER_BYTES))?;
+    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, &*file), &mut md5)?;
+    header.checksum = md5.finalize().into();
+
+    file.rewind()?;
+    file.write_all(&header.encode())?;
+    let mut sha256 = Sha256::new_with_prefix(header.encode());
+    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, &*file), &mut sha256)?;
+    Ok(Digests { size: header.size(), sha256: sha256.finalize().into(), md5: header.checksum })
+}
