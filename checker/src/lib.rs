@@ -1,0 +1,1 @@
+//! Proves lists of roots of the Mandelbrot polynomials, and signs a report.

@@ -1,0 +1,1 @@
+//! Finds every root of a Mandelbrot polynomial, with a certificate for each.
