@@ -1,0 +1,59 @@
+//! Flags that several programs take.
+
+use mandelcert_kernel::Set;
+use std::num::NonZero;
+
+// `--hyp N` or `--mis L,N`. To require one, put
+// `#[command(mut_group("set", |group| group.required(true)))]` on the command.
+#[derive(Clone, Copy, Debug, clap::Args)]
+#[group(id = "set", multiple = false)]
+pub struct SetArgs {
+    /// The hyperbolic centres of period N
+    #[arg(long, value_name = "N", value_parser = parse_hyp)]
+    hyp: Option<Set>,
+    /// The Misiurewicz points of preperiod L and period N. L counts from the critical point: -2 is
+    /// 2,1 and i is 2,2 (many sources count one less)
+    #[arg(long, value_name = "L,N", value_parser = parse_mis)]
+    mis: Option<Set>,
+}
+
+impl SetArgs {
+    pub fn get(self) -> Option<Set> {
+        self.hyp.or(self.mis)
+    }
+
+    /// The flag that names `set`, and its value.
+    pub fn words(set: Set) -> [String; 2] {
+        match set.preperiod() {
+            0 => ["--hyp".into(), set.period().to_string()],
+            l => ["--mis".into(), format!("{l},{}", set.period())],
+        }
+    }
+}
+
+fn number(text: &str) -> Result<u32, String> {
+    text.trim().parse().map_err(|_| format!("{text:?} is not a small whole number"))
+}
+
+fn parse_hyp(text: &str) -> Result<Set, String> {
+    Set::hyp(number(text)?).map_err(|cause| cause.to_string())
+}
+
+fn parse_mis(text: &str) -> Result<Set, String> {
+    let (l, n) = text.split_once(',').ok_or("expected the preperiod and the period, as in 3,16")?;
+    Set::mis(number(l)?, number(n)?).map_err(|cause| cause.to_string())
+}
+
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct ThreadArgs {
+    /// Threads to work on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl ThreadArgs {
+    pub fn get(self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        self.threads.map_or_else(cores, usize::from)
+    }
+}

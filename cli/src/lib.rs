@@ -1,0 +1,12 @@
+//! What `checker`, `search` and `nset` share on the command line, so that they agree on flags and
+//! tone. It is internal to those programs: its interface may change in any release.
+
+mod args;
+mod progress;
+mod start;
+mod text;
+
+pub use args::{SetArgs, ThreadArgs};
+pub use progress::Progress;
+pub use start::{commit, parse, version};
+pub use text::{bytes, duration, grouped, note, print};

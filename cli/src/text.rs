@@ -1,0 +1,51 @@
+//! Figures for people, and output that survives a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
+
+/// `1,048,575`.
+pub fn grouped(number: impl Into<u128>) -> String {
+    let digits = number.into().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `1.50 GiB`.
+pub fn bytes(count: u64) -> String {
+    indicatif::HumanBytes(count).to_string()
+}
+
+/// `0.42 s`, `3 min 20 s`, `5 h 02 min`.
+pub fn duration(time: Duration) -> String {
+    match time.as_secs() {
+        ..60 => format!("{:.2} s", time.as_secs_f64()),
+        s @ ..3600 => format!("{} min {:02} s", s / 60, s % 60),
+        s => format!("{} h {:02} min", grouped(s / 3600), s / 60 % 60),
+    }
+}
+
+/// A line on standard output. A reader that has gone away is no error.
+pub fn print(line: impl Display) -> io::Result<()> {
+    match writeln!(io::stdout().lock(), "{line}") {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+/// A line on standard error. If that fails there is nowhere left to say so.
+pub fn note(line: impl Display) {
+    let _ = writeln!(io::stderr().lock(), "{line}");
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_read_well() {
+        assert_eq!([0u32, 999, 1000, 1048575].map(grouped), ["0", "999", "1,000", "1,048,575"]);
+        let times = [420, 200_000, 18_120_000].map(|ms| duration(Duration::from_millis(ms)));
+        assert_eq!(times, ["0.42 s", "3 min 20 s", "5 h 02 min"]);
+    }
+}
