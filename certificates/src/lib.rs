@@ -29,6 +29,7 @@ mod error;
 mod input;
 pub mod names;
 pub mod nset;
+pub mod report;
 
 pub use atomic::AtomicFile;
 pub use error::Error;

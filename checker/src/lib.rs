@@ -1,1 +1,77 @@
 //! Proves lists of roots of the Mandelbrot polynomials, and signs a report.
+//!
+//! Every mathematical decision is the kernel's. This crate brings it the data, and records what
+//! it says:
+//!
+//! | command | modules, in reading order |
+//! | --- | --- |
+//! | `verify` | `plan` what is claimed, `prove` each file or `resume`, add up the `evidence` |
+//! | `combine` | take `signed` reports from allowed `signers`, add up the `evidence` |
+//! | `audit`, `archive` | follow `signed` reports down to the `data` |
+//!
+//! An `Err` of `anyhow` means that a command could not run. A rejection is no error: it is a
+//! report with failures.
+
+mod archive;
+mod args;
+mod audit;
+mod combine;
+mod data;
+mod evidence;
+mod failure;
+mod files;
+mod key;
+mod output;
+mod plan;
+mod prove;
+mod resume;
+mod signed;
+mod signers;
+mod verify;
+mod words;
+
+pub use args::Args;
+#[doc(hidden)]
+pub use signers::{AllowedSigners, Signer};
+
+use anyhow::Result;
+use args::Command;
+use mandelcert_certificates::report::Verdict;
+use mandelcert_cli::{SetArgs, ThreadArgs, note, print};
+use std::process::ExitCode;
+
+/// Runs a command. The status is 0 if all that was claimed is proved, 1 if something is rejected,
+/// and 2 if the command could not run.
+pub fn run(args: Args) -> ExitCode {
+    let verdict = match &args.command {
+        Command::Verify(args) => on_threads(args.threads, || verify::run(args)),
+        Command::Combine(args) => combine::run(args),
+        Command::Audit(args) => on_threads(args.threads, || audit::run(args)),
+        Command::Archive(args) => on_threads(args.threads, || archive::run(args)),
+        Command::Count { set, json } => return status(count(*set, *json).map(|()| true)),
+    };
+    status(verdict.map(|verdict| verdict != Verdict::Rejected))
+}
+
+fn status(passed: Result<bool>) -> ExitCode {
+    match passed {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(cause) => {
+            note(words::plain(format_args!("checker: {cause:#}")));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn on_threads<T: Send>(threads: ThreadArgs, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()?.install(work)
+}
+
+fn count(set: SetArgs, json: bool) -> Result<()> {
+    let set = set.get().expect("the command line requires a set");
+    Ok(match json {
+        true => print(format_args!(r#"{{"set": "{set}", "roots": "{}"}}"#, set.count())),
+        false => print(set.count()),
+    }?)
+}

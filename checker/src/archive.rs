@@ -1,0 +1,59 @@
+//! `checker archive`: a signed `SHA256SUMS`, so that stock tools can check a folder.
+
+use crate::args::Archive;
+use crate::key::Key;
+use crate::output::{self, Console};
+use crate::signers::AllowedSigners;
+use crate::{audit, files, words};
+use anyhow::{Result, ensure};
+use mandelcert_certificates::report::{Hex, Verdict};
+use std::path::{Path, PathBuf};
+
+pub fn run(args: &Archive) -> Result<Verdict> {
+    let (folder, console) = (&args.data, Console { json: false });
+    let path = folder.join("SHA256SUMS");
+    let inputs = [args.report.clone(), args.allowed_signers.clone()];
+    output::probe(&path, args.key.inputs().chain(inputs))?;
+    inside(&args.report, folder)?;
+    let (allowed, key) = (AllowedSigners::load(&args.allowed_signers)?, Key::load(&args.key)?);
+    let Some(audited) = audit::audit(&args.report, &allowed, Some(folder), None, console)? else {
+        return Ok(Verdict::Rejected);
+    };
+    let mut lines = Vec::new();
+    for (path, sha256) in &audited.data {
+        lines.push(line(path.strip_prefix(folder)?, sha256));
+    }
+    for (path, sha256) in &audited.reports {
+        lines.push(line(&inside(path, folder)?, sha256));
+    }
+    output::write_signed(&path, &lines.concat(), key.as_ref())?;
+    let count = words::counted(lines.len(), "file");
+    console.say(format_args!("wrote and signed {}, which lists {count}", path.display()))?;
+    Ok(audited.verdict)
+}
+
+/// The path of a report within the archive.
+fn inside(path: &Path, folder: &Path) -> Result<PathBuf> {
+    let relative = files::relative(path, folder)?;
+    let (path, folder) = (path.display(), folder.display());
+    ensure!(
+        !relative.starts_with(".."),
+        "{path}: an archive holds its reports: move it into {folder}"
+    );
+    Ok(relative)
+}
+
+/// A line as `sha256sum` writes it. One that starts with a backslash has escapes in its name.
+fn line(path: &Path, sha256: &Hex<32>) -> Vec<u8> {
+    let (raw, mut name) = (path.as_os_str().as_encoded_bytes(), Vec::new());
+    for byte in raw {
+        name.extend(match byte {
+            b'\\' => b"\\\\",
+            b'\n' => b"\\n",
+            b'\r' => b"\\r",
+            _ => std::slice::from_ref(byte),
+        });
+    }
+    let mark = if name == raw { "" } else { "\\" };
+    [format!("{mark}{sha256}  ").as_bytes(), &name, b"\n"].concat()
+}

@@ -1,0 +1,145 @@
+//! Adds up what is known of one set. The kernel joins the shards and counts the roots.
+
+use crate::failure::{self, Judged};
+use crate::prove::Checked;
+use crate::words;
+use mandelcert_certificates::report::{
+    Decimal, Failure, Figures, FileReport, Histogram, Reliance, SetName, SetReport, Step, Verdict,
+};
+use mandelcert_kernel::{self as kernel, Attested, Set, Shard};
+use std::path::{Path, PathBuf};
+
+/// The shards of a set, each with the path of the file or report that it came from.
+#[derive(Default)]
+pub struct Evidence {
+    set: Option<Set>,
+    proved: Vec<(PathBuf, Shard)>,
+    attested: Vec<(PathBuf, Shard<Attested>)>,
+    histogram: Histogram,
+    files: Vec<FileReport>,
+    relies_on: Vec<Reliance>,
+    failures: Vec<Failure>,
+}
+
+impl Evidence {
+    pub fn new(set: Option<Set>) -> Evidence {
+        Evidence { set, ..Evidence::default() }
+    }
+
+    /// Adds a file that this process has read.
+    pub fn add_file(&mut self, path: &Path, checked: &Checked) {
+        self.files.extend(checked.file.clone());
+        match &checked.outcome {
+            Ok((shard, histogram)) => {
+                self.proved.push((path.to_owned(), *shard));
+                self.histogram.merge(histogram);
+            }
+            Err(failure) => self.failures.push((**failure).clone()),
+        }
+    }
+
+    /// Takes the word of the authentic report at `path` for the files of one of its entries.
+    pub fn add_report(&mut self, path: &Path, reliance: Reliance, entry: SetReport) {
+        match attested(&entry) {
+            Ok((_, shards)) => self.attested.extend(shards.into_iter().map(|s| (path.into(), s))),
+            Err(cause) => self.failures.push(*failure::of_file(Step::Report, path, cause)),
+        }
+        self.histogram.merge(&entry.exponents);
+        self.files.extend(entry.files);
+        self.relies_on.push(reliance);
+    }
+
+    /// The verdict. `complete` says whether the shards are claimed to be the whole set.
+    pub fn conclude(mut self, complete: bool) -> SetReport {
+        let (mut verdict, mut proved) = (Verdict::Rejected, None);
+        if let Some(set) = self.set.filter(|_| self.failures.is_empty()) {
+            let judged = if self.attested.is_empty() {
+                judge(set, &self.proved, &self.files, complete, &mut proved)
+            } else {
+                // A verdict that rests on anyone's word is attested as a whole.
+                self.attested.extend(self.proved.drain(..).map(|(path, shard)| {
+                    (path, Shard::attested(*shard.summary()).expect("the kernel made this summary"))
+                }));
+                judge(set, &self.attested, &self.files, complete, &mut proved)
+            };
+            match judged {
+                Ok(passed) => verdict = passed,
+                Err(failure) => self.failures.push(*failure),
+            }
+        }
+        let exponents = if proved.is_some() { self.histogram } else { Histogram::default() };
+        SetReport {
+            set: self.set.map(SetName),
+            verdict,
+            claim: words::claim(verdict, self.set.zip(proved), &self.failures),
+            expected: self.set.map(|set| Decimal(set.count())),
+            proved,
+            median: exponents.median(),
+            exponents,
+            failures: self.failures,
+            files: self.files,
+            relies_on: self.relies_on,
+        }
+    }
+}
+
+/// The entry for failures that belong to no set.
+pub fn rejection(failures: Vec<Failure>) -> SetReport {
+    Evidence { failures, ..Evidence::default() }.conclude(false)
+}
+
+/// Steps 5 and 6. `proved` gets the figures if step 5 passes.
+fn judge<Basis: Copy>(
+    set: Set,
+    parts: &[(PathBuf, Shard<Basis>)],
+    files: &[FileReport],
+    complete: bool,
+    proved: &mut Option<Figures>,
+) -> Judged<Verdict> {
+    let refused = |refusal| match refusal {
+        kernel::Failure::Overlap(left, right) => {
+            let other = parts[left].0.display();
+            let message = format!("its range of Re overlaps that of {other}, or is too near to it");
+            failure::of_file(Step::Distinct, &parts[right].0, message)
+        }
+        _ => {
+            let (step, cause) = failure::explain(refusal);
+            let message = cause + &words::missing_shards(set, files);
+            match parts {
+                [(path, _)] => failure::of_file(step, path, message),
+                _ => failure::general(step, message),
+            }
+        }
+    };
+    let shards: Vec<_> = parts.iter().map(|(_, shard)| *shard).collect();
+    let whole = Shard::join(set, &shards).map_err(refused)?;
+    *proved = Some(whole.summary().into());
+    match complete {
+        true => whole.complete().map(|_| Verdict::Complete).map_err(refused),
+        false => Ok(Verdict::Partial),
+    }
+}
+
+/// The set of a report's entry, and the shard of each of its files.
+fn attested(entry: &SetReport) -> Result<(Set, Vec<Shard<Attested>>), String> {
+    let SetName(set) = entry.set.ok_or("it names no set")?;
+    let shard = |file: &FileReport| {
+        let summary = file.proved.and_then(|figures| figures.summary(set));
+        let shard = summary.ok_or(kernel::Failure::Summary).and_then(Shard::attested);
+        shard.map_err(|cause| format!("{}: {cause}", file.name))
+    };
+    Ok((set, entry.files.iter().map(shard).collect::<Result<_, _>>()?))
+}
+
+/// Has the kernel derive a passing entry's figures and verdict again, from those of its files.
+pub fn recheck(entry: &SetReport) -> Result<(), String> {
+    let (set, shards) = attested(entry)?;
+    let whole = Shard::join(set, &shards).map_err(|cause| format!("{set}: {cause}"))?;
+    if entry.proved != Some(whole.summary().into()) {
+        return Err(format!("{set}: its figures are not the sum of its files' figures"));
+    }
+    if entry.verdict == Verdict::Complete {
+        whole.complete().map_err(|cause| format!("{set}: {cause}"))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,97 @@
+//! What the command line claims: which files there are, and of which sets.
+//!
+//! Nothing here is trusted. The sets are guesses that `prove` puts to the test, on its own pass.
+
+use crate::args::Verify;
+use crate::failure::unless_damaged;
+use crate::files;
+use anyhow::{Context, Result};
+use mandelcert_certificates::{cert, names, nset};
+use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// The points tried for a file that names no set. A false first point can then be named as such.
+const POINTS_TRIED: usize = 2;
+
+/// One `.nset` file.
+pub struct Input {
+    pub path: PathBuf,
+    pub cert: Option<PathBuf>,
+    /// `None` if nothing tells.
+    pub set: Option<Set>,
+    /// Whether its name or its certificate says that it is the whole set.
+    pub whole: bool,
+    /// What its header says, for the progress bar.
+    pub points: u64,
+}
+
+/// Files that are judged together: one that says it is a whole set, or all the shards of a set.
+#[derive(Default)]
+pub struct Claim {
+    pub set: Option<Set>,
+    pub complete: bool,
+    pub inputs: Vec<Input>,
+}
+
+/// The claims, in the order of their sets. Every file has been opened once.
+pub fn claims(args: &Verify) -> Result<Vec<Claim>> {
+    // A file that is reached twice counts once.
+    let mut found = BTreeMap::new();
+    for path in &args.paths {
+        let (paths, is_folder) = files::expand(path, "nset")?;
+        for path in paths {
+            found.entry(files::place(&path)?).or_insert((path, false)).1 |= is_folder;
+        }
+    }
+    let mut claims = BTreeMap::<_, Claim>::new();
+    for (position, (path, in_folder)) in found.into_values().enumerate() {
+        let input = survey(path, args.set.get())?;
+        let claim = claims.entry((input.set, input.whole.then_some(position))).or_default();
+        claim.set = input.set;
+        claim.complete |= args.complete || in_folder || input.whole;
+        claim.inputs.push(input);
+    }
+    Ok(claims.into_values().collect())
+}
+
+fn survey(path: PathBuf, flag: Option<Set>) -> Result<Input> {
+    let reader = unless_damaged(nset::Reader::open(&path))?.ok();
+    let points = reader.as_ref().map_or(0, |reader| reader.header().points);
+    let beside = cert::path_beside(&path);
+    let cert = (beside != path && files::is_there(&beside)?).then_some(beside);
+    let part = match &cert {
+        Some(cert) => unless_damaged(cert::Reader::open(cert))?.ok().map(|r| r.header().part),
+        None => None,
+    };
+    let name = names::parse(&path);
+    // `prove` rejects a certificate of any other set, so none can overrule a name.
+    let set = match (flag, name, part) {
+        (Some(set), ..) => Some(set),
+        (_, Some(name), _) => Some(name.set.with_context(|| misnamed(&path))?),
+        (_, _, Some(part)) => Some(part.set),
+        _ => reader.and_then(guess_from_points),
+    };
+    let whole = name.is_some_and(|name| name.whole) || part.is_some_and(|part| part.is_whole());
+    Ok(Input { path, cert, set, whole, points })
+}
+
+fn misnamed(path: &Path) -> String {
+    format!("{}: the name states no set that can be checked", path.display())
+}
+
+fn guess_from_points(mut reader: nset::Reader) -> Option<Set> {
+    let mut points = Vec::new();
+    reader.read(&mut points, POINTS_TRIED).ok()?;
+    points.into_iter().find_map(guess)
+}
+
+/// The set of least order that has a root at `point`.
+pub fn guess(point: Point) -> Option<Set> {
+    let of_order = |order| {
+        (0..order).flat_map(move |l| if l == 0 { Set::hyp(order) } else { Set::mis(l, order - l) })
+    };
+    let mut prover = Prover::new(Arithmetic::Fixed);
+    let mut sets = (1..=Set::MAX_ORDER).flat_map(of_order);
+    sets.find(|&set| prover.prove(set, point, set.default_radii(), 0).is_ok())
+}

@@ -1,0 +1,59 @@
+//! The report that `verify` keeps for each file, and when one may stand in for the proof.
+
+use crate::files::{self, at};
+use crate::key::Key;
+use crate::plan::Input;
+use crate::signed::Signed;
+use anyhow::{Context, Result, bail};
+use mandelcert_certificates::report::{Arithmetic, Command, Reliance, SetName, SetReport, Verdict};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+/// `FOLDER/STEM.json`.
+pub fn report_path(folder: &Path, input: &Input) -> PathBuf {
+    let mut name = input.path.file_stem().unwrap_or_default().to_owned();
+    name.push(".json");
+    folder.join(name)
+}
+
+/// Makes the folder, and returns the path of each file's report. No two may be the same.
+pub fn prepare(folder: &Path, inputs: &[&Input]) -> Result<Vec<PathBuf>> {
+    let mut owners = HashMap::new();
+    for input in inputs {
+        if let Some(other) = owners.insert(report_path(folder, input), &input.path) {
+            let (path, other) = (input.path.display(), other.display());
+            bail!("{path} and {other} have the same name, so their shard reports would too");
+        }
+    }
+    std::fs::create_dir_all(folder).with_context(at(folder))?;
+    Ok(owners.into_keys().collect())
+}
+
+/// The kept report at `path`, if this key signed it, this release made it by a proof of its own in
+/// an arithmetic that trusts no more, and the file and its certificate are still what it names.
+///
+/// Whatever is wrong with it, the answer is to prove the file again. `base` is the folder of the
+/// report that will rely on it.
+pub fn standing(
+    path: &Path,
+    input: &Input,
+    key: &Key,
+    arithmetic: Arithmetic,
+    base: &Path,
+) -> Option<(Reliance, SetReport)> {
+    let signed = Signed::load(path, &key.only()).ok()?.ok()?;
+    let (reliance, report) = (signed.reliance(path, base).ok()?, signed.report);
+    let [entry] = <[SetReport; 1]>::try_from(report.sets).ok()?;
+    let [file] = &entry.files[..] else { return None };
+    let stands = report.command == Command::Verify
+        && report.checker.version == env!("CARGO_PKG_VERSION")
+        && report.arithmetic >= arithmetic
+        && entry.relies_on.is_empty()
+        && entry.set == input.set.map(SetName)
+        && (entry.verdict == Verdict::Complete) == input.whole
+        && file.name == files::name(&input.path)
+        && file.sha256 == files::sha256_of(&input.path).ok()?
+        && file.cert.as_ref().map(|cert| cert.sha256)
+            == input.cert.as_deref().map(files::sha256_of).transpose().ok()?;
+    stands.then_some((reliance, entry))
+}

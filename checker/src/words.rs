@@ -1,0 +1,177 @@
+//! Verdicts in words. Nothing here decides anything.
+
+use mandelcert_certificates::names;
+use mandelcert_certificates::report::{
+    Failure, Figures, FileReport, SetName, SetReport, Step, Verdict,
+};
+use mandelcert_cli::{SetArgs, grouped};
+use mandelcert_kernel::{GRID_BITS, Point, Set};
+use std::collections::BTreeSet;
+use std::fmt::Display;
+
+/// Names or failures listed before the rest are only counted.
+const LISTED: usize = 10;
+
+pub const NO_SET: &str =
+    "neither its name nor its first points tell which set it holds; give --hyp or --mis";
+
+/// Text that cannot move the cursor or start a line, whatever names it holds.
+pub fn plain(text: impl Display) -> String {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let safe = |c: char| if steers(c) { c.escape_default().collect() } else { String::from(c) };
+    text.to_string().chars().map(safe).collect()
+}
+
+/// `1 file`, `1,024 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+/// Grid steps as a decimal number, cut off after 36 places.
+fn decimal(steps: u128) -> String {
+    // Two bits fewer leave room to multiply by ten.
+    const BITS: u32 = GRID_BITS - 2;
+    let (mut text, mut rest) = (format!("{}.", steps >> GRID_BITS), steps >> 2);
+    for _ in 0..36 {
+        rest = rest % (1 << BITS) * 10;
+        text += &(rest >> BITS).to_string();
+    }
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+pub fn point(z: Point) -> String {
+    let sign = if z.signed_re() < 0 { "-" } else { "" };
+    format!("{sign}{} + {}i", decimal(z.signed_re().unsigned_abs()), decimal(z.im))
+}
+
+fn length(steps: u128) -> String {
+    match steps.is_power_of_two() {
+        true => format!("2^{}", i64::from(steps.ilog2()) - i64::from(GRID_BITS)),
+        false => format!("about {:.1e}", steps as f64 / (1u128 << GRID_BITS) as f64),
+    }
+}
+
+pub fn seems_to_hold(set: Set) -> String {
+    format!("; the file seems to hold {set} ({})", SetArgs::words(set).join(" "))
+}
+
+/// The shards that the certificates or the names suggest are absent, as the end of a sentence.
+pub fn missing_shards(set: Set, files: &[FileReport]) -> String {
+    let numbering = |file: &FileReport| match file.cert.as_ref() {
+        Some(cert) => cert.shard.map(|[index, of]| (index.0, of.0)),
+        None => {
+            let index = file.name.strip_suffix(".nset")?.rsplit_once('_')?.1.parse::<u64>().ok()?;
+            Some((index, names::default_shards(set).max(index.checked_add(1)?)))
+        }
+    };
+    let (present, totals): (BTreeSet<_>, Vec<_>) = files.iter().filter_map(numbering).unzip();
+    let of = totals.into_iter().max().unwrap_or(0);
+    let absent = (0..of).filter(|index| !present.contains(index)).take(LISTED);
+    let listed: Vec<_> = absent.map(|index| names::shard(set, index, of)).collect();
+    match of.saturating_sub((present.len() + listed.len()) as u64) {
+        _ if listed.is_empty() => String::new(),
+        0 => format!("; missing, it seems: {}", listed.join(", ")),
+        more => format!("; missing, it seems: {} and {} more", listed.join(", "), grouped(more)),
+    }
+}
+
+/// The sentence that a report gives as its claim.
+pub fn claim(verdict: Verdict, proved: Option<(Set, Figures)>, failures: &[Failure]) -> String {
+    let Some((set, figures)) = proved.filter(|_| verdict != Verdict::Rejected) else {
+        return match failures.first().map(|failure| failure.step) {
+            Some(Step::Format) => "a file is damaged",
+            Some(Step::Certificate) => "a certificate is refused",
+            Some(Step::Report) => "a report is refused",
+            Some(Step::Data) => "the files are not those of the report",
+            _ => "the claim is not proved",
+        }
+        .to_owned();
+    };
+    let kind = match (set.preperiod(), set.period()) {
+        (0, n) => format!("hyperbolic centres of exact period {n}"),
+        (l, n) => format!("Misiurewicz points of exact preperiod {l} and period {n}"),
+    };
+    let (found, expected) = (grouped(figures.roots.0), grouped(set.count()));
+    let proved = format!("{found} of {expected} roots are proved, as distinct {kind}");
+    match verdict {
+        Verdict::Complete => format!("{proved}; none is missing"),
+        _ if found == expected => format!("{proved}; completeness was not claimed (--complete)"),
+        _ => format!("{proved}; this is not the whole set"),
+    }
+}
+
+fn failure(failure: &Failure) -> String {
+    let what = match failure.step {
+        Step::Format => "damaged file",
+        Step::Certificate => "certificate refused",
+        Step::Set => "unknown set",
+        Step::Location => "not proved, step 1 (location)",
+        Step::Basin => "not proved, step 2 (basin)",
+        Step::ExactType => "not proved, step 3 (exact type)",
+        Step::Distinct => "not proved, step 5 (distinct)",
+        Step::Complete => "not proved, step 6 (complete)",
+        Step::Report => "report refused",
+        Step::Data => "data differs",
+    };
+    let file = failure.file.as_ref().map(|file| format!("{file}: "));
+    let place = failure.index.zip(failure.point);
+    let place = place.map(|(index, z)| format!("point {} at {}: ", index.0, point(z.into())));
+    format!("{}{}{what}: {}", file.unwrap_or_default(), place.unwrap_or_default(), failure.message)
+}
+
+fn details(entry: &SetReport, figures: Figures) -> Vec<String> {
+    let certified = entry.files.iter().filter(|file| file.cert.is_some()).count();
+    let mut lines = vec![format!(
+        "{} real, {} conjugate pairs; {}, {}",
+        grouped(figures.real.0),
+        grouped(figures.non_real.0),
+        counted(entry.files.len(), "file"),
+        counted(certified, "certificate"),
+    )];
+    if figures.first.is_some() {
+        let [location, basin, separation] =
+            [figures.weakest.location, figures.weakest.basin, figures.separation]
+                .map(|n| length(n.0));
+        lines.push(format!(
+            "weakest radii: location {location}, basin {basin}; separation {separation}"
+        ));
+    }
+    if let Some(median) = entry.median.filter(|_| certified > 0) {
+        lines.push(format!(
+            "median radii: location 2^-{}, basin 2^-{}",
+            median.location, median.basin
+        ));
+    }
+    let signers: BTreeSet<_> = entry.relies_on.iter().map(|r| (&r.signer, &r.key)).collect();
+    for (signer, key) in signers {
+        let count = entry.relies_on.iter().filter(|r| (&r.signer, &r.key) == (signer, key)).count();
+        let signer = signer.as_ref().map(|name| format!("{name}, ")).unwrap_or_default();
+        lines.push(format!("relies on {} signed by {signer}key {key}", counted(count, "report")));
+    }
+    lines
+}
+
+/// The verdict line of a set, and indented lines of detail under it.
+pub fn verdict(entry: &SetReport) -> Vec<String> {
+    let (word, figures) = match entry.verdict {
+        Verdict::Complete => ("COMPLETE", entry.proved),
+        Verdict::Partial => ("PARTIAL", entry.proved),
+        Verdict::Rejected => ("REJECTED", None),
+    };
+    let set = entry.set.map(|SetName(set)| format!(" {set}")).unwrap_or_default();
+    let mut below = figures.map(|figures| details(entry, figures)).unwrap_or_default();
+    below.extend(entry.failures.iter().take(LISTED).map(failure));
+    if let Some(more @ 1..) = entry.failures.len().checked_sub(LISTED) {
+        below.push(format!("and {}, which --json lists", counted(more, "more failure")));
+    }
+    let head = format!("{word}{set}: {}", entry.claim);
+    std::iter::once(head).chain(below.iter().map(|line| format!("  {line}"))).collect()
+}
+
+/// The last line of a run on several sets.
+pub fn totals(sets: &[SetReport]) -> String {
+    let [complete, partial, rejected] = [Verdict::Complete, Verdict::Partial, Verdict::Rejected]
+        .map(|verdict| sets.iter().filter(|entry| entry.verdict == verdict).count());
+    format!("{} sets: {complete} complete, {partial} partial, {rejected} rejected", sets.len())
+}
