@@ -1,1 +1,14 @@
-//! Finds every root of a Mandelbrot polynomial, with a certificate for each.
+//! Finds every root of a Mandelbrot polynomial, with a certificate for each. Nothing here is
+//! trusted: the checker proves what it writes.
+//!
+//! The `search` program is the way to use it. The library offers only [`refine`].
+
+mod limits;
+#[doc(hidden)]
+pub mod numbers;
+mod refine;
+#[doc(hidden)]
+pub mod roots;
+
+pub use limits::Unsupported;
+pub use refine::{Refined, refine};

@@ -1,0 +1,72 @@
+//! The level-line algorithm, in memory and on one thread. `docs/search.md` describes it.
+//!
+//! A stretch of rays goes through `seed`, `walk`, `descent`, `polish` and `settle`; `stretch`
+//! drives them and checks the outcome. They all evaluate through `ladder` and `batch`.
+
+mod appraisal;
+mod batch;
+mod descent;
+mod ladder;
+mod multiprecision;
+mod polish;
+mod polynomial;
+mod seed;
+mod settle;
+mod statistics;
+mod stretch;
+mod walk;
+
+pub use descent::Care;
+pub use polynomial::{Form, Polynomial};
+pub use seed::seeds;
+pub use settle::Settled;
+pub use statistics::{Evaluations, Statistics};
+
+use crate::numbers::{Instructions, Rung};
+use mandelcert_certificates::cert::Record;
+use mandelcert_kernel::{Point, Set};
+
+/// The rays in a stretch: enough that seeds and unpaired rays cost little, and few enough that the
+/// work stays in the processor's cache.
+pub const STRETCH: u64 = 8192;
+
+/// How the roots of a set are looked for.
+#[derive(Clone, Copy, Debug)]
+pub struct Finder {
+    set: Set,
+    polynomial: Polynomial,
+    first_rung: Rung,
+    instructions: Instructions,
+    starved_below: u8,
+}
+
+impl Finder {
+    pub fn new(set: Set, form: Form, first_rung: Rung, instructions: Instructions) -> Finder {
+        Finder {
+            set,
+            polynomial: Polynomial::new(set, form),
+            first_rung,
+            instructions,
+            starved_below: 0,
+        }
+    }
+
+    /// To test the repair: a search with less care than this loses rays and does not look again.
+    pub fn starved_below(self, care: u8) -> Finder {
+        Finder { starved_below: care, ..self }
+    }
+}
+
+/// A root and its record, in 36 bytes. Entries are ordered by their points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C, packed(4))]
+pub struct Entry {
+    pub point: Point,
+    pub record: Record,
+}
+
+impl Entry {
+    pub fn new(point: Point, record: Record) -> Entry {
+        Entry { point, record }
+    }
+}

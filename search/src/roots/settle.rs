@@ -1,0 +1,102 @@
+//! Newton's method on the grid: ends at the grid point nearest the root, with its record.
+
+use super::appraisal::{Appraisal, Appraise};
+use super::batch::{Positions, WIDTH};
+use super::polynomial::Sum;
+use super::statistics::Statistics;
+use super::{Finder, multiprecision};
+use crate::numbers::{GRID_STEP, Position, Rung, two_to};
+use mandelcert_certificates::cert::Record;
+use mandelcert_kernel::Point;
+
+/// Enough to come in from a rough guess between the closest of pairs, a bit at a time.
+const MOST_STEPS: usize = 100;
+/// Triple-double places a root to 2^-28 of a step, times the amplification. This leaves room.
+const UNCERTAINTY: f64 = two_to(-20);
+
+/// Where Newton's method went from a grid point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Settled {
+    /// To a root of the set.
+    Root(Point, Record),
+    /// To a root of a lower type.
+    LowerType(Point),
+    Lost,
+}
+
+#[derive(Clone, Copy)]
+struct Guess {
+    index: usize,
+    point: Point,
+    /// MPFR has found the point to be the nearest.
+    confirmed: bool,
+}
+
+impl Finder {
+    pub fn settle(&self, points: &[Point], statistics: &mut Statistics) -> Vec<Settled> {
+        let mut settled = vec![Settled::Lost; points.len()];
+        let guess = |(index, &point)| Guess { index, point, confirmed: false };
+        let mut guesses: Vec<_> = points.iter().enumerate().map(guess).collect();
+        for _ in 0..MOST_STEPS {
+            if guesses.is_empty() {
+                break;
+            }
+            statistics.polishing[Rung::TripleDouble as usize] += guesses.len() as u64;
+            let mut appraisals = self.appraise(&guesses).into_iter();
+            guesses.retain_mut(|guess| {
+                let Some(Appraisal { offset, amplification, lower_type, record }) =
+                    appraisals.next()
+                else {
+                    return false;
+                };
+                let farthest = offset.re.abs().max(offset.im.abs());
+                if !offset.is_finite() || farthest * GRID_STEP > 1.0 {
+                    return false;
+                }
+                if lower_type {
+                    // Any grid point would do, but the tally needs the same one from every ray.
+                    settled[guess.index] = Settled::LowerType(guess.point);
+                }
+                // At a centre the amplification, which is q's, is infinite, and no tie matters.
+                let doubt =
+                    if lower_type { UNCERTAINTY } else { UNCERTAINTY * amplification.max(1.0) };
+                if guess.confirmed || farthest < 0.5 - doubt {
+                    if !lower_type {
+                        settled[guess.index] = Settled::Root(guess.point, record);
+                    }
+                    return false;
+                }
+                if farthest < 0.5 + doubt.min(1e6) {
+                    statistics.ties += 1;
+                    guess.point = multiprecision::nearest(self.polynomial.main, guess.point);
+                    guess.confirmed = true;
+                } else {
+                    let whole = offset.re.round() + offset.im.round() * crate::numbers::Complex::I;
+                    guess.point = Position::from(guess.point).moved(whole * GRID_STEP).to_point();
+                }
+                true
+            });
+        }
+        settled
+    }
+
+    fn appraise(&self, guesses: &[Guess]) -> Vec<Appraisal> {
+        let lower_types = &Sum::lower_types(self.set);
+        let mut positions = Positions::new();
+        let mut out = Vec::with_capacity(guesses.len());
+        for guesses in guesses.chunks(WIDTH) {
+            for (lane, guess) in guesses.iter().enumerate() {
+                positions.set(lane, &guess.point.into());
+            }
+            let (set, lanes) = (self.set, guesses.len());
+            self.instructions.run(Appraise {
+                set,
+                lower_types,
+                positions: &positions,
+                lanes,
+                out: &mut out,
+            });
+        }
+        out
+    }
+}
