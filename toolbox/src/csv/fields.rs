@@ -15,7 +15,7 @@ pub fn content(bytes: &[u8]) -> Cow<'_, str> {
         ![&b"N/A"[..], b"NUM!", b"VALUE!", b"REF!", b"DIV/0", b"NAME?"].into_iter().any(is_error)
     });
     let text = String::from_utf8_lossy(&bytes[..comment.unwrap_or(bytes.len())]);
-    if ["%", "//", "!"].iter().any(|start| text.trim_start().starts_with(start)) {
+    if ["%", "//", "!", "```"].iter().any(|start| text.trim_start().starts_with(start)) {
         return Cow::Borrowed("");
     }
     if text.is_ascii() && !text.contains('\x1a') {
@@ -26,6 +26,7 @@ pub fn content(bytes: &[u8]) -> Cow<'_, str> {
         '\u{2212}' | '\u{2013}' => Some('-'),
         '\u{201c}' | '\u{201d}' => Some('"'),
         '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(letter) - 0xfee0), // Full width.
         other => Some(other),
     };
     text.chars().filter_map(plain).collect()

@@ -59,10 +59,10 @@ impl<R: Read> Reader<R> {
         self.table.line
     }
 
-    /// The titles and headers met since the last call: each one's line, and its text in quotes.
-    /// They all come before the first point.
-    pub fn take_headings(&mut self) -> Vec<(u64, String)> {
-        std::mem::take(&mut self.table.headings)
+    /// The titles and headers, which all come before the first point: each one's line, and its
+    /// text in quotes.
+    pub fn headings(&self) -> &[(u64, String)] {
+        &self.table.headings
     }
 }
 
@@ -119,6 +119,9 @@ impl Table {
             return Ok(None);
         }
         match self.point(&fields) {
+            Ok(_) if text.matches('"').count() % 2 == 1 => {
+                Err("a quote is not closed: a field may not span lines".into())
+            }
             Ok(point) => match *self.shape.get_or_insert((self.line, fields.len())) {
                 (line, count) if count != fields.len() && self.header.is_none() => Err(format!(
                     "{} has {} field(s), but line {line} has {count}",
@@ -147,8 +150,9 @@ impl Table {
             text = unbracketed(inside);
         }
         // Neither the spaces in `a + bi` nor the decimal commas in `1,5+2,5i` separate fields.
-        if value::before_unit(text.trim()).is_some() && value::complex(text).is_ok() {
-            return (vec![text.to_owned()], b',');
+        let alone = text.trim().trim_end_matches([',', ';']);
+        if value::before_unit(alone).is_some() && value::complex(alone).is_ok() {
+            return (vec![alone.to_owned()], b',');
         }
         let named = self.header.map(|header| header.separator);
         let named = named.filter(|&named| named != b' ' && text.as_bytes().contains(&named));
@@ -157,6 +161,10 @@ impl Table {
         if separator == b'\t' && self.header.is_none_or(|header| header.columns == 2) {
             // Tabs also indent and align.
             fields.retain(|field| !field.is_empty());
+        }
+        if fields.len() == 1 && alone.len() < text.trim().len() {
+            // `1.5,` is a pair without its second number.
+            fields.push(String::new());
         }
         (fields, separator)
     }
@@ -168,6 +176,9 @@ impl Table {
             return match fields.len() {
                 count if count > columns => {
                     Err(format!("it has {count} fields, but the header has {columns}"))
+                }
+                _ if fields.iter().any(|field| is_summary(field)) => {
+                    Err("this is a spreadsheet's summary row, not a point: remove it".into())
                 }
                 _ => pair(field(re), field(im)),
             };
@@ -194,6 +205,11 @@ impl Table {
 fn is_cut_decimal(re: &str, im: &str) -> bool {
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     is_digits(re.trim_start_matches(['+', '-'])) && im.len() > 1 && is_digits(im)
+}
+
+fn is_summary(field: &str) -> bool {
+    let names = ["total", "totals", "grand total", "subtotal", "sum", "mean", "average"];
+    names.iter().any(|name| field.trim_end_matches(':').eq_ignore_ascii_case(name))
 }
 
 /// Whether a line that is no point is text, and not a point with a mistake in it.

@@ -34,7 +34,7 @@ impl Header {
     }
 
     /// The part's length. Saturation gives one that no file has.
-    fn size(&self) -> u64 {
+    pub fn size(&self) -> u64 {
         let body = self.reals.saturating_mul(self.significand_bytes() + EXPONENT_BYTES);
         body.saturating_add(HEADER_BYTES)
     }

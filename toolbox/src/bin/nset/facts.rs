@@ -1,0 +1,125 @@
+//! Figures for people and for programs, from one description.
+
+use crate::lists::List;
+use anyhow::Result;
+use mandelcert_cli::grouped;
+use mandelcert_toolbox::number::Complex;
+use serde_json::{Map, Value, json};
+use std::fmt::Display;
+use std::path::Path;
+
+/// Text with its control characters spelled out, so that a file's name cannot drive a terminal.
+pub fn printable(text: &str) -> String {
+    let spelled = |letter: char| match letter.is_control() {
+        true => letter.escape_default().to_string(),
+        false => letter.to_string(),
+    };
+    text.chars().map(spelled).collect()
+}
+
+/// Tells the user of something in a file that is no error.
+pub fn warn(path: &Path, text: &str) {
+    mandelcert_cli::note(printable(&format!("nset: {}: {text}", path.display())));
+}
+
+/// A point in JSON. Its parts are strings, as they have more digits than JSON readers keep.
+pub fn point_json(point: &Complex) -> Value {
+    json!({ "re": point.re.to_string(), "im": point.im.to_string() })
+}
+
+/// Named values. A name is its JSON key, with spaces for underscores.
+#[derive(Default)]
+pub struct Facts {
+    lines: Vec<String>,
+    object: Map<String, Value>,
+}
+
+impl Facts {
+    pub fn add(&mut self, name: &str, value: impl Into<Value>, text: impl Display) {
+        self.line(format!("{name:<18} {text}"));
+        self.object.insert(name.replace(' ', "_").to_lowercase(), value.into());
+    }
+
+    /// A line for people only.
+    pub fn line(&mut self, text: impl AsRef<str>) {
+        self.lines.push(printable(text.as_ref()));
+    }
+
+    pub fn text(&mut self, name: &str, text: impl Display) {
+        self.add(name, text.to_string(), text);
+    }
+
+    pub fn count(&mut self, name: &str, count: u64) {
+        self.add(name, count, grouped(count));
+    }
+
+    pub fn point(&mut self, name: &str, point: &Complex) {
+        self.add(name, point_json(point), point);
+    }
+
+    /// The count of some points of `list`, and those that were kept.
+    pub fn sample(&mut self, name: &str, sample: &Sample, list: &List) {
+        let word = list.place_word();
+        let kept = sample.kept.iter();
+        let points = kept.map(|(place, point)| json!({ word: place, "point": point_json(point) }));
+        let value = json!({ "count": sample.count, "points": points.collect::<Value>() });
+        self.add(name, value, grouped(sample.count));
+        for (place, point) in &sample.kept {
+            self.line(format!("  {word} {place}: {point}"));
+        }
+        let more = sample.count - sample.kept.len() as u64;
+        if more > 0 && !sample.kept.is_empty() {
+            self.line(format!("  and {} more (see --show)", grouped(more)));
+        }
+    }
+
+    pub fn into_json(self) -> Value {
+        Value::Object(self.object)
+    }
+
+    pub fn to_text(&self) -> String {
+        self.lines.join("\n")
+    }
+
+    pub fn print(self, json: bool) -> Result<()> {
+        match json {
+            true => print_json(&self.into_json()),
+            false => Ok(mandelcert_cli::print(self.to_text())?),
+        }
+    }
+}
+
+pub fn print_json(value: &Value) -> Result<()> {
+    Ok(mandelcert_cli::print(format_args!("{value:#}"))?)
+}
+
+/// `--show`.
+#[derive(Clone, Copy, clap::Args)]
+pub struct ShowArgs {
+    /// List at most N points of each kind
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=10_000))]
+    show: u16,
+}
+
+impl ShowArgs {
+    pub fn sample(self) -> Sample {
+        Sample { count: 0, kept: Vec::new(), most: self.show.into() }
+    }
+}
+
+/// Counts points, and keeps the first few with their places.
+pub struct Sample {
+    pub count: u64,
+    kept: Vec<(u64, Complex)>,
+    most: usize,
+}
+
+impl Sample {
+    pub fn push(&mut self, place: u64, point: &Complex) {
+        self.count += 1;
+        if self.kept.len() < self.most {
+            self.kept.push((place, point.snapped()));
+        }
+    }
+}
