@@ -3,12 +3,18 @@
 //!
 //! The `search` program is the way to use it. The library offers only [`refine`].
 
+mod commands;
+mod error;
 mod limits;
 #[doc(hidden)]
 pub mod numbers;
 mod refine;
 #[doc(hidden)]
 pub mod roots;
+mod slurm;
+mod work;
 
+#[doc(hidden)]
+pub use commands::main;
 pub use limits::Unsupported;
 pub use refine::{Refined, refine};

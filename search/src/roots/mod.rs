@@ -57,8 +57,8 @@ impl Finder {
     }
 }
 
-/// A root and its record, in 36 bytes. Entries are ordered by their points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A root and its record, in 36 bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C, packed(4))]
 pub struct Entry {
     pub point: Point,
@@ -66,7 +66,9 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn new(point: Point, record: Record) -> Entry {
-        Entry { point, record }
+    /// Quick on sorted runs, which is how entries come. It needs up to as much memory again.
+    pub fn sort_distinct(entries: &mut Vec<Entry>) {
+        entries.sort_by_key(|entry| entry.point);
+        entries.dedup_by_key(|entry| entry.point);
     }
 }

@@ -70,8 +70,7 @@ impl Finder {
         let at_cofactor = rays.iter().filter(|(_, fate)| *fate == Fate::Cofactor).count();
         statistics.lower_type = (unwanted + at_cofactor) as u64;
         statistics.doubtful = if trusted { doubtful } else { count } as u64;
-        entries.sort();
-        entries.dedup();
+        Entry::sort_distinct(&mut entries);
         (entries, statistics)
     }
 }
@@ -138,7 +137,7 @@ impl Stretch<'_> {
         for (point, rays) in polished.iter().zip(members) {
             let (point, wanted) = match point.and_then(|_| settled.next()) {
                 Some(Settled::Root(point, record)) => {
-                    self.entries.push(Entry::new(point, record));
+                    self.entries.push(Entry { point, record });
                     (point, true)
                 }
                 Some(Settled::LowerType(point)) => (point, false),

@@ -1,0 +1,39 @@
+//! Why a command did not do its job.
+
+use crate::Unsupported;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    File(#[from] mandelcert_certificates::Error),
+    #[error(transparent)]
+    Unsupported(#[from] Unsupported),
+    /// It could not start, or not go on.
+    #[error("{0}")]
+    Refused(String),
+    /// It ran, and the set is not complete.
+    #[error("{0}")]
+    Incomplete(String),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub fn exit_status(&self) -> u8 {
+        match self {
+            Error::Incomplete(_) | Error::File(mandelcert_certificates::Error::Damaged { .. }) => 1,
+            _ => 2,
+        }
+    }
+}
+
+/// Names the file in the errors of the system.
+pub trait At<T> {
+    fn at(self, path: &std::path::Path) -> Result<T>;
+}
+
+impl<T> At<T> for std::io::Result<T> {
+    fn at(self, path: &std::path::Path) -> Result<T> {
+        Ok(self.map_err(mandelcert_certificates::Error::io(path))?)
+    }
+}

@@ -1,0 +1,5 @@
+//! The `search` program.
+
+fn main() -> std::process::ExitCode {
+    mandelcert_search::main()
+}

@@ -1,0 +1,159 @@
+//! How a set is split into jobs, and where their files are.
+
+use super::pair::Slot;
+use crate::error::{At, Error, Result};
+use crate::roots::{Form, Polynomial};
+use mandelcert_certificates::cert::{Part, Role};
+use mandelcert_certificates::names;
+use mandelcert_kernel::Set;
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// A merge keeps a few hundred bytes for each job.
+pub const MAX_JOBS: u64 = 1 << 24;
+
+/// Each plan has a folder of its own, so the work of two is never mixed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Plan {
+    pub out: PathBuf,
+    pub set: Set,
+    pub form: Form,
+    pub jobs: u64,
+}
+
+/// The names in a folder, which need not exist.
+pub fn list(folder: &Path) -> Result<Vec<OsString>> {
+    match std::fs::read_dir(folder) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
+        entries => {
+            entries.and_then(|all| all.map(|entry| Ok(entry?.file_name())).collect()).at(folder)
+        }
+    }
+}
+
+impl Plan {
+    pub fn new(out: &Path, set: Set, form: Form, jobs: u64) -> Plan {
+        let form = if set.preperiod() == 0 { Form::Simple } else { form };
+        Plan { out: out.to_owned(), set, form, jobs }
+    }
+
+    /// About 4 million points a job; a smaller set gets up to 16 jobs, to keep threads busy.
+    pub fn default_jobs(set: Set) -> u64 {
+        let rays = Polynomial::new(set, Form::Simple).rays();
+        (rays >> 16).clamp(1, 16).max(rays >> 23)
+    }
+
+    /// The plans that have a folder under `out`.
+    pub fn found_in(out: &Path) -> Result<Vec<Plan>> {
+        let parse = |name: &OsString| {
+            let set = names::parse(Path::new(name))?
+                .set
+                .ok()
+                .and_then(|set| crate::limits::supported(set).ok())?;
+            let (head, jobs) = name.to_str()?.rsplit_once("_of_")?;
+            let form = if head.ends_with("_full") { Form::Full } else { Form::Simple };
+            let plan = Plan::new(
+                out,
+                set,
+                form,
+                jobs.parse().ok().filter(|jobs| (1..=MAX_JOBS).contains(jobs))?,
+            );
+            (plan.folder().file_name() == Some(name)).then_some(plan)
+        };
+        let mut plans: Vec<_> = list(&out.join("jobs"))?.iter().filter_map(parse).collect();
+        plans.sort();
+        Ok(plans)
+    }
+
+    /// The one plan under `out` that fits what the user said, if there is one.
+    pub fn find(
+        out: &Path,
+        set: Set,
+        form: Option<Form>,
+        jobs: Option<u64>,
+    ) -> Result<Option<Plan>> {
+        let mut plans = Plan::found_in(out)?;
+        plans.retain(|plan| {
+            *plan == Plan::new(out, set, form.unwrap_or(plan.form), jobs.unwrap_or(plan.jobs))
+        });
+        if plans.len() > 1 {
+            // Among unfinished attempts, the only one that has all its jobs is the one meant.
+            let mut whole = Vec::new();
+            for plan in &plans {
+                whole.extend((plan.present()?.len() as u64 == plan.jobs).then(|| plan.clone()));
+            }
+            if whole.len() == 1 {
+                return Ok(whole.pop());
+            }
+            let folders: Vec<_> =
+                plans.iter().map(|plan| plan.folder().display().to_string()).collect();
+            let folders = folders.join(", ");
+            return Err(Error::Refused(format!(
+                "{set} was split in several ways ({folders}): choose one with --jobs or --polynomial"
+            )));
+        }
+        Ok(plans.pop())
+    }
+
+    /// The plan that was started under `out`, or else a new one.
+    pub fn find_or_new(
+        out: &Path,
+        set: Set,
+        form: Option<Form>,
+        jobs: Option<u64>,
+    ) -> Result<Plan> {
+        let new = || {
+            Plan::new(
+                out,
+                set,
+                form.unwrap_or(Form::Simple),
+                jobs.unwrap_or(Plan::default_jobs(set)),
+            )
+        };
+        Ok(Plan::find(out, set, form, jobs)?.unwrap_or_else(new))
+    }
+
+    /// `jobs/hyp21_of_16`, or `jobs/mis03-16_full_of_4`.
+    pub fn folder(&self) -> PathBuf {
+        let full = if self.form == Form::Full { "_full" } else { "" };
+        self.out.join("jobs").join(format!("{}{full}_of_{}", names::stem(self.set), self.jobs))
+    }
+
+    fn name(&self, job: u64) -> String {
+        format!(
+            "{}_job{job:0width$}.nset",
+            names::stem(self.set),
+            width = self.jobs.to_string().len()
+        )
+    }
+
+    pub fn slot(&self, job: u64) -> Slot {
+        let part = Part { set: self.set, role: Role::Job, index: job, of: self.jobs };
+        Slot { path: self.folder().join(self.name(job)), part }
+    }
+
+    /// The jobs that have an `.nset` file, sound or not, in order.
+    pub fn present(&self) -> Result<Vec<u64>> {
+        let parse = |name: &OsString| {
+            let job = name.to_str()?.strip_suffix(".nset")?.rsplit_once("_job")?.1.parse().ok()?;
+            (job < self.jobs && *name == *self.name(job)).then_some(job)
+        };
+        let mut jobs: Vec<_> = list(&self.folder())?.iter().filter_map(parse).collect();
+        jobs.sort_unstable();
+        Ok(jobs)
+    }
+
+    /// The rays of a job: equal arcs of the level line, from the right of the set to its tip.
+    pub fn rays(&self, job: u64) -> Range<u64> {
+        let rays = u128::from(Polynomial::new(self.set, self.form).rays());
+        let start = |job: u64| (rays * u128::from(job) / u128::from(self.jobs)) as u64;
+        start(job)..start(job + 1)
+    }
+
+    /// The number of rays in these jobs.
+    pub fn ray_count(&self, jobs: &[u64]) -> u64 {
+        jobs.iter().map(|&job| self.rays(job)).map(|rays| rays.end - rays.start).sum()
+    }
+}
