@@ -1,0 +1,113 @@
+//! `checker combine`.
+
+use crate::lab::{Lab, failure, hyp, mis};
+use crate::solver;
+use serde_json::json;
+
+const COMBINE: &str = "checker combine reports --allowed-signers signers";
+
+#[track_caller]
+fn refused(lab: &Lab, name: &str, cause: &str) {
+    let failure =
+        failure(lab.run(&format!("{COMBINE} --json --report all.json --sign bob")).says(cause));
+    assert_eq!(failure["file"], format!("reports/{name}"));
+    assert!(!lab.has("all.json.sig"));
+}
+
+#[test]
+fn shard_reports_add_up_without_the_data() {
+    let lab = Lab::with_reports();
+    lab.run(
+        "checker verify data/hyp08_1.nset --arithmetic mpfr --shard-reports reports --sign bob",
+    )
+    .exits(0);
+    lab.run("checker verify data --report direct.json").exits(0);
+    lab.shell("rm -r data").exits(0);
+    let run = lab.run(&format!("{COMBINE} --report all.json --sign bob")).exits(0);
+    run.says("COMPLETE Hyp(8)").says("2 reports signed by alice").says("1 report signed by bob");
+    let (all, direct) = (lab.report("all.json"), lab.report("direct.json"));
+    assert_eq!([&all["command"], &all["arithmetic"]], ["combine", "fixed"]);
+    for field in ["proved", "exponents", "median", "files"] {
+        assert_eq!(all["sets"][0][field], direct["sets"][0][field]);
+    }
+    let reliance = &all["sets"][0]["relies_on"][1];
+    assert_eq!([&reliance["path"], &reliance["signer"]], ["reports/hyp08_1.json", "bob"]);
+    lab.shell("sha256sum reports/hyp08_1.json").says(reliance["sha256"].as_str().unwrap());
+    lab.shell("ssh-keygen -lf bob.pub").says(reliance["key"].as_str().unwrap());
+}
+
+#[test]
+fn reports_may_cover_any_files_and_combine_in_stages() {
+    let lab = Lab::with_shards();
+    lab.shards("data", mis(3, 2), 1);
+    lab.run("checker verify data/hyp08_0.nset data/hyp08_2.nset --report a.json --sign alice")
+        .exits(0);
+    lab.run("checker verify data/hyp08_1.nset data/mis03-02.nset --report b.json --sign alice")
+        .exits(0);
+    let combine = |rest: &str| {
+        lab.run(&format!("checker combine --allowed-signers signers --sign bob {rest}"))
+    };
+    combine("a.json --report c.json").exits(1);
+    combine("a.json --report c.json --partial").exits(0).says("PARTIAL");
+    combine("b.json c.json --report d.json").exits(0).says("2 sets: 2 complete");
+    lab.run("checker audit d.json --allowed-signers signers --data data")
+        .exits(0)
+        .says("3 reports");
+    lab.shell("rm a.json").exits(0);
+    lab.run("checker audit d.json --allowed-signers signers")
+        .exits(1)
+        .says("a.json: report refused: it is missing");
+}
+
+#[test]
+fn the_output_may_lie_among_the_inputs_but_not_replace_one() {
+    let lab = Lab::with_shards();
+    lab.shards("whole", hyp(5), 1);
+    lab.run("checker verify whole --shard-reports reports --sign alice").exits(0);
+    for _ in 0..2 {
+        lab.run(&format!("{COMBINE} --report reports/all.json --sign bob"))
+            .exits(0)
+            .says("COMPLETE Hyp(5)");
+    }
+    for input in ["reports/hyp05.json", "reports/hyp05.json.sig", "signers"] {
+        lab.run(&format!("{COMBINE} --report {input}")).exits(2).says("would replace");
+    }
+    lab.run("checker combine data --allowed-signers signers").exits(2).says("no .json file");
+    lab.run("checker combine absent.json --allowed-signers signers").exits(2).says("absent.json");
+}
+
+#[test]
+fn missing_repeated_and_overlapping_reports_are_named() {
+    let lab = Lab::with_reports();
+    lab.shell(
+        "cp reports/hyp08_1.json reports/z.json; cp reports/hyp08_1.json.sig reports/z.json.sig",
+    )
+    .exits(0);
+    refused(&lab, "z.json", "repeated: reports/hyp08_1.json");
+    lab.nset("z.nset", &solver::all(hyp(8))[1..3], 0);
+    lab.run("checker verify z.nset --shard-reports reports --sign alice").exits(0);
+    refused(&lab, "z.json", "overlaps that of reports/hyp08_0.json");
+    lab.shell("rm reports/z.json reports/hyp08_2.json").exits(0);
+    lab.run(COMBINE).exits(1).says("missing, it seems: hyp08_2.nset");
+}
+
+#[test]
+fn reports_that_are_not_authentic_passes_are_named() {
+    let (lab, name, path) = (Lab::with_reports(), "hyp08_1.json", "reports/hyp08_1.json");
+    lab.edit(path, |bytes| bytes.push(b' '));
+    refused(&lab, name, "it was edited");
+    lab.key("carol");
+    lab.rewrite(path, "carol", |_| ());
+    refused(&lab, name, "not among the allowed signers");
+    lab.rewrite(path, "alice", |report| {
+        report["sets"][0]["files"][0]["proved"]["separation"] = json!("0")
+    });
+    refused(&lab, name, "contradict");
+    lab.shell("rm reports/hyp08_1.json.sig").exits(0);
+    refused(&lab, name, "unsigned");
+    lab.write(path, "{");
+    refused(&lab, name, "not a mandelcert report");
+    lab.edit("data/hyp08_1.nset", |bytes| bytes[99] ^= 1);
+    lab.run("checker verify data --shard-reports reports --sign alice").exits(1);
+    refused(&lab, name, "its verdict is \"rejected\"");
+}

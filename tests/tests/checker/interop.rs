@@ -1,0 +1,55 @@
+//! The files of the paper's authors, and faults made in them.
+
+use crate::lab::{ARITHMETICS, parse};
+use mandelcert_tests::{interop_data, run};
+use std::fs;
+
+#[test]
+#[ignore = "needs the authors' files"]
+fn interop_cases() {
+    let cases = interop_data().join("cases");
+    let table = fs::read_to_string(cases.join("expected.tsv")).unwrap();
+    assert_eq!(table.lines().skip(1).count(), 46);
+    for row in table.lines().skip(1) {
+        let fields: Vec<_> = row.split('\t').collect();
+        for arithmetic in ARITHMETICS {
+            let run = run(
+                &cases,
+                &format!("checker verify {} --json --arithmetic {arithmetic}", fields[0]),
+            );
+            let verdict = if fields[1] == "0" { "complete" } else { "rejected" };
+            assert_eq!(
+                parse(&run.exits(fields[1].parse().unwrap()).stdout)["verdict"],
+                verdict,
+                "{row}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the authors' files"]
+fn interop_reference_sets_are_complete() {
+    for arithmetic in ARITHMETICS {
+        let run = run(
+            &interop_data(),
+            &format!("checker verify reference --json --arithmetic {arithmetic}"),
+        );
+        assert_eq!(parse(&run.exits(0).says("85 sets: 85 complete").stdout)["verdict"], "complete");
+    }
+}
+
+#[test]
+#[ignore = "needs the authors' files"]
+fn interop_deep_shards_are_partial() {
+    let deep = interop_data().join("deep");
+    let names = fs::read_dir(&deep).unwrap().map(|entry| entry.unwrap().file_name());
+    let names = names.map(|name| name.into_string().unwrap()).collect::<Vec<_>>().join(" ");
+    for arithmetic in ARITHMETICS {
+        let run = run(&deep, &format!("checker verify {names} --json --arithmetic {arithmetic}"));
+        assert_eq!(
+            parse(&run.exits(0).says("7 sets: 0 complete, 7 partial").stdout)["verdict"],
+            "partial"
+        );
+    }
+}

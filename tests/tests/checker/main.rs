@@ -1,0 +1,14 @@
+//! End-to-end tests of `checker` and `minicheck`, on data that the tests make.
+
+mod archive;
+mod audit;
+mod certificates;
+mod combine;
+mod faults;
+mod frozen;
+mod interop;
+mod lab;
+mod resume;
+mod signing;
+mod solver;
+mod verify;
