@@ -94,8 +94,8 @@ impl<S: Short> Disk<S> {
         self.settle(with);
     }
 
-    /// Bounds the new centre, and widens the disk by its last rounding (at most u of each part)
-    /// and by all underflow.
+    /// Ends rules `difference` and `chain`: bounds the new centre, and widens the disk by its last
+    /// rounding (at most u of each part) and by all underflow.
     #[inline(always)]
     fn settle(&mut self, with: &mut Rounding<S>) {
         self.size.set_modulus(&self.re, &self.im, &mut with.term);

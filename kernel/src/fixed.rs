@@ -9,7 +9,7 @@ const DIGIT: i32 = 56;
 
 /// The number d0 / B + d1 / B^2 + d2 / B^3, where d1 and d2 lie in [-B/2, B/2).
 ///
-/// Under 32 in size, d0 is under 2^62, so no digit or column of products overflows.
+/// Under 32 in size, d0 is at most 2^61, so no digit or column of products overflows.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed(pub [i64; 3]);
 

@@ -47,6 +47,11 @@ mod set;
 mod shard;
 mod short;
 
+// The fuzz targets call the laws that the tests check.
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod tests;
+
 pub use failure::Failure;
 pub use grid::{GRID_BITS, Point, Radii};
 pub use root::{Arithmetic, Prover, Root};

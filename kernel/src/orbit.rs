@@ -74,7 +74,7 @@ impl<L: Long> Orbit<L> {
         self.z.0.error_exponent().unsigned_abs()
     }
 
-    /// Computes the terms up to p_`order`, at z and on D(z, `basin` grid steps).
+    /// Rule `orbit`: computes the terms up to p_`order`, at z and on D(z, `basin` grid steps).
     pub fn follow(&mut self, z: Point, basin: u128, order: u32) -> Result<(), Failure> {
         L::set_point(&mut self.z.0, &mut self.z.1, z);
         self.step_spread.set_steps(basin).add(&self.long_error);
@@ -110,7 +110,8 @@ impl<L: Long> Orbit<L> {
         Ok(())
     }
 
-    /// For Q = p_i - p_j, `value` comes to hold Q(z), and `slope` to hold Q' on all of D(z, e).
+    /// Rule `enclose`: for Q = p_i - p_j, `value` comes to hold Q(z), and `slope` to hold Q' on all
+    /// of D(z, e).
     pub fn enclose(
         &mut self,
         (i, j): (u32, u32),

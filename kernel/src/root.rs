@@ -145,7 +145,7 @@ impl<L: Long> Attempt for Proof<L> {
     }
 
     fn attempt(&mut self, set: Set, z: Point, radii: Radii) -> Result<(), Failure> {
-        // Theorem 7 and step 4 need e > 3r, and it puts D(z, r) inside D(z, e).
+        // Rule `radii`: steps 2 and 4 need e > 3r, and it puts D(z, r) inside D(z, e).
         require(radii.basin > radii.location.saturating_mul(3), Failure::Radii)?;
         self.r_upper.set_steps(radii.location);
         self.r_lower.set_scaled(radii.location, -(GRID_BITS as i32), Down);
@@ -164,3 +164,7 @@ impl<L: Long> Attempt for Proof<L> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+#[path = "tests/inequalities.rs"]
+pub mod tests;

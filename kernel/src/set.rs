@@ -87,7 +87,8 @@ impl Set {
         Radii { location: location.min(basin / 8).max(1), basin }
     }
 
-    /// The pairs (i, j) such that the set is the roots of P at which no p_i - p_j vanishes.
+    /// The pairs (i, j) such that the set is the roots of P at which no p_i - p_j vanishes
+    /// (rule `exact type`).
     pub(crate) fn lower_types(self) -> impl Iterator<Item = (u32, u32)> {
         let (l, n) = (self.preperiod, self.period);
         let earlier = l.checked_sub(1).map(|j| (j + n, j));
@@ -99,8 +100,8 @@ fn proper_divisors(n: u32) -> impl Iterator<Item = u32> {
     (1..=n / 2).filter(move |&k| n.is_multiple_of(k))
 }
 
-/// |Hyp(n)|. The 2^(n-1) roots of p_n are simple, and are the centres whose period divides n
-/// (Theorem 1); this recursion is the paper's Möbius sum, inverted.
+/// |Hyp(n)| (rule `count`). The 2^(n-1) roots of p_n are simple, and are the centres whose period
+/// divides n (Theorem 1); this recursion is the paper's Möbius sum, inverted.
 fn centres(n: u32) -> u64 {
     (1 << (n - 1)) - proper_divisors(n).map(centres).sum::<u64>()
 }

@@ -35,8 +35,8 @@ impl Summary {
     }
 }
 
-/// Open disks of radius r whose centres are 2r apart are disjoint, and no r in a shard exceeds
-/// the set's default.
+/// Rule `distinct`: open disks of radius r whose centres are 2r apart are disjoint, and no r in a
+/// shard exceeds the set's default.
 fn least_separation(set: Set) -> u128 {
     2 * set.default_radii().location
 }
@@ -60,7 +60,7 @@ impl Tally {
         Tally { summary, default_radii: set.default_radii(), window: VecDeque::new() }
     }
 
-    /// Adds the next root. After a failure the list is as it was.
+    /// Adds the next root (rule `distinct`). After a failure the list is as it was.
     pub fn push(&mut self, root: &Root) -> Result<(), Failure> {
         let (z, summary) = (root.point(), &mut self.summary);
         let separation = summary.separation;

@@ -10,7 +10,8 @@ use rug::ops::{AddAssignRound, AssignRound, MulAssignRound, SubAssignRound};
 ///
 /// Rule `short`: `Up` gives at least the exact result and `Down` at most. `Nearest` errs by at
 /// most u = 2^-b times the size of the result (exact or rounded, both hold), plus 2^-1074 on
-/// underflow; on overflow it gives an infinity. NaN spreads, and fails every comparison.
+/// underflow; on overflow it gives an infinity; and it gives the constant 1 exactly. NaN spreads,
+/// and fails every comparison.
 pub trait Short: Clone + PartialOrd + Send {
     /// Zero, with `bits` of precision where the type has a choice.
     fn zero(bits: u32) -> Self;
@@ -29,8 +30,8 @@ pub trait Short: Clone + PartialOrd + Send {
     fn double(&mut self);
 }
 
-/// Turns a result that was rounded to nearest into one rounded as asked: the exact value lies
-/// strictly between the two neighbours of the nearest number.
+/// Rule `short`: turns a result that was rounded to nearest into one rounded as asked. The exact
+/// value lies strictly between the two neighbours of the nearest number.
 #[inline]
 fn outward(nearest: f64, round: Round) -> f64 {
     match round {

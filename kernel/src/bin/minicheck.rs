@@ -8,7 +8,7 @@
 use mandelcert_kernel::{Arithmetic, Point, Prover, Set, Shard, Tally};
 use std::error::Error;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{self, BufReader, Read, Write};
 use std::process::ExitCode;
 
 const USAGE: &str = "usage: minicheck FILE (--hyp N | --mis L,N) [--complete]
@@ -66,31 +66,30 @@ fn verdict(file: File, set: Set, whole: bool) -> Outcome<String> {
     })
 }
 
+/// The exit status, and the line to print.
+fn run(args: &[&str]) -> Outcome<(u8, String)> {
+    if args == ["--help"] {
+        return Ok((0, USAGE.into()));
+    }
+    let (path, set, whole) = parse(args).map_err(|cause| format!("{cause}\n{USAGE}"))?;
+    let name = path.escape_debug();
+    let file = File::open(path).map_err(|cause| format!("{name}: {cause}"))?;
+    if file.metadata()?.is_dir() {
+        return Err(format!("{name}: is a folder").into());
+    }
+    Ok(match verdict(file, set, whole) {
+        Ok(line) => (0, line),
+        Err(cause) => (1, format!("REJECTED {name}: {cause}")),
+    })
+}
+
 fn main() -> ExitCode {
     let args: Vec<_> =
         std::env::args_os().skip(1).map(|a| a.to_string_lossy().into_owned()).collect();
-    let args: Vec<_> = args.iter().map(String::as_str).collect();
-    if args == ["--help"] {
-        println!("{USAGE}");
-        return ExitCode::SUCCESS;
-    }
-    let opened = parse(&args).and_then(|(path, set, whole)| match File::open(path) {
-        Ok(file) if !file.metadata()?.is_dir() => Ok((path, verdict(file, set, whole))),
-        Ok(_) => Err(format!("{path}: is a folder").into()),
-        Err(error) => Err(format!("{path}: {error}").into()),
-    });
-    match opened {
-        Ok((_, Ok(line))) => {
-            println!("{line}");
-            ExitCode::SUCCESS
-        }
-        Ok((path, Err(cause))) => {
-            println!("REJECTED {}: {cause}", path.escape_debug());
-            ExitCode::from(1)
-        }
-        Err(cause) => {
-            eprintln!("minicheck: {cause}\n{USAGE}");
-            ExitCode::from(2)
-        }
-    }
+    // The status is the verdict, even if nobody is left to read the line.
+    let (status, _printed) = match run(&Vec::from_iter(args.iter().map(String::as_str))) {
+        Ok((status, line)) => (status, writeln!(io::stdout(), "{line}")),
+        Err(cause) => (2, writeln!(io::stderr(), "minicheck: {cause}")),
+    };
+    ExitCode::from(status)
 }

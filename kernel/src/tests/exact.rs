@@ -1,0 +1,180 @@
+//! The oracle: complex numbers over exact rationals, with no code of the kernel's.
+
+use crate::bound::Bound;
+use crate::disk::Disk;
+use crate::fixed::Fixed;
+use crate::short::Short;
+use crate::{Point, Set};
+use rug::{Float, Integer, Rational};
+use std::ops::{Add, Div, Mul, Sub};
+
+pub fn power(exponent: i32) -> Rational {
+    Rational::from(1) << exponent
+}
+
+pub fn from_steps(steps: u128) -> Rational {
+    Rational::from(steps) >> 126
+}
+
+/// A number of the kernel's, seen as a rational.
+pub trait Exact {
+    /// `None` for an infinity or NaN.
+    fn exact(&self) -> Option<Rational>;
+    /// Some number close to `x`.
+    fn near(x: &Rational, bits: u32) -> Self;
+
+    fn finite(&self) -> Rational {
+        self.exact().expect("a finite number")
+    }
+}
+
+impl Exact for f64 {
+    fn exact(&self) -> Option<Rational> {
+        Rational::from_f64(*self)
+    }
+    fn near(x: &Rational, _: u32) -> f64 {
+        x.to_f64()
+    }
+}
+
+impl Exact for Float {
+    fn exact(&self) -> Option<Rational> {
+        self.to_rational()
+    }
+    fn near(x: &Rational, bits: u32) -> Float {
+        Float::with_val(bits, x)
+    }
+}
+
+impl Exact for Fixed {
+    fn exact(&self) -> Option<Rational> {
+        let [d0, d1, d2] = self.0;
+        let range = -(1 << 55)..1 << 55;
+        assert!(range.contains(&d1) && range.contains(&d2), "{self:?} has a digit out of range");
+        Some(Rational::from((((Integer::from(d0) << 56) + d1) << 56) + d2) >> 168)
+    }
+    fn near(x: &Rational, _: u32) -> Fixed {
+        let mut rest = (x.clone() << 168u32).round().into_numer_denom().0;
+        let mut digit = |bits| {
+            let low = rest.clone().keep_signed_bits(bits);
+            rest = (rest.clone() - &low) >> bits;
+            low.to_i64().unwrap()
+        };
+        let [d2, d1, d0] = [digit(56), digit(56), digit(64)];
+        Fixed([d0, d1, d2])
+    }
+}
+
+/// What `Complex` is built on: `Rational`, or `Float` and `f64` for Newton's method.
+pub trait Real:
+    Clone
+    + PartialOrd
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+{
+    fn integer(n: i32) -> Self;
+}
+
+impl Real for Rational {
+    fn integer(n: i32) -> Rational {
+        n.into()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Complex<T>(pub T, pub T);
+
+impl<T: Real> Complex<T> {
+    pub fn integer(n: i32) -> Self {
+        Complex(T::integer(n), T::integer(0))
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Complex(self.0.clone() + other.0.clone(), self.1.clone() + other.1.clone())
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        Complex(self.0.clone() - other.0.clone(), self.1.clone() - other.1.clone())
+    }
+
+    pub fn scaled(&self, factor: &T) -> Self {
+        Complex(self.0.clone() * factor.clone(), self.1.clone() * factor.clone())
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let (by_re, by_im) = (self.scaled(&other.0), self.scaled(&other.1));
+        Complex(by_re.0 - by_im.1, by_re.1 + by_im.0)
+    }
+
+    pub fn over(&self, other: &Self) -> Self {
+        let conjugate = Complex(other.0.clone(), T::integer(0) - other.1.clone());
+        self.times(&conjugate).scaled(&(T::integer(1) / other.norm()))
+    }
+
+    /// 2 self other + 1.
+    pub fn chain(&self, other: &Self) -> Self {
+        self.times(other).scaled(&T::integer(2)).plus(&Self::integer(1))
+    }
+
+    /// The square of the modulus.
+    pub fn norm(&self) -> T {
+        self.0.clone() * self.0.clone() + self.1.clone() * self.1.clone()
+    }
+
+    /// p_k and p_k' here, for k from 0 to `order`.
+    pub fn orbit(&self, order: u32) -> Vec<(Self, Self)> {
+        let next = |(p, slope): &(Self, Self)| Some((p.times(p).plus(self), p.chain(slope)));
+        let start = (Self::integer(0), Self::integer(0));
+        std::iter::successors(Some(start), next).take(order as usize + 1).collect()
+    }
+
+    /// The set's P and P' here.
+    pub fn evaluate(&self, set: Set) -> (Self, Self) {
+        let orbit = self.orbit(set.order());
+        let (last, first) = (&orbit[set.order() as usize], &orbit[set.preperiod() as usize]);
+        (last.0.minus(&first.0), last.1.minus(&first.1))
+    }
+}
+
+impl Complex<Rational> {
+    pub fn at(point: Point) -> Self {
+        Complex(from_steps(point.re) - 2, from_steps(point.im))
+    }
+
+    pub fn of(re: &impl Exact, im: &impl Exact) -> Self {
+        Complex(re.finite(), im.finite())
+    }
+
+    /// A point exactly on the unit circle, at about this angle.
+    pub fn unit(angle: f64) -> Self {
+        let (sin, cos) = (angle / 2.0).sin_cos();
+        let half = Complex(Rational::from((cos * 4096.0) as i32), ((sin * 4096.0) as i32).into());
+        half.times(&half).scaled(&half.norm().recip())
+    }
+
+    /// A point exactly on the unit circle, in about the direction of this number.
+    pub fn heading(&self) -> Self {
+        Self::unit(self.1.to_f64().atan2(self.0.to_f64()))
+    }
+
+    /// The modulus, to 600 bits.
+    pub fn modulus(&self) -> Rational {
+        Float::with_val(600, self.norm()).sqrt().finite()
+    }
+
+    /// Whether the modulus is at most `bound`. A bound that is not finite claims nothing.
+    pub fn within<S: Short + Exact>(&self, bound: &Bound<S>) -> bool {
+        bound.get().exact().is_none_or(|bound| bound >= 0 && self.norm() <= bound.square())
+    }
+
+    /// Whether the disk holds this number, and knows the size of its own centre.
+    pub fn lies_in<S: Short + Exact>(&self, disk: &Disk<S>) -> bool {
+        if disk.radius.get().exact().is_none() {
+            return true;
+        }
+        let centre = Complex::of(&disk.re, &disk.im);
+        self.minus(&centre).within(&disk.radius) && centre.within(&disk.size)
+    }
+}

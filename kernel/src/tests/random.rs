@@ -1,0 +1,52 @@
+//! The laws on seeded random bytes.
+
+use super::laws;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use std::cell::Cell;
+
+/// Runs a test on the same strings of bytes every time, unless the environment says otherwise.
+pub fn on_random_bytes(test: impl Fn(&[u8])) {
+    let mut config = Config { failure_persistence: None, ..Config::default() };
+    if config.rng_seed == RngSeed::Random {
+        config.rng_seed = RngSeed::Fixed(1);
+    }
+    let outcome = TestRunner::new(config).run(&any::<[u128; 16]>(), |words| {
+        test(words.map(u128::to_le_bytes).as_flattened());
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+/// One test for each law of `laws::arithmetic`, by the byte that chooses it.
+macro_rules! arithmetic_tests {
+    ($($name:ident = $law:literal),*) => {$(
+        #[test]
+        fn $name() {
+            on_random_bytes(|bytes| laws::arithmetic(&[&[$law], bytes].concat()));
+        }
+    )*};
+}
+
+arithmetic_tests!(
+    short = 0,
+    long = 1,
+    bound = 2,
+    shorten = 3,
+    difference = 4,
+    chain = 5,
+    extent = 6,
+    orbit = 7,
+    enclose = 8
+);
+
+#[test]
+fn accepted_points_hold_at_higher_precision() {
+    let (accepted, all) = (Cell::new(0), Cell::new(0));
+    on_random_bytes(|bytes| {
+        accepted.set(accepted.get() + u32::from(laws::point(bytes)));
+        all.set(all.get() + 1);
+    });
+    let share = f64::from(accepted.get()) / f64::from(all.get());
+    assert!((0.1..0.9).contains(&share), "{share} of the claims pass: they miss the edge of truth");
+}
