@@ -1,0 +1,123 @@
+"""Both checkers judge the same files, and must give the verdict that the case was built for."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import checker
+from formats import stem
+from generate import cases_of, vectors, write
+from roots import program, searched
+
+PUBLISHED = Path(__file__).parents[2] / "specs" / "vectors"
+SEED = int(os.environ.get("MANDELCERT_SEED", "1"))
+
+
+def rows(folder):
+    return [line.split("\t") for line in (folder / "expected.tsv").read_text().splitlines()[1:]]
+
+
+@pytest.fixture
+def judge(capsys, monkeypatch):
+    def judge(folder, arguments, status, rule, what):
+        monkeypatch.chdir(folder)
+        command = [program("checker"), "verify", "--json", "--threads=1", *arguments.split()]
+        first = subprocess.run(command, capture_output=True, text=True, check=False)
+        second, said = checker.main(arguments.split()), capsys.readouterr()
+        context = f"{arguments}: {what}\n{said.out}{said.err}{first.stdout}{first.stderr}"
+        assert (first.returncode, second) == (int(status), int(status)), context
+        if second == 1:
+            assert said.out.startswith(f"REJECTED {rule}:"), context
+        if second == 0:
+            theirs = [
+                (
+                    entry["verdict"].upper(),
+                    entry["set"],
+                    entry["proved"]["roots"],
+                    entry["expected"],
+                )
+                for entry in json.loads(first.stdout)["sets"]
+            ]
+            ours = re.findall(r"(\w+) (\S+): (\d+) of (\d+) roots", said.out)
+            assert sorted(ours) == sorted(theirs), context
+
+    return judge
+
+
+@pytest.mark.parametrize("row", rows(PUBLISHED), ids=lambda row: row[0].split("/")[0])
+def test_published_vector(judge, row):
+    judge(PUBLISHED, *row)
+
+
+def test_published_vectors_are_the_generators(tmp_path):
+    write(vectors(), tmp_path)
+    assert rows(tmp_path) == rows(PUBLISHED)
+    # Certificates are left out: a better search may claim wider basins.
+    made, kept = (
+        {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.nset")}
+        for folder in (tmp_path, PUBLISHED)
+    )
+    assert made == kept
+
+
+@pytest.mark.parametrize(
+    "which", [(0, 5), (0, 8), (0, 9), (3, 5), (4, 3), (5, 4), (7, 1)], ids=stem
+)
+def test_generated_cases(judge, tmp_path, which):
+    write(cases_of(which, SEED), tmp_path)
+    for row in rows(tmp_path):
+        judge(tmp_path, *row)
+
+
+@pytest.mark.parametrize("order", range(1, 11))
+def test_every_set_of_an_order_with_its_certificate(judge, tmp_path, order):
+    for which in [(pre, order - pre) for pre in range(order) if pre != 1]:
+        for suffix, data in zip([".nset", ".cert"], searched(which), strict=True):
+            (tmp_path / stem(which)).with_suffix(suffix).write_bytes(data)
+    judge(tmp_path, ".", 0, "-", "the search's own files")
+
+
+@pytest.mark.parametrize("path", [".", "absent.nset"])
+def test_nothing_to_check(judge, tmp_path, path):
+    judge(tmp_path, path, 2, "error", "no file")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        ("hyp06-genuine --hyp 6", 0),
+        ("mis03-04-genuine --mis 3,4", 0),
+        ("hyp06-twin", 1),
+        ("hyp06-genuine --hyp 0", 2),
+        ("hyp06-genuine --hyp 65", 2),
+        ("hyp06-genuine --mis 0,6", 2),
+        ("hyp06-genuine --mis 1,6", 2),
+        ("hyp06-genuine --mis 6", 2),
+    ],
+)
+def test_exit_status_of_the_programs(arguments, status):
+    for command in [sys.executable, checker.__file__], [program("checker"), "verify"]:
+        run = subprocess.run([*command, *arguments.split()], cwd=PUBLISHED, capture_output=True)
+        assert run.returncode == status
+        assert b"Traceback" not in run.stderr
+
+
+# No small list of true roots reaches the next two conditions of rule `distinct`.
+
+
+def test_points_that_are_not_neighbours_are_compared():
+    checker.check_distinct([(0, 0), (1, 100), (9, 10)], 10)
+    with pytest.raises(checker.Rejected, match="too near"):
+        checker.check_distinct([(0, 0), (1, 100), (9, 9)], 10)
+
+
+def test_a_column_holds_1024_points():
+    column = [(0, 10 * i) for i in range(1024)]
+    checker.check_distinct([*column, (10, 0)], 10)
+    with pytest.raises(checker.Rejected, match="too many"):
+        checker.check_distinct([*column, (9, 20000)], 10)
