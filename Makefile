@@ -1,0 +1,58 @@
+# `make demo` and `make test` are all that a newcomer needs. CONTRIBUTING.md lists the rest.
+
+PROGRAMS := $(or $(CARGO_TARGET_DIR),target)/release
+CARGO_TEST := cargo test --locked --release --workspace
+SHELL_SCRIPTS = .ci/run $(shell grep -lrE '^.!/.*(ba)?sh$$' scripts)
+
+.NOTPARALLEL:
+.PHONY: demo test tools build lint interop test-slurm second-checker prove-all fuzz mutants bench dist
+
+demo: build
+	@scripts/demo "$(PROGRAMS)" demo
+
+test: build
+	$(CARGO_TEST)
+
+# GMP and MPFR are built from source, which needs m4. Debian 12's own MPFR is too old.
+tools:
+	@scripts/require m4:m4 cc:build-essential ssh-keygen:openssh-client
+
+build: tools
+	@test -x "$(PROGRAMS)/checker" || echo "The first build compiles GMP and MPFR: allow several minutes."
+	cargo build --locked --release --workspace
+
+lint: tools
+	@scripts/require shellcheck:shellcheck
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p mandelcert-kernel -p mandelcert-certificates
+	shellcheck $(SHELL_SCRIPTS)
+	scripts/second-checker lint
+	scripts/boundary
+
+interop: build
+	$(if $(DATA),,$(error say where the authors' files are: make interop DATA=FOLDER))
+	MANDELCERT_INTEROP="$(abspath $(DATA))" $(CARGO_TEST) --tests -- --ignored interop_
+
+test-slurm: build
+	@scripts/require slurmctld:slurm-wlm munged:munge
+	scripts/test-slurm $(CARGO_TEST) --test search -- --ignored --test-threads 1 cluster_
+
+second-checker: build
+	scripts/second-checker
+
+prove-all: build
+	scripts/prove-all
+
+fuzz: tools
+	scripts/fuzz $(SECONDS)
+
+mutants: tools
+	scripts/mutants
+
+bench: tools
+	cargo bench --locked --workspace --bench '*'
+
+dist: build
+	@scripts/require python3:python3
+	scripts/dist

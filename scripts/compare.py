@@ -1,0 +1,169 @@
+#!/usr/bin/env python3
+"""Times mandelcert beside the paper's program, whole process against whole process.
+
+Example: scripts/compare.py path/to/Mandelbrot --only verify search
+"""
+
+import shutil
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from measure import Cost, median, parser, row, run, stored_points, table
+
+REPEATS = 5
+
+
+@dataclass(frozen=True)
+class Set:
+    preperiod: int
+    period: int
+
+    def __str__(self) -> str:
+        return f"Mis({self.preperiod},{self.period})" if self.preperiod else f"Hyp({self.period})"
+
+    @property
+    def family(self) -> str:
+        return "mis" if self.preperiod else "hyp"
+
+    @property
+    def numbers(self) -> list[str]:
+        return [str(n) for n in (self.preperiod, self.period) if n]
+
+    @property
+    def file(self) -> Path:
+        digits = "-".join(n.zfill(2) for n in self.numbers)
+        return Path(self.family, digits, f"{self.family}{digits}.nset")
+
+    def lower_types(self) -> list["Set"]:
+        """The sets whose files the peer's search wants in place."""
+        divisors = [k for k in range(1, self.period + 1) if self.period % k == 0]
+        sets = [Set(j, k) for j in (0, *range(2, self.preperiod + 1)) for k in divisors]
+        return [other for other in sets if other != self]
+
+
+HYP18, HYP21, HYP26, MIS = Set(0, 18), Set(0, 21), Set(0, 26), Set(3, 16)
+
+
+@dataclass(frozen=True)
+class Bench:
+    programs: Path
+    peer_program: Path
+    folder: Path
+
+    def search(self, roots: Set, threads: int = 1, *flags: str) -> Cost:
+        """Searches afresh, and leaves the files in the folder."""
+        shutil.rmtree(self.folder / roots.file.parent, ignore_errors=True)
+        target = [f"--{roots.family}", ",".join(roots.numbers), "--out", "."]
+        command = ["run", *target, "--threads", str(threads), *flags]
+        return run([self.programs / "search", *command], self.folder)
+
+    def verify(self, roots: Set, threads: int = 1, *flags: str) -> Cost:
+        command = ["verify", str(roots.file), "--threads", str(threads), *flags]
+        return run([self.programs / "checker", *command], self.folder, "COMPLETE")
+
+    def peer(self, *arguments: str, expect: str = "") -> Cost:
+        return run([self.peer_program, *arguments], self.folder, expect)
+
+    def peer_prove(self, roots: Set) -> Cost:
+        points = stored_points(self.folder / roots.file)
+        return self.peer(f"-{roots.family}Prove", *roots.numbers, expect=f"All {points} points")
+
+
+def ratio(work: str, ours: float, theirs: float) -> None:
+    row(work, f"{ours:.3f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}")
+
+
+def verify(bench: Bench) -> None:
+    table("verify, one thread, no certificate", "ours", "peer's Prove", "ratio")
+    for roots in (HYP18, MIS):
+        bench.search(roots)
+        (bench.folder / roots.file).with_suffix(".cert").unlink()
+        theirs = bench.peer_prove(roots).seconds
+        for arithmetic in ("fixed", "mpfr"):
+            work = partial(bench.verify, roots, 1, "--arithmetic", arithmetic)
+            ours = median(work, REPEATS).seconds
+            ratio(f"{roots}, `--arithmetic {arithmetic}`", ours, theirs)
+
+
+def search(bench: Bench) -> None:
+    table("search, one thread", "ours", "peer's `-hypQuick`", "ratio")
+    theirs = bench.peer("-hypQuick", "21").seconds
+    ratio(str(HYP21), median(lambda: bench.search(HYP21), REPEATS).seconds, theirs)
+    ours = bench.search(HYP21, 1, "--arithmetic", "fp80").seconds
+    ratio(f"{HYP21}, `--arithmetic fp80`", ours, theirs)
+
+
+def search_and_verify(bench: Bench, roots: Set) -> None:
+    for lower in roots.lower_types():
+        bench.search(lower)
+    ours = median(lambda: bench.search(roots), REPEATS).seconds
+    ours += median(lambda: bench.verify(roots), REPEATS).seconds
+    path = bench.folder / roots.file
+    our_bytes = path.read_bytes()
+    path.unlink()
+    theirs = bench.peer(f"-{roots.family}Raw", *roots.numbers).seconds
+    if not path.exists() or path.read_bytes() != our_bytes:
+        sys.exit(f"{roots}: the peer's search did not write the same bytes")
+    ratio(str(roots), ours, theirs + bench.peer_prove(roots).seconds)
+
+
+def both(bench: Bench) -> None:
+    table("search and verify, one thread", "ours", "peer's Raw and Prove", "ratio")
+    search_and_verify(bench, HYP21)
+    search_and_verify(bench, MIS)
+
+
+def export(bench: Bench) -> None:
+    table("CSV export, 26 digits", "ours", "peer's `-nset2csv`", "ratio")
+    bench.search(HYP21)
+    command = ["convert", str(HYP21.file), "ours.csv", "--digits", "26"]
+
+    def convert() -> Cost:
+        (bench.folder / "ours.csv").unlink(missing_ok=True)
+        return run([bench.programs / "nset", *command], bench.folder)
+
+    theirs = bench.peer("-nset2csv", str(HYP21.file), "theirs.csv", "26").seconds
+    ratio(str(HYP21), median(convert, REPEATS).seconds, theirs)
+
+
+def threads(bench: Bench) -> None:
+    table(f"{HYP21}", "one thread", "two", "ratio")
+    for name, work in (("search", bench.search), ("verify", bench.verify)):
+        # In turns, so that a change in the machine's speed falls on both alike.
+        pairs = [(work(HYP21, 1).seconds, work(HYP21, 2).seconds) for _ in range(2 * REPEATS + 1)]
+        one, two = (sorted(times)[REPEATS] for times in zip(*pairs, strict=True))
+        row(name, f"{one:.3f} s", f"{two:.3f} s", f"{one / two:.2f}")
+
+
+def growth(bench: Bench) -> None:
+    table("one thread", "stored points", "search", "its memory", "verify", "its memory")
+    for roots in (HYP18, HYP21, Set(0, 24), HYP26):
+        repeats = REPEATS if roots.period <= 21 else 1
+        costs = [median(partial(work, roots), repeats) for work in (bench.search, bench.verify)]
+        points = stored_points(bench.folder / roots.file)
+        cells = []
+        for cost in costs:
+            cells += [f"{1e6 * cost.seconds / points:.2f} µs", f"{cost.peak_bytes / 2**20:.0f} MiB"]
+        row(str(roots), f"{points:,}", *cells)
+
+
+PARTS = {part.__name__: part for part in (verify, search, both, export, threads, growth)}
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("peer", type=Path, help="the built program of the paper's authors")
+    arguments.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    given = arguments.parse_args()
+    if not given.peer.is_file():
+        arguments.error(f"{given.peer}: no such file")
+    for part in given.only:
+        with tempfile.TemporaryDirectory() as folder:
+            PARTS[part](Bench(given.bin, given.peer.resolve(), Path(folder)))
+
+
+if __name__ == "__main__":
+    main()
