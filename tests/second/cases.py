@@ -213,7 +213,7 @@ class Maker:
         points, which, data = self.points, self.which, nset(self.points)
         for name, what, wrong in [
             ("magic", "an unknown version", nset(points, magic=b"nset v02")),
-            ("length", "a false file length", nset(points, add_length=32)),
+            ("length", "a false file length", nset(points, add_length=-1)),
             ("header", "a header length of 61", nset(points, header=61)),
             ("count", "a count of points too large by 1", nset(points, add_points=1)),
             ("wrap", "a count of points too large by 2^59", nset(points, add_points=2**59)),
@@ -232,9 +232,6 @@ class Maker:
         claims = cert(data, which, records)
         for name, what, wrong in [
             ("magic", "an unknown version", cert(data, which, records, magic=b"cert v02")),
-            ("preperiod", "a preperiod of 1", cert(data, (1, 6), records)),
-            ("period", "a period of 0", cert(data, (0, 0), records)),
-            ("order", "an order of 65", cert(data, (2, 63), records)),
             ("role", "a role of 2", cert(data, which, records, role=2)),
             ("index", "shard 1 of 1", cert(data, which, records, index=1)),
             ("count", "a count too large by 1", cert(data, which, records, add_records=1)),
@@ -249,6 +246,10 @@ class Maker:
             ("empty", "no bytes", b""),
         ]:
             yield Case(f"damaged-cert-{name}", "format", what, self.file(data, wrong))
+        # With no point and no name, nothing else contradicts the set.
+        for name, no_set in [("preperiod", (1, 6)), ("period", (0, 0)), ("order", (2, 63))]:
+            files = self.file(nset([]), cert(nset([]), no_set, [], parts=2), "x")
+            yield Case(f"damaged-cert-{name}", "format", f"(l, n) = {no_set}", files, "x.nset")
 
 
 def limits() -> Iterator[Case]:
@@ -263,6 +264,11 @@ def limits() -> Iterator[Case]:
         for name, rule, by in [("inside", PASS, r - 1), ("on-circle", "location", r)]:
             what = f"exactly {by} steps from its root, with r = {r}"
             yield case(name, rule, what, which, nset([shifted(root, 0, by)]))
+    # For Hyp(2), P' maps D(-1, e) onto D(-1, 2e). No enclosure has |d| > 5s if e = 1/8.
+    data = nset([(2**126, 0)])
+    for name, rule, k in [("inside", PASS, 4), ("outside", "basin", 3)]:
+        files = {"hyp02.nset": data, "hyp02.cert": cert(data, (0, 2), [(126, k, 0)])}
+        yield Case(f"hyp02-basin-{name}", rule, f"|d| = {2 ** (k - 1)}s at best", files)
     for which in [(0, 40), (0, 41), (0, 42), (0, 50), (3, 34), (3, 35), (3, 39)]:
         (a, b), r = tip(which), defaults(*which)[0]
         # Here s is not small beside |d|. But |d| > 5s, so `location` holds within 2r/3 of the root.
