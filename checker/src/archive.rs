@@ -29,7 +29,7 @@ pub fn run(args: &Archive) -> Result<Verdict> {
     output::write_signed(&path, &lines.concat(), key.as_ref())?;
     let count = words::counted(lines.len(), "file");
     console.say(format_args!("wrote and signed {}, which lists {count}", path.display()))?;
-    Ok(audited.verdict)
+    console.close(&audited.report)
 }
 
 /// The path of a report within the archive.

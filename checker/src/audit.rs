@@ -16,7 +16,7 @@ pub type Sums = BTreeMap<PathBuf, Hex<32>>;
 
 /// What an audit that passes has checked.
 pub struct Audited {
-    pub verdict: Verdict,
+    pub report: Report,
     /// The reports and their signatures.
     pub reports: Sums,
     pub data: Sums,
@@ -26,10 +26,12 @@ pub fn run(args: &Audit) -> Result<Verdict> {
     let allowed = AllowedSigners::load(&args.allowed_signers)?;
     let (data, console) = (args.data.as_deref(), Console { json: args.json });
     let audited = audit(&args.report, &allowed, data, args.reports.as_deref(), console)?;
-    Ok(audited.map_or(Verdict::Rejected, |audited| audited.verdict))
+    // The sums go first, as the JSON of a large set takes as much memory again.
+    audited.map(|audited| audited.report).map_or(Ok(Verdict::Rejected), |r| console.close(&r))
 }
 
-/// Audits the report at `path`, and prints the outcome. `None` is a rejection.
+/// Audits the report at `path`, and says what it found. `None` is a rejection, after which the
+/// console is closed.
 pub fn audit(
     path: &Path,
     allowed: &AllowedSigners,
@@ -74,8 +76,7 @@ pub fn audit(
         Some(sums) => format!("checked the SHA-256 of {}", words::counted(sums.len(), "file")),
         None => "the data files were not checked: give --data for that".to_owned(),
     })?;
-    let verdict = console.close(&signed.report)?;
-    Ok(Some(Audited { verdict, reports, data: matched.unwrap_or_default() }))
+    Ok(Some(Audited { report: signed.report, reports, data: matched.unwrap_or_default() }))
 }
 
 /// The walk through the reports that others rely on.

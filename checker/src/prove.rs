@@ -14,8 +14,9 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Points in a batch, for each thread and at most. Four batches are in memory at once.
-const BATCH_PER_THREAD: usize = 4096;
+/// Points for each thread in the first batch, which nothing overlaps with. Batches then double, as
+/// the threads wait for each other at the end of each. Two are in memory, with their proofs.
+const FIRST_BATCH_PER_THREAD: usize = 1024;
 const LARGEST_BATCH: usize = 1 << 16;
 /// Points that a thread takes at a time: few, so that the threads end a batch together.
 const POINTS_PER_TASK: usize = 64;
@@ -121,7 +122,7 @@ impl Provers {
         source: &mut Source,
         progress: &Progress,
     ) -> Result<Result<(Shard, Histogram), Refusal>, Error> {
-        let size = (BATCH_PER_THREAD * self.provers.len()).min(LARGEST_BATCH);
+        let mut size = (FIRST_BATCH_PER_THREAD * self.provers.len()).min(LARGEST_BATCH);
         let mut tally = Tally::new(set, source.nset.header().separation.into());
         let (mut histogram, mut tallied) = (Histogram::default(), 0);
         let mut count = |batch: &Batch, proofs: &Proofs| {
@@ -143,6 +144,7 @@ impl Provers {
         source.read(&mut batch, size)?;
         loop {
             let last_round = batch.points.is_empty();
+            size = (2 * size).min(LARGEST_BATCH);
             let ((counted, read), all_proved) = rayon::join(
                 || (count(&other, &earlier_proofs), source.read(&mut other, size)),
                 || self.prove_batch(set, &batch, &mut proofs),

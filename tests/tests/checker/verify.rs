@@ -119,7 +119,7 @@ fn a_tree_has_one_verdict_line_for_each_set() {
 
 #[test]
 fn many_batches_give_one_result_on_any_number_of_threads() {
-    // One thread takes 4,096 points at a time.
+    // Batches start at points 1,024, 3,072 and 7,168 on one thread, and at 2,048 and 6,144 on two.
     let (lab, set) = (Lab::new(), hyp(18));
     let points = solver::roots(set, 9000);
     let mut records = vec![Record { basin: 60, ..RECORD }; points.len()];
@@ -132,7 +132,7 @@ fn many_batches_give_one_result_on_any_number_of_threads() {
     assert_eq!(parse(&report)["sets"][0]["exponents"]["basin"], json!({"60": "9000"}));
     assert_eq!([verify(2).stdout, verify(5).stdout], [&*report; 2]);
 
-    for index in [1, 4095, 4096, 8192, 8999] {
+    for index in [1, 1023, 1024, 6144, 8999] {
         let (mut moved, mut twice) = (points.clone(), points.clone());
         moved[index..].iter_mut().for_each(|z| z.im += 1 << 30);
         twice[index] = twice[index - 1];
