@@ -18,7 +18,8 @@ fn thread_pool(threads: ThreadArgs) -> anyhow::Result<rayon::ThreadPool> {
 fn set_colour(index: usize, count: usize) -> [u8; 3] {
     match count <= colorous::CATEGORY10.len() {
         true => colorous::CATEGORY10[index].as_array(),
-        false => colorous::TURBO.eval_rational(index + 1, count + 2).as_array(),
+        // Darkened, to show on white.
+        false => colorous::TURBO.eval_rational(index + 1, count + 2).as_array().map(|x| x - x / 6),
     }
 }
 

@@ -21,12 +21,13 @@ pub fn svg(sets: &[Figures]) -> Result<String> {
     let mut text = String::new();
     let area = SVGBackend::with_string(&mut text, (900, 560)).into_drawing_area();
     area.fill(&WHITE)?;
+    // The last fifth of the width is left free for the legend.
     let mut chart = ChartBuilder::on(&area)
         .caption("Least distance between roots, towards -2", ("sans-serif", 26))
         .margin(16)
         .x_label_area_size(56)
         .y_label_area_size(84)
-        .build_cartesian_2d(-2..last + 1, low..high)?;
+        .build_cartesian_2d(-2..last + 1 + (last + 6) / 4, low..high)?;
     chart
         .configure_mesh()
         .x_desc("k, for the strip 4^(-k-1) < Re + 2 \u{2264} 4^-k")
@@ -48,7 +49,7 @@ pub fn svg(sets: &[Figures]) -> Result<String> {
     }
     chart
         .configure_series_labels()
-        .position(SeriesLabelPosition::LowerLeft)
+        .position(SeriesLabelPosition::UpperRight)
         .label_font(("sans-serif", (400 / sets.len() as u32).clamp(6, 17)))
         .background_style(WHITE)
         .border_style(BLACK)
