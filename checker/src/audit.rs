@@ -26,8 +26,7 @@ pub fn run(args: &Audit) -> Result<Verdict> {
     let allowed = AllowedSigners::load(&args.allowed_signers)?;
     let (data, console) = (args.data.as_deref(), Console { json: args.json });
     let audited = audit(&args.report, &allowed, data, args.reports.as_deref(), console)?;
-    // The sums go first, as the JSON of a large set takes as much memory again.
-    audited.map(|audited| audited.report).map_or(Ok(Verdict::Rejected), |r| console.close(&r))
+    audited.map_or(Ok(Verdict::Rejected), |audited| console.close(&audited.report))
 }
 
 /// Audits the report at `path`, and says what it found. `None` is a rejection, after which the

@@ -10,7 +10,7 @@ use mandelcert_certificates::report::{Arithmetic, Command, Report, SetReport, So
 use mandelcert_cli::{commit, note, print};
 use mandelcert_kernel::{gmp_version, mpfr_version};
 use std::fs;
-use std::io::Write;
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 /// A report by this program.
@@ -73,7 +73,7 @@ pub fn write_signed(path: &Path, bytes: &[u8], key: Option<&Key>) -> Result<()> 
 /// Removes a file if it is there.
 fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
         result => result.with_context(at(path)),
     }
 }
@@ -111,8 +111,11 @@ impl Console {
         if report.sets.len() > 1 {
             self.say(words::totals(&report.sets))?;
         }
-        if self.json {
-            print(report.to_json().trim_end()).context("standard output")?;
+        if self.json
+            && let Err(error) = report.write_json(BufWriter::new(io::stdout().lock()))
+            && error.kind() != ErrorKind::BrokenPipe
+        {
+            return Err(error).context("standard output");
         }
         Ok(report.verdict)
     }

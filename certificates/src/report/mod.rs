@@ -9,6 +9,7 @@ pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
 pub use text::{Decimal, Hex, SetName};
 
 use serde::{Deserialize, Serialize};
+use std::io::{self, Write};
 
 /// The value of [`Report::format`].
 pub const FORMAT: &str = "mandelcert report";
@@ -209,9 +210,18 @@ impl Report {
         Report { format, version: VERSION, verdict, command, arithmetic, checker, sets }
     }
 
-    /// The text of the file, which ends with a newline.
+    /// Writes the text of the file, which ends with a newline.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut out, self)?;
+        writeln!(out)?;
+        out.flush()
+    }
+
+    /// The same text in memory.
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("every key is a string or a number") + "\n"
+        let mut bytes = Vec::new();
+        self.write_json(&mut bytes).expect("every key is a string or a number");
+        String::from_utf8(bytes).expect("JSON is UTF-8")
     }
 
     /// Reads a report, and checks that its verdicts agree with each other and with its failures.

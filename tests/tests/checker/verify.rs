@@ -222,6 +222,7 @@ fn a_closed_pipe_changes_nothing() {
     let mut command = program("checker");
     command.args(["verify", "data", "--report", "r.json"]).current_dir(lab.root()).stdout(closed);
     Run::of(&mut command).exits(0);
+    Run::of(command.arg("--json")).exits(0);
     assert_eq!(lab.report("r.json")["verdict"], "complete");
 }
 
