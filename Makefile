@@ -31,6 +31,7 @@ lint: tools
 	scripts/boundary
 
 interop: build
+	@scripts/require mpsolve:mpsolve
 	$(if $(DATA),,$(error say where the authors' files are: make interop DATA=FOLDER))
 	MANDELCERT_INTEROP="$(abspath $(DATA))" $(CARGO_TEST) --tests -- --ignored interop_
 

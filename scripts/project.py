@@ -56,7 +56,9 @@ def main() -> None:
         hours = [getattr(s, name) * given.of / 3600 for s in samples[2:]]
         error = statistics.stdev(hours) / len(hours) ** 0.5
         costs = (f"{cost:.1f} µs" for cost in (middle, each[0], each[1]))
-        row(name, *costs, f"{max(each) / middle:.1f}", f"{statistics.mean(hours):.0f} ± {error:.0f}")
+        row(
+            name, *costs, f"{max(each) / middle:.1f}", f"{statistics.mean(hours):.0f} ± {error:.0f}"
+        )
 
 
 if __name__ == "__main__":

@@ -6,12 +6,12 @@
 mod commands;
 mod error;
 mod limits;
-#[doc(hidden)]
-pub mod numbers;
+mod numbers;
 mod refine;
-#[doc(hidden)]
-pub mod roots;
+mod roots;
 mod slurm;
+#[cfg(test)]
+mod tests;
 mod work;
 
 #[doc(hidden)]

@@ -5,7 +5,7 @@
 //! share of the length thus passes every critical value on the same side as the ray does.
 
 use super::Finder;
-use super::batch::Sample;
+use super::batch::{Batch, Sample};
 use super::ladder::{Ladder, Step};
 use super::polish::Approach;
 use super::statistics::{Statistics, add};
@@ -59,42 +59,68 @@ pub enum End {
     Cofactor,
 }
 
-#[derive(Clone, Copy)]
+/// |z|, to within 4%. A square root would hold up the choice of the next step.
+#[inline(always)]
+fn rough_modulus(z: Complex) -> f64 {
+    let (x, y) = (z.re.abs(), z.im.abs());
+    0.68 * (x + y) + 0.28 * (x - y).abs()
+}
+
+/// The lesser of two numbers, in one instruction: NaN needs no care here.
+#[inline(always)]
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[derive(Clone, Copy, Default)]
 struct Descent {
     /// The ray's place in its stretch.
     index: u32,
     steps: u32,
     /// The sign of the ray's phase.
     side: f64,
-    /// P at the last point accepted.
-    from: Sample,
-    /// The step from there that is on trial: how far it lowers |P| (0 for an outer step), and its
-    /// change of c.
+    /// At the last point accepted: P, |P|, 1 / P' and |P / P'|.
+    value: Complex,
+    size: f64,
+    inverse_slope: Complex,
+    reach: f64,
+    /// By how much the step on trial lowers |P|. It is 0 for an outer step.
     length: f64,
-    step: Complex,
 }
 
 impl Descent {
-    /// Plans a step that lowers log |P| and turns P back to the ray.
+    /// A step that lowers log |P| and turns P back to the ray. It is not checked.
     #[inline(always)]
-    fn plan_outer(&mut self, fall: f64) -> Complex {
-        let drift = -self.side * self.from.value.re / self.from.size;
-        self.step = -Complex::new(fall, drift) * self.from.quotient;
-        self.step
+    fn outer_step(&self, sample: &Sample, fall: f64) -> Complex {
+        let drift = -self.side * sample.value.re / sample.size;
+        -Complex::new(fall, drift) * sample.quotient
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, &Sample { value, size, quotient, reach }: &Sample) {
+        (self.value, self.size, self.reach) = (value, size, reach);
+        self.inverse_slope = value.conj() * quotient * (1.0 / (size * size));
     }
 
     #[inline(always)]
     fn target(&self) -> Complex {
-        Complex::new(0.0, self.side * (self.from.size - self.length))
+        Complex::new(0.0, self.side * (self.size - self.length))
+    }
+
+    /// The change of c from the last point accepted to the point on trial.
+    #[inline(always)]
+    fn step(&self) -> Complex {
+        (self.target() - self.value) * self.inverse_slope
     }
 
     /// Plans a step that lowers |P| by `length`, or to 0 if that is hardly more.
     #[inline(always)]
     fn plan(&mut self, length: f64) -> Complex {
-        let Sample { value, size, quotient, .. } = self.from;
-        self.length = if length > 0.8 * size { size } else { length };
-        self.step = (self.target() - value) * (value.conj() * quotient) * (1.0 / (size * size));
-        self.step
+        // From `length` at 0.8 of the size, this rises steeply to the whole size. It has no branch,
+        // which would go either way at random.
+        let excess = length - 0.8 * self.size;
+        self.length = least(length + 64.0 * (excess + excess.abs()), self.size);
+        self.step()
     }
 }
 
@@ -111,52 +137,48 @@ impl Finder {
         let mut ladder = Ladder::new();
         for (index, Start { position, sample, rung }) in starts {
             let side = phase(first_ray + u64::from(index)).im;
-            let mut ray =
-                Descent { index, steps: 0, side, from: sample, length: 0.0, step: Complex::ZERO };
-            let step = ray.plan_outer(care.fall);
-            ladder.push(rung.max(care.lowest_rung), position.moved(step), ray);
+            let ray = Descent { index, side, ..Descent::default() };
+            let position = position.moved(ray.outer_step(&sample, care.fall));
+            ladder.push(rung.max(care.lowest_rung), position, ray);
         }
         let outer = OUTER * self.polynomial.level();
-        let evaluations =
-            ladder.run(&self.polynomial, self.instructions, |ray, batch, lane, rung| {
-                let sample = batch.sample(lane);
-                ray.steps += 1;
-                let by = if ray.steps > care.most_steps {
+        let step = |ray: &mut Descent, batch: &Batch, lane, rung: Rung| {
+            let sample = batch.sample(lane);
+            ray.steps += 1;
+            if ray.steps > care.most_steps {
+                return Step::Stop;
+            }
+            if ray.length == 0.0 {
+                if sample.size > outer {
+                    return Step::Move(ray.outer_step(&sample, care.fall));
+                }
+                ray.accept(&sample);
+                return Step::Move(ray.plan(2.5 * care.aim * sample.size));
+            }
+            let target = ray.target();
+            let (miss, span) =
+                (rough_modulus(sample.value - target), rough_modulus(ray.value - target));
+            let length = ray.length * least(care.aim * span / miss, 2.0);
+            let resolved = FINENESS * ray.length * ray.reach > rung.resolution() * ray.size;
+            let by = if miss < care.limit * span {
+                if batch.is_at_cofactor(lane) {
+                    arrive(ray.index, End::Cofactor);
                     return Step::Stop;
-                } else if ray.length == 0.0 {
-                    ray.from = sample;
-                    if sample.size > outer {
-                        ray.plan_outer(care.fall)
-                    } else {
-                        ray.plan(2.5 * care.aim * sample.size)
-                    }
-                } else {
-                    let target = ray.target();
-                    let miss = ((sample.value - target).norm_sqr()
-                        / (ray.from.value - target).norm_sqr())
-                    .sqrt();
-                    let length = ray.length * (care.aim / miss).min(2.0);
-                    if miss < care.limit {
-                        if batch.is_at_cofactor(lane) {
-                            arrive(ray.index, End::Cofactor);
-                            return Step::Stop;
-                        }
-                        if ray.length == ray.from.size && miss < ARRIVED {
-                            let position = batch.positions.get(lane);
-                            let approach =
-                                Approach::new(position, &sample, miss / ray.from.reach, rung);
-                            arrive(ray.index, End::Near(approach));
-                            return Step::Stop;
-                        }
-                        ray.from = sample;
-                        ray.plan(length)
-                    } else {
-                        -ray.step + ray.plan(length.clamp(0.2 * ray.length, 0.7 * ray.length))
-                    }
-                };
-                let least = rung.resolution() / FINENESS;
-                if ray.step.norm_sqr() > least * least { Step::Move(by) } else { Step::Climb(by) }
-            });
+                }
+                if (ray.length == ray.size) & (miss < ARRIVED * span) {
+                    let curvature = sample.size / (ray.size * ray.reach);
+                    let near = Approach::new(batch.positions.get(lane), &sample, curvature, rung);
+                    arrive(ray.index, End::Near(near));
+                    return Step::Stop;
+                }
+                ray.accept(&sample);
+                ray.plan(length)
+            } else {
+                -ray.step() + ray.plan(length.max(0.2 * ray.length))
+            };
+            if resolved { Step::Move(by) } else { Step::Climb(by) }
+        };
+        let evaluations = ladder.run(&self.polynomial, self.instructions, step);
         add(&mut statistics.descents, &evaluations);
     }
 }

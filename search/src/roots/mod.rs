@@ -4,10 +4,10 @@
 //! drives them and checks the outcome. They all evaluate through `ladder` and `batch`.
 
 mod appraisal;
-mod batch;
+pub(crate) mod batch;
 mod descent;
 mod ladder;
-mod multiprecision;
+pub(crate) mod multiprecision;
 mod polish;
 mod polynomial;
 mod seed;

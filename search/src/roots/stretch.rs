@@ -110,9 +110,14 @@ impl Stretch<'_> {
         let lost = |ray: &u32| self.rays[*ray as usize].1 == Fate::Lost;
         let mut suspects: Vec<_> = (0..self.rays.len() as u32).filter(lost).collect();
         self.hits.sort_by_key(|hit| hit.point);
+        // Real roots come in the order of their rays. So between the outermost two, each has its own
+        // ray in this stretch, and a stray ray that ends there is seen as a second hit.
+        let mut real = self.hits.iter().map(|hit| hit.point).filter(|point| point.im == 0);
+        let outermost = [real.next(), real.next_back()];
         for hits in self.hits.chunk_by(|a, b| a.point == b.point) {
             match hits {
                 [a, b] if a.ray % 2 != b.ray % 2 && a.point.im != 0 => {}
+                [only] if only.point.im == 0 && !outermost.contains(&Some(only.point)) => {}
                 [only] if self.rays[only.ray as usize].0 > 0 => {}
                 _ => suspects.extend(hits.iter().map(|hit| hit.ray)),
             }

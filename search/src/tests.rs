@@ -1,0 +1,140 @@
+//! The algorithm against MPFR and against the kernel. The program has its tests in `tests/`.
+
+use crate::numbers::{Instructions, Position, Rung};
+use crate::roots::batch::Batch;
+use crate::roots::{Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
+use crate::{Refined, refine};
+use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
+
+fn hyp(n: u32) -> Set {
+    Set::hyp(n).unwrap()
+}
+
+fn mis(l: u32, n: u32) -> Set {
+    Set::mis(l, n).unwrap()
+}
+
+fn finder(set: Set) -> Finder {
+    Finder::new(set, Form::Simple, Rung::Binary64, Instructions::best())
+}
+
+fn rays(set: Set) -> u64 {
+    Polynomial::new(set, Form::Simple).rays()
+}
+
+/// The roots of the last rays, at the tip, and of some in the thick of the set.
+fn samples(set: Set) -> Vec<Entry> {
+    let ends = [rays(set), rays(set) / 1000 * 371, 400];
+    ends.into_iter().flat_map(|end| finder(set).find(end - 400..end, 0).0).collect()
+}
+
+#[test]
+fn positions_hold_grid_points_exactly() {
+    let mut state = 1u128;
+    for shift in (1..128).cycle().take(20_000) {
+        state = state.wrapping_mul(0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645).wrapping_add(1);
+        for re in
+            [state >> shift, (1 << 127) + (state >> shift >> 1), (1 << 127) - (state >> shift)]
+        {
+            let point = Point { re, im: state.rotate_left(64) >> shift };
+            assert_eq!(Position::from(point).to_point(), point);
+        }
+    }
+}
+
+/// At a grid point nearest a root, P / P' is under a grid step, so what comes out is the rung's noise.
+#[test]
+fn every_rung_is_as_precise_as_it_says_on_every_instruction_set() {
+    let set = mis(4, 9);
+    let (polynomial, roots) = (Polynomial::new(set, Form::Simple), samples(set));
+    for rung in Rung::ALL.into_iter().filter(|rung| rung.is_available()) {
+        let mut results = Vec::new();
+        for instructions in Instructions::available() {
+            let mut batch = Batch::new(instructions);
+            (0..61).for_each(|lane| batch.positions.set(lane, &roots[lane * 9].point.into()));
+            batch.evaluate(&polynomial, rung, 61);
+            results.push((0..61).map(|lane| batch.sample(lane).reach).collect::<Vec<_>>());
+        }
+        let noise = results[0].iter().copied().fold(0.0, f64::max);
+        assert!(noise < (8.0 * rung.resolution()).max(2f64.powi(-126)), "{rung:?}: {noise:e}");
+        assert!(noise > rung.resolution() / 8.0, "{rung:?} is finer than it says: {noise:e}");
+        assert!(results.iter().all(|result| *result == results[0]), "{rung:?}");
+    }
+}
+
+#[test]
+fn points_are_the_nearest_to_their_roots() {
+    for set in [hyp(15), hyp(47), mis(3, 37), mis(39, 1)] {
+        for entry in samples(set).into_iter().step_by(7) {
+            let near = Point { re: entry.point.re + 1000, im: entry.point.im + 1000 };
+            let main = Polynomial::new(set, Form::Simple).main;
+            assert_eq!(multiprecision::nearest(main, near), { entry.point }, "{set}");
+        }
+    }
+}
+
+#[test]
+fn records_hold_and_their_basins_are_within_a_factor_16_of_the_widest() {
+    let mut prover = Prover::new(Arithmetic::Fixed);
+    for set in
+        [hyp(12), hyp(41), hyp(47), mis(2, 12), mis(3, 32), mis(3, 37), mis(39, 1), mis(20, 20)]
+    {
+        for Entry { point, record } in samples(set) {
+            let radii = record.radii();
+            assert_eq!(radii.location, 1);
+            for claim in [radii, radii.strongest(set.default_radii())] {
+                let proof = prover.prove(set, point, claim, record.precision.into());
+                assert!(proof.is_ok(), "{set} {point:?} {record:?}: {proof:?}");
+            }
+            let wider = Radii { basin: radii.basin.saturating_mul(16), ..radii };
+            assert!(prover.prove(set, point, wider, 0).is_err(), "{set} {point:?} {record:?}");
+        }
+    }
+}
+
+#[test]
+fn only_deep_arcs_climb_the_ladder() {
+    let share = |statistics: Statistics| {
+        statistics.descents[Rung::Binary64 as usize] as f64
+            / statistics.descents.iter().sum::<u64>() as f64
+    };
+    let set = hyp(34);
+    assert!(share(finder(set).find(0..2000, 0).1) > 0.99);
+    assert!(share(finder(set).find(rays(set) - 2000..rays(set), 0).1) < 0.01);
+}
+
+/// Quick descents stray now and then. Without the tally of each stretch, this set would lack roots
+/// or have doubtful rays.
+#[test]
+fn stray_rays_are_noticed_and_followed_again() {
+    let set = mis(16, 1);
+    let (mut entries, mut total) = (Vec::new(), Statistics::default());
+    for first in (0..rays(set)).step_by(STRETCH as usize) {
+        let (found, statistics) = finder(set).find(first..first + STRETCH, 0);
+        entries.extend(found);
+        total.add(&statistics);
+    }
+    assert!(total.strayed > 0 && total.doubtful == 0, "{total:?}");
+    Entry::sort_distinct(&mut entries);
+    let (mut prover, mut tally) = (Prover::new(Arithmetic::Fixed), Tally::new(set, 0));
+    for Entry { point, record } in entries {
+        tally.push(&prover.prove(set, point, record.radii(), 0).unwrap()).unwrap();
+    }
+    tally.finish().complete().unwrap();
+}
+
+#[test]
+fn refine_gives_what_the_search_finds() {
+    let roots = samples(hyp(14));
+    let rough =
+        |entry: &Entry| Point { re: entry.point.re >> 70 << 70, im: entry.point.im + (1 << 60) };
+    let refined = refine(hyp(14), &roots.iter().map(rough).collect::<Vec<_>>()).unwrap();
+    assert_eq!(
+        refined,
+        roots.iter().map(|root| Refined::Root(root.point, root.record)).collect::<Vec<_>>()
+    );
+
+    let (minus_one, far) = (Point { re: 1 << 126, im: 0 }, Point { re: u128::MAX, im: u128::MAX });
+    assert_eq!(refine(hyp(14), &[minus_one, far]).unwrap(), [Refined::LowerType, Refined::Lost]);
+    assert!(refine(hyp(48), &[]).is_err());
+}

@@ -1,0 +1,66 @@
+//! The `search` program from end to end. The checker is the judge of what it writes.
+
+mod cluster;
+mod interop;
+mod jobs;
+mod plans;
+mod resume;
+mod sets;
+
+use mandelcert_tests::run;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use tempfile::TempDir;
+
+fn scratch() -> TempDir {
+    tempfile::tempdir().unwrap()
+}
+
+/// Every file under a folder, by its path from there.
+fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut found = BTreeMap::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            found.extend(
+                files(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
+            );
+        } else {
+            found.insert(name, fs::read(entry.path()).unwrap());
+        }
+    }
+    found
+}
+
+/// All that an undisturbed `search run` leaves.
+fn searched(flags: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+    let folder = scratch();
+    run(folder.path(), &format!("search run {flags} --out .")).exits(0);
+    files(folder.path())
+}
+
+/// Asserts that a folder holds just what an undisturbed `search run` leaves.
+#[track_caller]
+fn assert_as_searched(folder: &Path, flags: &str) {
+    let (found, expected) = (files(folder), searched(flags));
+    assert_eq!(found.keys().collect::<Vec<_>>(), expected.keys().collect::<Vec<_>>());
+    assert!(found == expected, "the bytes differ");
+}
+
+/// Computes these jobs of Hyp(14), split in 8.
+fn some_jobs(folder: &Path, jobs: impl IntoIterator<Item = u32>) {
+    for job in jobs {
+        run(folder, &format!("search job --hyp 14 --index {job} --of 8 --out .")).exits(0);
+    }
+}
+
+fn job_file(folder: &Path, job: u32) -> PathBuf {
+    folder.join(format!("jobs/hyp14_of_8/hyp14_job{job}.nset"))
+}
+
+fn flip_a_bit(path: &Path, offset: usize) {
+    let mut bytes = fs::read(path).unwrap();
+    bytes[offset] ^= 1;
+    fs::write(path, bytes).unwrap();
+}

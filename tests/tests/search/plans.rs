@@ -1,0 +1,80 @@
+//! `search slurm` without a cluster: its scripts and its plain commands.
+
+use crate::scratch;
+use mandelcert_tests::{Run, program, run};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// A folder's name that a shell or Slurm would misread.
+pub const AWKWARD: &str = "it's \"a\" $(touch x) `b` 100%j; c";
+
+pub fn slurm(folder: &Path, out: &str, flags: &str) -> Run {
+    Run::of(
+        program("search").args(["slurm", "--out", out]).args(flags.split(' ')).current_dir(folder),
+    )
+}
+
+#[test]
+fn the_plain_commands_prove_a_set_and_then_nothing_is_left() {
+    let folder = scratch();
+    let flags = "--mis 3,9 --jobs 5 --shards 3 --commands";
+    let first = slurm(folder.path(), AWKWARD, &format!("{flags} search")).exits(0).stdout;
+    assert_eq!(first.lines().count(), 5);
+    Run::of(Command::new("sh").args(["-c", first.lines().nth(2).unwrap()])).exits(0);
+
+    let plan = slurm(folder.path(), AWKWARD, flags).exits(0).stdout;
+    assert_eq!(plan.matches(" --index ").count(), 4);
+    Run::of(Command::new("sh").args(["-ec", &plan]).current_dir(&folder)).exits(0).says("COMPLETE");
+    assert_eq!(slurm(folder.path(), AWKWARD, flags).exits(0).stdout, "");
+    assert!(!folder.path().join("x").exists());
+
+    let out = folder.path().join(AWKWARD);
+    let audit = "checker audit reports/mis03-09.json --allowed-signers slurm/mis03-09/allowed_signers --data .";
+    run(&out, audit).exits(0);
+    fs::remove_file(out.join("reports/mis03-09/mis03-09_1.json.sig")).unwrap();
+    let rest = slurm(folder.path(), AWKWARD, flags).exits(0).says("mis03-09_1.nset").stdout;
+    assert_eq!(rest.lines().filter(|line| !line.starts_with('#')).count(), 2);
+}
+
+#[test]
+fn a_dry_run_writes_scripts_within_the_cap() {
+    let folder = scratch();
+    let flags = "--hyp 34 --dry-run --partition long --account a1 --time 4:00:00 --memory 2G --max-queued 50";
+    slurm(folder.path(), "out", flags).exits(0).says("--dependency=afterok:");
+    let mut tasks = 0;
+    for stage in ["search", "parts", "merge", "verify", "combine"] {
+        let script =
+            fs::read_to_string(folder.path().join(format!("out/slurm/hyp34/{stage}.sh"))).unwrap();
+        for option in ["partition=long", "account=a1", "time=4:00:00", "mem=2048M"] {
+            assert!(script.contains(&format!("#SBATCH --{option}\n")), "{script}");
+        }
+        let last = script.lines().find_map(|line| line.strip_prefix("#SBATCH --array=0-"));
+        tasks += last.map_or(1, |last| last.parse::<u32>().unwrap() + 1);
+    }
+    assert!((5..=50).contains(&tasks), "{tasks}");
+}
+
+#[test]
+fn text_that_cannot_stay_text_is_refused() {
+    let folder = scratch();
+    slurm(folder.path(), "out", "--hyp 5 --dry-run --partition a\nrm")
+        .exits(2)
+        .says("only letters");
+    slurm(folder.path(), "a\nb", "--hyp 5 --dry-run").exits(2).says("control characters");
+}
+
+#[test]
+fn a_key_that_a_batch_job_cannot_use_is_refused_at_once() {
+    let folder = scratch();
+    Run::of(
+        Command::new("ssh-keygen")
+            .args(["-q", "-t", "ed25519", "-N", "secret", "-f", "key"])
+            .current_dir(&folder),
+    )
+    .exits(0);
+    slurm(folder.path(), "out", "--hyp 5 --dry-run --sign key")
+        .exits(2)
+        .says("without a passphrase");
+    slurm(folder.path(), "out", "--hyp 5 --dry-run --sign absent").exits(2).says("absent");
+}
