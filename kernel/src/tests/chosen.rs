@@ -37,6 +37,11 @@ fn chain_covers_the_rounding_of_its_sum() {
 }
 
 #[test]
+fn chain_rounds_its_centre_to_nearest() {
+    hostile::with_each_rounding_off(|| drop(check_chain(&point(3, 4), &point(5, 7), 8)));
+}
+
+#[test]
 fn disks_cover_underflow() {
     under_all_signs(|| {
         let mut disk = Disk::zero(8);

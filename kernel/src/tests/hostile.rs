@@ -18,6 +18,8 @@ const WIDE: u32 = 256;
 thread_local! {
     static STATE: Cell<u64> = const { Cell::new(0) };
     static RARITY: Cell<u64> = const { Cell::new(u64::MAX) };
+    /// Directed roundings to go before one is off by half for certain.
+    static COUNTDOWN: Cell<i64> = const { Cell::new(-1) };
 }
 
 /// Fixes the errors to come. One directed rounding in `rarity` is off by half.
@@ -26,9 +28,27 @@ pub fn seed(seed: u64, rarity: u64) {
     RARITY.set(rarity);
 }
 
+/// Runs a test once for each of its directed roundings, with that one alone off by half, and then
+/// with none.
+#[cfg(test)]
+pub fn with_each_rounding_off(mut test: impl FnMut()) {
+    for k in 0.. {
+        seed(0, u64::MAX);
+        COUNTDOWN.set(k);
+        test();
+        if COUNTDOWN.replace(-1) >= 0 {
+            break;
+        }
+    }
+}
+
 fn random() -> u64 {
     STATE.set(STATE.get().wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407));
     (STATE.get() >> 32) + 1
+}
+
+fn is_due() -> bool {
+    COUNTDOWN.replace(COUNTDOWN.get() - 1) == 0
 }
 
 /// Just under 2^exponent, with a random sign.
@@ -49,7 +69,7 @@ impl Hostile {
             let t = nearly(-bits);
             self.0 *= if t < 0 { 1 / (1 - t) } else { 1 + t };
             self.0 += nearly(-1075);
-        } else if random().is_multiple_of(RARITY.get()) {
+        } else if random().is_multiple_of(RARITY.get()) | is_due() {
             let half = self.0.clone().abs() >> 1u32;
             self.0 += if round == Round::Up { half } else { -half };
         }

@@ -50,28 +50,26 @@ fn each_inequality_is_strict_and_sharp() {
 
 #[test]
 fn no_rounding_turns_an_equality_into_a_pass() {
-    for seed in 0..100 {
-        hostile::seed(seed, 16);
-        for (test, equality, _) in EDGES {
-            assert!(!outcomes::<HostileLong>(40, equality)[test], "test {test}, seed {seed}");
-        }
+    for (test, equality, _) in EDGES {
+        hostile::with_each_rounding_off(|| assert!(!outcomes::<HostileLong>(40, equality)[test]));
     }
 }
 
 #[test]
 fn no_rounding_of_r_passes_a_false_claim() {
     let radii = Radii { location: 1 << 100, basin: 1 << 102 };
-    let beside_zero = |steps| Point { re: 2 * ONE + steps, im: 0 };
-    let mut passed = 0;
-    for seed in 0..400 {
-        hostile::seed(seed, 128);
-        let mut proof = Proof::<HostileLong>::new(140, 40);
-        let mut attempt = |n, steps| proof.attempt(Set::hyp(n).unwrap(), beside_zero(steps), radii);
-        assert!(attempt(1, radii.location).is_err(), "0 is not less than r away");
-        assert!(attempt(2, radii.location / 4 * 3).is_err(), "0 has period 1");
-        passed += u32::from(attempt(1, radii.location / 4 * 3).is_ok());
+    let attempt = |n, steps| {
+        let beside_zero = Point { re: 2 * ONE + steps, im: 0 };
+        Proof::<HostileLong>::new(140, 40).attempt(Set::hyp(n).unwrap(), beside_zero, radii)
+    };
+    // 0 is not less than r away; and it has period 1.
+    hostile::with_each_rounding_off(|| assert!(attempt(1, radii.location).is_err()));
+    hostile::with_each_rounding_off(|| assert!(attempt(2, radii.location / 4 * 3).is_err()));
+    for seed in 0..50 {
+        hostile::seed(seed, u64::MAX);
+        assert!(attempt(1, radii.location).is_err());
     }
-    assert!(passed > 200);
+    assert_eq!(attempt(1, radii.location / 4 * 3), Ok(()));
 }
 
 #[test]

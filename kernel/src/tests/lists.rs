@@ -84,6 +84,13 @@ fn a_tally_names_what_is_wrong() {
 }
 
 #[test]
+fn a_conjugate_keeps_an_odd_separation_too() {
+    let mut tally = Tally::new(set(), 1801);
+    assert_eq!(tally.push(&root(0, 900)), Err(Failure::Conjugate));
+    tally.push(&root(0, 901)).unwrap();
+}
+
+#[test]
 fn a_vertical_line_holds_1024_points() {
     let mut tally = Tally::new(set(), 0);
     tally.push(&root(0, 0)).unwrap();
@@ -163,6 +170,13 @@ fn a_join_refuses_another_set_or_a_repeated_shard() {
     assert_eq!(Shard::join(other, &[attested(0, 1, 0)]).unwrap_err(), Failure::OtherSet);
     assert_eq!(Shard::join(other, &[empty]).unwrap_err(), Failure::OtherSet);
     assert_eq!(Shard::join(set(), &[attested(0, 1, 0); 2]).unwrap_err(), Failure::Overlap(0, 1));
+}
+
+#[test]
+fn a_join_refuses_a_shard_deep_inside_another() {
+    let outer = Shard::attested(summary_of(&[root(0, 0), root(9 * LEAST, 0)], LEAST)).unwrap();
+    let joined = Shard::join(set(), &[attested(4 * LEAST, 1, 0), outer]);
+    assert_eq!(joined.unwrap_err(), Failure::Overlap(1, 0));
 }
 
 #[test]

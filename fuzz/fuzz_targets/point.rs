@@ -1,0 +1,7 @@
+//! Whatever the proof of a point accepts holds at 960 bits.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    mandelcert_kernel::tests::laws::point(bytes);
+});
