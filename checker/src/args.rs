@@ -24,7 +24,7 @@ pub enum Command {
     #[command(
         after_help = "A folder claims that each set under it is complete, and so does a file \
 whose name or .cert says that it is a whole set. Other files are shards. With no set given, it is \
-taken from the .cert, the file's name or the first point, and then proved.
+taken from the file's name, the .cert or the first point, and then proved.
 
 Examples:
   checker verify data/hyp/20/hyp20.nset

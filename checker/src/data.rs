@@ -34,7 +34,7 @@ pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Res
     others.retain(|path| path.extension().is_some_and(|end| end == "nset" || end == "cert"));
     if let Some(first) = others.first() {
         let (count, first) = (words::counted(others.len(), "file"), first.display());
-        note(words::plain(format_args!("the report says nothing of {count}, such as {first}")));
+        note(format_args!("the report says nothing of {count}, such as {first}"));
     }
 
     let progress = Progress::new("audit", named.len() as u64, "files");

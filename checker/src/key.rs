@@ -3,7 +3,6 @@
 use crate::args::KeyArgs;
 use crate::files::{self, at};
 use crate::signers::{AllowedSigners, NAMESPACE};
-use crate::words;
 use anyhow::{Context, Result, ensure};
 use ssh_key::{Algorithm, HashAlg, LineEnding, PrivateKey};
 use std::io::{IsTerminal, stderr, stdin};
@@ -58,6 +57,6 @@ fn passphrase(args: &KeyArgs, key: &Path) -> Result<Vec<u8>> {
     const NO_TERMINAL: &str = "the key has a passphrase, and there is no terminal to ask on: \
                                give --passphrase-file, or set MANDELCERT_PASSPHRASE_FILE";
     ensure!(stdin().is_terminal() || stderr().is_terminal(), NO_TERMINAL);
-    let prompt = words::plain(format_args!("Passphrase for {}: ", key.display()));
+    let prompt = mandelcert_cli::plain(format_args!("Passphrase for {}: ", key.display()));
     Ok(rpassword::prompt_password(prompt).context(NO_TERMINAL)?.into_bytes())
 }

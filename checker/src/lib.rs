@@ -58,7 +58,7 @@ fn status(passed: Result<bool>) -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(cause) => {
-            note(words::plain(format_args!("checker: {cause:#}")));
+            note(format_args!("checker: {cause:#}"));
             ExitCode::from(2)
         }
     }

@@ -96,10 +96,10 @@ pub struct Console {
 impl Console {
     pub fn say(self, line: impl std::fmt::Display) -> Result<()> {
         if self.json {
-            note(words::plain(line));
+            note(line);
             return Ok(());
         }
-        print(words::plain(line)).context("standard output")
+        print(mandelcert_cli::plain(line)).context("standard output")
     }
 
     pub fn verdict(self, entry: &SetReport) -> Result<()> {
@@ -153,7 +153,7 @@ impl<'a> Output<'a> {
                 Some(key) => format!(", signed with key {}", key.fingerprint()),
                 None => String::new(),
             };
-            note(words::plain(format_args!("wrote {}{signed}", path.display())));
+            note(format_args!("wrote {}{signed}", path.display()));
         }
         self.console.close(report)
     }

@@ -7,7 +7,7 @@ use crate::failure::unless_damaged;
 use crate::files;
 use anyhow::{Context, Result};
 use mandelcert_certificates::{cert, names, nset};
-use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
+use mandelcert_kernel::Set;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -83,15 +83,5 @@ fn misnamed(path: &Path) -> String {
 fn guess_from_points(mut reader: nset::Reader) -> Option<Set> {
     let mut points = Vec::new();
     reader.read(&mut points, POINTS_TRIED).ok()?;
-    points.into_iter().find_map(guess)
-}
-
-/// The set of least order that has a root at `point`.
-pub fn guess(point: Point) -> Option<Set> {
-    let of_order = |order| {
-        (0..order).flat_map(move |l| if l == 0 { Set::hyp(order) } else { Set::mis(l, order - l) })
-    };
-    let mut prover = Prover::new(Arithmetic::Fixed);
-    let mut sets = (1..=Set::MAX_ORDER).flat_map(of_order);
-    sets.find(|&set| prover.prove(set, point, set.default_radii(), 0).is_ok())
+    points.into_iter().find_map(mandelcert_cli::set_of)
 }

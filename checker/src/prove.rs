@@ -1,13 +1,13 @@
 //! One pass over an `.nset` file and its certificate: the bytes hashed are the bytes proved.
 
 use crate::failure::{self, Judged, unless_damaged};
-use crate::plan::{self, Input};
+use crate::plan::Input;
 use crate::{files, words};
 use anyhow::Result;
 use mandelcert_certificates::cert::{self, Record, Role};
 use mandelcert_certificates::report::{CertReport, Decimal, FileReport, Hex, Histogram, Step};
 use mandelcert_certificates::{Error, nset};
-use mandelcert_cli::Progress;
+use mandelcert_cli::{Progress, set_of};
 use mandelcert_kernel::{Arithmetic, Failure, Point, Prover, Root, Set, Shard, Tally};
 use rayon::prelude::*;
 use std::path::Path;
@@ -201,7 +201,7 @@ impl Provers {
             (Ok(_), _) => (step, &input.path, cause),
             (Err(failure), _) => {
                 let (step, cause) = failure::explain(failure);
-                let seems = (index == 0).then(|| plan::guess(point)).flatten();
+                let seems = (index == 0).then(|| set_of(point)).flatten();
                 (step, &input.path, cause + &seems.map(words::seems_to_hold).unwrap_or_default())
             }
         };

@@ -7,21 +7,12 @@ use mandelcert_certificates::report::{
 use mandelcert_cli::{SetArgs, grouped};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
 use std::collections::BTreeSet;
-use std::fmt::Display;
 
 /// Names or failures listed before the rest are only counted.
 const LISTED: usize = 10;
 
 pub const NO_SET: &str =
     "neither its name nor its first points tell which set it holds; give --hyp or --mis";
-
-/// Text that cannot move the cursor or start a line, whatever names it holds.
-pub fn plain(text: impl Display) -> String {
-    let steers =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let safe = |c: char| if steers(c) { c.escape_default().collect() } else { String::from(c) };
-    text.to_string().chars().map(safe).collect()
-}
 
 /// `1 file`, `1,024 files`.
 pub fn counted(count: usize, noun: &str) -> String {

@@ -3,10 +3,12 @@
 
 mod args;
 mod progress;
+mod sets;
 mod start;
 mod text;
 
 pub use args::{SetArgs, ThreadArgs};
 pub use progress::Progress;
+pub use sets::{set_of, sets};
 pub use start::{commit, parse, version};
-pub use text::{bytes, duration, grouped, note, print};
+pub use text::{bytes, duration, grouped, note, plain, print};

@@ -1,7 +1,7 @@
 //! Progress on standard error: a bar on a terminal, plain lines in a log.
 
-use crate::{duration, grouped, note};
-use indicatif::{ProgressBar, ProgressStyle};
+use crate::{duration, grouped, note, plain};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{IsTerminal, stderr};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -24,13 +24,16 @@ impl Progress {
     /// `unit` is a plural, such as "points".
     pub fn new(label: impl Into<String>, total: u64, unit: &'static str) -> Progress {
         let terminal = stderr().is_terminal();
-        let bar = if terminal { ProgressBar::new(total) } else { ProgressBar::hidden() };
+        let bar = ProgressBar::hidden();
         let template = "{msg} [{wide_bar}] {percent}% {per_sec:0} {prefix}, {eta} left";
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         bar.set_style(style.progress_chars("=> "));
         bar.set_length(total);
         bar.set_prefix(format!("({unit})"));
-        bar.set_message(label.into());
+        bar.set_message(plain(label.into()));
+        if terminal {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
         let next_line = (!terminal).then(|| Mutex::new(FIRST_LINE));
         Progress { bar, unit, next_line, start: Instant::now() }
     }

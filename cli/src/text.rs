@@ -25,6 +25,14 @@ pub fn duration(time: Duration) -> String {
     }
 }
 
+/// Text that cannot move the cursor or start a line, whatever names it holds.
+pub fn plain(text: impl Display) -> String {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let safe = |c: char| if steers(c) { c.escape_default().collect() } else { String::from(c) };
+    text.to_string().chars().map(safe).collect()
+}
+
 /// A line on standard output. A reader that has gone away is no error.
 pub fn print(line: impl Display) -> io::Result<()> {
     match writeln!(io::stdout().lock(), "{line}") {
@@ -33,9 +41,9 @@ pub fn print(line: impl Display) -> io::Result<()> {
     }
 }
 
-/// A line on standard error. If that fails there is nowhere left to say so.
+/// One [`plain`] line on standard error. If that fails there is nowhere left to say so.
 pub fn note(line: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "{line}");
+    let _ = writeln!(io::stderr().lock(), "{}", plain(line));
 }
 
 #[cfg(test)]

@@ -52,9 +52,10 @@ enum Command {
     Slurm(slurm::Slurm),
 }
 
-/// A line on standard output.
-pub fn say(line: impl Display) -> Result<()> {
-    mandelcert_cli::print(line).at(Path::new("standard output"))
+/// Lines on standard output.
+pub fn say(text: impl Display) -> Result<()> {
+    let print = |line| mandelcert_cli::print(mandelcert_cli::plain(line));
+    text.to_string().lines().try_for_each(print).at(Path::new("standard output"))
 }
 
 /// Runs the `search` program.

@@ -4,7 +4,7 @@ use super::say;
 use crate::error::{At, Error, Result};
 use crate::work::{Condition, Plan, Shards, Slot};
 use mandelcert_certificates::names;
-use mandelcert_cli::{Progress, duration, grouped};
+use mandelcert_cli::{Progress, duration, grouped, sets};
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -155,10 +155,7 @@ impl Status {
 }
 
 fn sets_with_folders(out: &Path) -> impl Iterator<Item = Set> {
-    let orders = 1..=Set::MAX_ORDER;
-    let all = orders
-        .flat_map(|order| (2..order).map(move |l| Set::mis(l, order - l)).chain([Set::hyp(order)]));
-    let supported = all.flatten().filter_map(|set| crate::limits::supported(set).ok());
+    let supported = sets().filter_map(|set| crate::limits::supported(set).ok());
     supported.filter(move |&set| out.join(names::folder(set)).is_dir())
 }
 

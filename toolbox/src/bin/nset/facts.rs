@@ -8,18 +8,9 @@ use serde_json::{Map, Value, json};
 use std::fmt::Display;
 use std::path::Path;
 
-/// Text with its control characters spelled out, so that a file's name cannot drive a terminal.
-pub fn printable(text: &str) -> String {
-    let spelled = |letter: char| match letter.is_control() {
-        true => letter.escape_default().to_string(),
-        false => letter.to_string(),
-    };
-    text.chars().map(spelled).collect()
-}
-
 /// Tells the user of something in a file that is no error.
 pub fn warn(path: &Path, text: &str) {
-    mandelcert_cli::note(printable(&format!("nset: {}: {text}", path.display())));
+    mandelcert_cli::note(format_args!("nset: {}: {text}", path.display()));
 }
 
 /// A point in JSON. Its parts are strings, as they have more digits than JSON readers keep.
@@ -42,7 +33,7 @@ impl Facts {
 
     /// A line for people only.
     pub fn line(&mut self, text: impl AsRef<str>) {
-        self.lines.push(printable(text.as_ref()));
+        self.lines.push(mandelcert_cli::plain(text.as_ref()));
     }
 
     pub fn text(&mut self, name: &str, text: impl Display) {

@@ -51,6 +51,6 @@ fn report(error: &anyhow::Error) -> u8 {
         Some(Error::Damaged { .. }) => 1,
         _ => 2,
     };
-    mandelcert_cli::note(format_args!("nset: {}", facts::printable(&format!("{error:#}"))));
+    mandelcert_cli::note(format_args!("nset: {error:#}"));
     status
 }

@@ -1,6 +1,5 @@
 //! Writing a list in any format.
 
-use super::source::set_of;
 use super::{Entry, Format, Item, List, Sorted, Sorter, npy};
 use crate::facts::warn;
 use anyhow::{Result, bail, ensure};
@@ -145,7 +144,9 @@ fn separation(path: &Path, input: &List, given: Option<Set>, sorted: &Sorted) ->
     }
     let first = sorted.entries(None)?.next().transpose()?;
     let set = given.or_else(|| names::parse(path)?.set.ok()).or_else(|| input.set());
-    Ok(nset::separation(set.or_else(|| set_of(first?.point)).unwrap_or(Set::mis(2, 1)?)))
+    Ok(nset::separation(
+        set.or_else(|| mandelcert_cli::set_of(first?.point)).unwrap_or(Set::mis(2, 1)?),
+    ))
 }
 
 fn write_nset(path: &Path, separation: u64, sorted: &Sorted) -> Result<()> {

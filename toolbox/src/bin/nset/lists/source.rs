@@ -4,8 +4,8 @@ use super::Format;
 use crate::facts::warn;
 use anyhow::{Context, Result, bail};
 use mandelcert_certificates::{Error, cert, names, nset};
-use mandelcert_cli::Progress;
-use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
+use mandelcert_cli::{Progress, set_of};
+use mandelcert_kernel::{Point, Set};
 use mandelcert_toolbox::number::{Complex, Real};
 use mandelcert_toolbox::{csv, mpv};
 use std::cell::Cell;
@@ -30,16 +30,6 @@ pub fn open(path: &Path) -> Result<(File, u64)> {
         bail!("{}: is not a regular file (- reads CSV from standard input)", path.display());
     }
     Ok((File::open(path).map_err(Error::io(path))?, metadata.len()))
-}
-
-/// The set that the kernel proves `point` to be a root of, if there is one.
-pub fn set_of(point: Point) -> Option<Set> {
-    let mut prover = Prover::new(Arithmetic::Fixed);
-    let of_order = |order| {
-        (0..order).map(move |l| if l == 0 { Set::hyp(order) } else { Set::mis(l, order - l) })
-    };
-    let mut sets = (1..=Set::MAX_ORDER).flat_map(of_order).flatten();
-    sets.find(|&set| prover.prove(set, point, set.default_radii(), 0).is_ok())
 }
 
 /// What an `.nset` file shows without being read through.
