@@ -8,6 +8,7 @@ use super::polynomial::{Polynomial, Sum};
 use super::statistics::Evaluations;
 use crate::numbers::{Complex, Instructions, Position, Rung};
 use std::f64::consts::TAU;
+use std::iter::repeat_n;
 
 /// log |P| on the way from one term to the next, as multiples of the logarithm of the level.
 const STAGES: [f64; 3] = [1.55, 1.23, 1.0];
@@ -26,6 +27,9 @@ pub fn seeds(
     let (order, level) = (polynomial.order(), polynomial.level());
     // At the tip a turn is 4^-order long, and a seed should resolve a thousandth of that.
     let rung = if order <= 44 { Rung::DoubleDouble } else { Rung::TripleDouble };
+    // p_1 = c and p_2 is about c^2, so the way starts where the last of these is on the level.
+    // From higher up, a step would be as long as c itself, and could jump over 0.
+    let radius = if order == 1 { level } else { level.sqrt() };
     let log_level = libm::log(level);
     // Ray j has theta = (2j + 1) / 2^(order + 1) turns.
     let direction = |ray: u64, k: u32| {
@@ -37,15 +41,14 @@ pub fn seeds(
     let mut found = Vec::with_capacity(rays.len());
     for rays in rays.chunks(WIDTH) {
         for (lane, &ray) in rays.iter().enumerate() {
-            batch.positions.set(lane, &Position::default().moved(level * direction(ray, 1)));
+            batch.positions.set(lane, &Position::default().moved(radius * direction(ray, 1)));
         }
         for k in 2..=order {
             let last = k == order;
             let stage_polynomial = if last { *polynomial } else { Sum::term(k).into() };
             let directions: Vec<_> = rays.iter().map(|&ray| direction(ray, k)).collect();
-            for &stage in
-                STAGES.iter().chain(&[1.0; CORRECTIONS][..CORRECTIONS * usize::from(last)])
-            {
+            let stages = if k == 2 { &STAGES[2..] } else { &STAGES[..] };
+            for &stage in stages.iter().chain(repeat_n(&1.0, if last { CORRECTIONS } else { 0 })) {
                 batch.evaluate(&stage_polynomial, rung, rays.len());
                 evaluations[rung as usize] += rays.len() as u64;
                 for (lane, direction) in directions.iter().enumerate() {
