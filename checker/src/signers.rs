@@ -5,7 +5,7 @@
 use crate::files::{self, at};
 use anyhow::{Context, anyhow};
 use ssh_key::public::KeyData;
-use ssh_key::{HashAlg, PublicKey, SshSig};
+use ssh_key::{HashAlg, LineEnding, PublicKey, SshSig};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -61,9 +61,12 @@ impl AllowedSigners {
     }
 
     /// Checks the text of a `.sig` file against `message`, at the Unix time `now`.
-    pub fn check(&self, message: &[u8], signature: &[u8], now: i64) -> Result<Signer, String> {
-        let signature = SshSig::from_pem(signature)
+    pub fn check(&self, message: &[u8], text: &[u8], now: i64) -> Result<Signer, String> {
+        let signature = SshSig::from_pem(text)
             .map_err(|cause| format!("its signature is not a readable SSHSIG ({cause})"))?;
+        if !is_spelled(signature.to_pem(LineEnding::LF), text) {
+            return Err("its signature is not a readable SSHSIG (it is malformed)".into());
+        }
         let key = signature.public_key();
         if !key.is_ed25519() {
             return Err("it is not signed with a plain Ed25519 key".into());
@@ -128,8 +131,12 @@ fn entry(line: &str) -> Result<Option<Entry>, String> {
     if kind != "ssh-ed25519" {
         return Ok(None);
     }
-    let key = PublicKey::from_openssh(&format!("{kind} {key}"))
+    let text = format!("{kind} {key}");
+    let key = PublicKey::from_openssh(&text)
         .map_err(|cause| format!("the key cannot be read ({cause})"))?;
+    if !is_spelled(key.to_openssh(), text.as_bytes()) {
+        return Err("the key cannot be read (it is malformed)".into());
+    }
     let principals = unquoted(principals).unwrap_or(principals);
     if principals.is_empty() || principals.contains('"') {
         return Err(SHAPE.into());
@@ -142,6 +149,13 @@ fn entry(line: &str) -> Result<Option<Entry>, String> {
     let mut options = options.into_iter().flat_map(|list| split_outside_quotes(list, &[',']));
     options.try_for_each(|option| entry.restrict(option))?;
     Ok(Some(entry))
+}
+
+/// Whether what was read from `text` is written back as `text`, white space aside. The library
+/// overlooks a wrong length inside a key or a signature, which `ssh-keygen` refuses.
+fn is_spelled(written: ssh_key::Result<String>, text: &[u8]) -> bool {
+    let is_ink = |byte: &u8| !byte.is_ascii_whitespace();
+    written.is_ok_and(|ours| ours.bytes().filter(is_ink).eq(text.iter().copied().filter(is_ink)))
 }
 
 fn split_outside_quotes<'a>(text: &'a str, marks: &'a [char]) -> impl Iterator<Item = &'a str> {
@@ -209,6 +223,21 @@ mod tests {
         for bad in ["", "2024", "20241301", "2024010124", "202401012400", "+0240101", "2024010é"] {
             assert_eq!(times(bad), None, "{bad}");
         }
+    }
+
+    #[test]
+    fn a_wrong_length_inside_a_key_or_signature_is_refused() {
+        let key = ssh_key::PrivateKey::from(ssh_key::private::Ed25519Keypair::from_seed(&[7; 32]));
+        let line = format!("me {}", key.public_key().to_openssh().unwrap());
+        let signers = AllowedSigners::parse(line.as_bytes()).unwrap();
+        let longer = line.replace("NTE5AAAAI", "NTE5AAIAI");
+        assert!(AllowedSigners::parse(longer.as_bytes()).unwrap_err().contains("malformed"));
+
+        let signature = key.sign(NAMESPACE, HashAlg::Sha512, b"report").unwrap();
+        let text = signature.to_pem(LineEnding::CRLF).unwrap();
+        assert!(signers.check(b"report", text.as_bytes(), 0).is_ok());
+        let longer = text.replacen("MTkAAAAg", "MTkAAAAh", 1);
+        assert!(signers.check(b"report", longer.as_bytes(), 0).unwrap_err().contains("malformed"));
     }
 
     #[test]

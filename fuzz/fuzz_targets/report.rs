@@ -38,5 +38,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let key = SIGNERS.split_whitespace().last().unwrap();
         assert!(String::from_utf8_lossy(bytes).contains(key), "the key is not listed");
     }
-    assert!(signers.check(b"never signed", bytes, NOW).is_err());
+    if signers.check(REPORT, bytes, NOW).is_ok() {
+        let ink = |text: &[u8]| String::from_utf8_lossy(text).replace(char::is_whitespace, "");
+        assert_eq!(ink(bytes), ink(SIGNATURE));
+    }
 });
