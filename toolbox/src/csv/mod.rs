@@ -118,7 +118,7 @@ impl Table {
         if fields.is_empty() {
             return Ok(None);
         }
-        match self.point(&fields) {
+        match self.point(&fields, &text) {
             Ok(_) if text.matches('"').count() % 2 == 1 => {
                 Err("a quote is not closed: a field may not span lines".into())
             }
@@ -169,7 +169,7 @@ impl Table {
         (fields, separator)
     }
 
-    fn point(&self, fields: &[String]) -> Result<Complex, String> {
+    fn point(&self, fields: &[String], text: &str) -> Result<Complex, String> {
         let pair = |re: &str, im: &str| Ok(Complex { re: value::real(re)?, im: value::real(im)? });
         if let Some(Header { columns, re, im, .. }) = self.header {
             let field = |index: usize| fields.get(index).map_or("", String::as_str);
@@ -187,7 +187,7 @@ impl Table {
         match &fields[empty..] {
             [only] if empty == 0 => value::complex(only),
             [_] => Err("a number is missing".into()),
-            [re, im] if is_cut_decimal(re, im) => Err(format!(
+            [re, im] if is_cut_decimal(re, im, text) => Err(format!(
                 "{} is ambiguous: write a decimal point, or give both parts one",
                 quoted(&format!("{re},{im}"))
             )),
@@ -202,9 +202,10 @@ impl Table {
 }
 
 /// Whether two fields, as in `-1,75`, are more likely one number with a decimal comma.
-fn is_cut_decimal(re: &str, im: &str) -> bool {
+fn is_cut_decimal(re: &str, im: &str, line: &str) -> bool {
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    is_digits(re.trim_start_matches(['+', '-'])) && im.len() > 1 && is_digits(im)
+    let are_whole = is_digits(re.trim_start_matches(['+', '-'])) && is_digits(im);
+    are_whole && im.len() > 1 && line.contains(&format!("{re},{im}"))
 }
 
 fn is_summary(field: &str) -> bool {

@@ -37,6 +37,13 @@ fn every_spelling_gives_the_same_points() {
 }
 
 #[test]
+fn whole_numbers_are_ambiguous_only_around_a_bare_comma() {
+    for form in ["25, 10", "25;10", "25\t10", "25+10i"] {
+        assert_eq!(read(form).as_deref(), Ok("25, 10\n"), "{form:?}");
+    }
+}
+
+#[test]
 fn encodings_give_the_same_points() {
     for text in [CLEAN.to_owned(), format!("\u{feff}{CLEAN}")] {
         for order in [u16::to_le_bytes, u16::to_be_bytes] {
