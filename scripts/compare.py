@@ -90,7 +90,8 @@ def verify(bench: Bench) -> None:
 
 def search(bench: Bench) -> None:
     table("search, one thread", "ours", "peer's `-hypQuick`", "ratio")
-    theirs = bench.peer("-hypQuick", "21").seconds
+    bench.peer("-hypQuick", "3", "7")  # The listings of its divisors.
+    theirs = bench.peer("-hypQuick", "21", expect="found all").seconds
     ratio(str(HYP21), median(lambda: bench.search(HYP21), REPEATS).seconds, theirs)
     ours = bench.search(HYP21, 1, "--arithmetic", "fp80").seconds
     ratio(f"{HYP21}, `--arithmetic fp80`", ours, theirs)

@@ -94,11 +94,10 @@ fn records_hold_and_their_basins_are_within_a_factor_16_of_the_widest() {
 
 #[test]
 fn rays_run_from_the_right_of_the_set_to_its_tip() {
-    for set in [hyp(4), hyp(33), mis(3, 4), mis(3, 32), mis(30, 1)] {
-        let re = |ray: u64| {
-            finder(set).find(ray..ray + 1, 0).0[0].point.re as f64 / 2f64.powi(126) - 2.0
-        };
-        assert!(re(0) > 0.2 && re(rays(set) - 1) < -1.9, "{set}");
+    for set in [hyp(12), hyp(33), mis(3, 10), mis(3, 32), mis(30, 1)] {
+        let leftmost = |ray: u64| finder(set).find(ray..ray + 4, 0).0[0].point.re;
+        let re = |ray| leftmost(ray) as f64 / 2f64.powi(126) - 2.0;
+        assert!(re(0) > 0.2 && re(rays(set) - 4) < -1.9, "{set}");
     }
 }
 

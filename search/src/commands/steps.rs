@@ -4,9 +4,7 @@ use super::args::{Machine, Split, Target};
 use super::{say, summary};
 use crate::error::{Error, Result};
 use crate::roots::Form;
-use crate::work::{
-    self, Condition, ENTRY_BYTES, Lock, MAX_JOBS, Outcome, Plan, Shards, require_space,
-};
+use crate::work::{self, Condition, ENTRY_BYTES, Lock, Outcome, Plan, Shards, require_space};
 use clap::value_parser;
 use mandelcert_cli::{duration, grouped, note};
 use std::path::Path;
@@ -29,8 +27,8 @@ pub struct Job {
     /// Which arc: 0 is at the right of the set, and J - 1 at the tip, -2
     #[arg(long, value_name = "I")]
     index: u64,
-    /// The number of arcs
-    #[arg(long, value_name = "J", value_parser = value_parser!(u64).range(1..=MAX_JOBS))]
+    /// The number of arcs; a merge takes up to 2^24
+    #[arg(long, value_name = "J", value_parser = value_parser!(u64).range(1..))]
     of: u64,
     #[command(flatten)]
     machine: Machine,

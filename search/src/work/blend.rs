@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
 }
 
 /// Writes to `slot` the entries of `pairs` whose Re is in range, each once. The pairs' checksums
-/// are the caller's to check. `advance` hears how many entries were taken.
+/// are the caller's to check. `advance` hears how many entries are written.
 pub fn blend<'a>(
     pairs: impl IntoIterator<Item = &'a Pair>,
     re: RangeInclusive<u128>,
@@ -75,28 +75,37 @@ pub fn blend<'a>(
 ) -> Result<Pair> {
     let sources = pairs.into_iter().filter(|pair| overlaps(pair, &re));
     let mut sources = sources.map(|pair| Source::new(pair, &re)).collect::<Result<Vec<_>>>()?;
-    // An entry may be in its buffer, in the slab and in the sort's scratch, and vectors grow by doubling.
-    let each = memory / (5 * size_of::<Entry>() * sources.len().max(1)) as u64;
+    // An entry may be in its buffer, in two slabs and in the sort's scratch, and vectors grow by doubling.
+    let each = memory / (7 * size_of::<Entry>() * sources.len().max(1)) as u64;
     let mut writer = slot.create()?;
-    let mut slab = Vec::new();
+    let (mut slab, mut next) = (Vec::new(), Vec::new());
     loop {
-        sources.retain(|source| !source.buffer.is_empty() || !source.unread.is_empty());
-        for source in sources.iter_mut().filter(|source| source.buffer.is_empty()) {
-            source.fill(each.clamp(BUFFER.0, BUFFER.1))?;
-        }
-        // Up to the least of the buffers' last points, every source has shown all that it has.
-        let Some(limit) =
-            sources.iter().filter_map(|source| Some(source.buffer.back()?.point)).min()
-        else {
+        let gather = || next_slab(&mut sources, each.clamp(BUFFER.0, BUFFER.1), &mut next);
+        let (written, gathered) = rayon::join(|| writer.write(&slab), gather);
+        written.and(gathered)?;
+        if next.is_empty() {
             return writer.commit();
-        };
-        slab.clear();
-        for Source { buffer, .. } in &mut sources {
+        }
+        advance(next.len() as u64);
+        std::mem::swap(&mut slab, &mut next);
+    }
+}
+
+/// Takes the next entries from the sources, sorted and distinct: none at the end.
+fn next_slab(sources: &mut Vec<Source>, buffer: u64, slab: &mut Vec<Entry>) -> Result<()> {
+    sources.retain(|source| !source.buffer.is_empty() || !source.unread.is_empty());
+    for source in sources.iter_mut().filter(|source| source.buffer.is_empty()) {
+        source.fill(buffer)?;
+    }
+    slab.clear();
+    // Up to the least of the buffers' last points, every source has shown all that it has.
+    if let Some(limit) = sources.iter().filter_map(|source| Some(source.buffer.back()?.point)).min()
+    {
+        for Source { buffer, .. } in sources {
             let count = buffer.partition_point(|entry| limit >= { entry.point });
             slab.extend(buffer.drain(..count));
         }
-        advance(slab.len() as u64);
-        Entry::sort_distinct(&mut slab);
-        writer.write(&slab)?;
     }
+    Entry::sort_distinct(slab);
+    Ok(())
 }

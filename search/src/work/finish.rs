@@ -2,11 +2,13 @@
 
 use super::disk::sweep;
 use super::pair::Pair;
+use super::plan::list;
 use super::{Merge, Note, Plan, Shards};
 use crate::error::{At, Error, Result};
 use crate::roots::Care;
 use mandelcert_certificates::nset;
 use mandelcert_cli::{grouped, note};
+use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::path::Path;
 
@@ -112,7 +114,10 @@ impl Merge<'_> {
 /// Removes the set's jobs, and what killed processes left. Call it only once the shards are complete.
 pub fn tidy(out: &Path, shards: &Shards) -> Result<()> {
     for plan in Plan::found_in(out)?.iter().filter(|plan| plan.set == shards.set) {
-        std::fs::remove_dir_all(plan.folder()).at(&plan.folder())?;
+        let folder = plan.folder();
+        // Files go faster side by side. Whatever stays is removed, or reported, with the folder.
+        list(&folder)?.par_iter().for_each(|name| drop(std::fs::remove_file(folder.join(name))));
+        std::fs::remove_dir_all(&folder).at(&folder)?;
     }
     // This fails, as it should, while another set has jobs there.
     let _ = std::fs::remove_dir(out.join("jobs"));

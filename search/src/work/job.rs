@@ -5,11 +5,10 @@ use super::pair::{Pair, Slot};
 use super::{Plan, Settings, in_turn};
 use crate::error::{At, Result};
 use crate::roots::{Entry, Finder, STRETCH, Statistics};
-use mandelcert_certificates::AtomicFile;
 use mandelcert_cli::Progress;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::io::{Read, Write};
+use std::io::Read;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::time::Instant;
@@ -125,9 +124,8 @@ fn write(slot: &Slot, entries: &[Entry]) -> Result<Pair> {
     writer.commit()
 }
 
+/// A note is not worth waiting for the disk: one that a crash cuts short reads as none.
 fn write_note(slot: &Slot, note: &Note) -> Result<()> {
     let path = slot.path.with_extension("json");
-    let mut file = AtomicFile::create(&path)?;
-    file.write_all(&serde_json::to_vec(note).expect("a note is plain data")).at(&path)?;
-    Ok(file.commit()?)
+    std::fs::write(&path, serde_json::to_vec(note).expect("a note is plain data")).at(&path)
 }

@@ -11,7 +11,8 @@ use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-/// A merge keeps a few hundred bytes for each job.
+/// The most jobs in a merge, which keeps a few hundred bytes for each. Jobs that only sample a set
+/// may be finer.
 pub const MAX_JOBS: u64 = 1 << 24;
 
 /// Each plan has a folder of its own, so the work of two is never mixed.
@@ -42,7 +43,7 @@ impl Plan {
     /// About 4 million points a job; a smaller set gets up to 16 jobs, to keep threads busy.
     pub fn default_jobs(set: Set) -> u64 {
         let rays = Polynomial::new(set, Form::Simple).rays();
-        (rays >> 16).clamp(1, 16).max(rays >> 23)
+        (rays >> 17).clamp(1, 16).max(rays >> 23)
     }
 
     /// The plans that have a folder under `out`.
@@ -54,12 +55,7 @@ impl Plan {
                 .and_then(|set| crate::limits::supported(set).ok())?;
             let (head, jobs) = name.to_str()?.rsplit_once("_of_")?;
             let form = if head.ends_with("_full") { Form::Full } else { Form::Simple };
-            let plan = Plan::new(
-                out,
-                set,
-                form,
-                jobs.parse().ok().filter(|jobs| (1..=MAX_JOBS).contains(jobs))?,
-            );
+            let plan = Plan::new(out, set, form, jobs.parse().ok().filter(|&jobs| jobs > 0)?);
             (plan.folder().file_name() == Some(name)).then_some(plan)
         };
         let mut plans: Vec<_> = list(&out.join("jobs"))?.iter().filter_map(parse).collect();
@@ -78,6 +74,7 @@ impl Plan {
         plans.retain(|plan| {
             *plan == Plan::new(out, set, form.unwrap_or(plan.form), jobs.unwrap_or(plan.jobs))
         });
+        plans.retain(|plan| plan.jobs <= MAX_JOBS);
         if plans.len() > 1 {
             // Among unfinished attempts, the only one that has all its jobs is the one meant.
             let mut whole = Vec::new();

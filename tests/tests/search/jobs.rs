@@ -7,7 +7,7 @@ use std::process::Command;
 
 #[test]
 fn jobs_of_huge_sets_verify_as_shards() {
-    for (set, jobs) in [("--hyp 41", 1u64 << 24), ("--mis 3,32", 1 << 20)] {
+    for (set, jobs) in [("--hyp 41", 1u64 << 24), ("--mis 3,32", 1 << 20), ("--hyp 47", 1 << 36)] {
         for index in [0, jobs / 7 * 3, jobs - 1] {
             let folder = scratch();
             run(folder.path(), &format!("search job {set} --index {index} --of {jobs} --out ."))
