@@ -156,6 +156,7 @@ fn report(summary: &Summary, text: &str, failed: bool) -> Report {
         point,
         message: text(),
     };
+    let key = format!("SHA256:{}", "k".repeat(43));
     let mut exponents = Histogram::default();
     exponents.add(summary.radii);
     let entry = SetReport {
@@ -168,7 +169,7 @@ fn report(summary: &Summary, text: &str, failed: bool) -> Report {
         exponents,
         failures: Vec::from_iter(failed.then_some(failure)),
         files: vec![FileReport { name: text(), size, sha256, md5: Hex([7; 16]), cert, proved }],
-        relies_on: vec![Reliance { path: text(), sha256, signer: Some(text()), key: text() }],
+        relies_on: vec![Reliance { path: text(), sha256, signer: Some(text()), key }],
     };
     let checker = Software { version: text(), commit: None, gmp: text(), mpfr: text() };
     Report::new(Command::Verify, Arithmetic::Mpfr, checker, vec![entry])
@@ -209,6 +210,12 @@ fn reports_have_one_reading() {
         ("Hyp(5)", "Mis(5)", "a set such as"),
         ("Hyp(5)", "Hyp(65)", "a set such as"),
         ("0707", "0A07", "hexadecimal"),
+        (r#""verdict": "partial""#, r#""verdict": {"partial": null}"#, "expected a string"),
+        (r#""commit": null,"#, "", "missing field `commit`"),
+        (r#""126": "1""#, r#""126": "1", "126": "2""#, "duplicate exponent"),
+        (r#""126": "1""#, r#""127": "1""#, "at most 126"),
+        (r#""location": 126"#, r#""location": 127"#, "at most 126"),
+        ("SHA256:k", "SHA256: ", "fingerprint"),
     ] {
         let error = Report::parse(good.replacen(from, to, 1).as_bytes()).unwrap_err();
         assert!(error.contains(cause), "{to}: {error}");

@@ -93,6 +93,9 @@ pub struct Combine {
     /// The keys whose word is taken, in the format of ssh-keygen
     #[arg(long, value_name = "FILE")]
     pub allowed_signers: PathBuf,
+    /// Look under DIR too for the reports that these rely on, if they have moved
+    #[arg(long = "reports", value_name = "DIR")]
+    pub moved: Option<PathBuf>,
     /// Do not claim that the sets are complete, so as to combine in stages
     #[arg(long)]
     pub partial: bool,
@@ -115,7 +118,7 @@ pub struct Audit {
     pub reports: Option<PathBuf>,
     #[command(flatten)]
     pub threads: ThreadArgs,
-    /// Print the report if it stands, or else a rejection, on standard output
+    /// Print the report if it stands, with your names for its signers, or else a rejection
     #[arg(long)]
     pub json: bool,
 }

@@ -1,21 +1,19 @@
 //! `checker audit`: from a signed report, through those that it relies on, down to the files.
 
 use crate::args::Audit;
-use crate::failure::{self, Failure, Judged};
-use crate::output::{self, Console, signature_path};
+use crate::chain::Chain;
+use crate::files::Sums;
+use crate::output::{self, Console};
 use crate::signed::Signed;
 use crate::signers::AllowedSigners;
 use crate::{data, evidence, files, words};
 use anyhow::Result;
-use mandelcert_certificates::report::{Arithmetic, Command, Hex, Reliance, Report, Step, Verdict};
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-
-/// The SHA-256 of files that were checked.
-pub type Sums = BTreeMap<PathBuf, Hex<32>>;
+use mandelcert_certificates::report::{Arithmetic, Command, Report, SetName, Verdict};
+use std::path::Path;
 
 /// What an audit that passes has checked.
 pub struct Audited {
+    /// With claims in this checker's words, and signers by the auditor's names for them.
     pub report: Report,
     /// The reports and their signatures.
     pub reports: Sums,
@@ -48,21 +46,28 @@ pub fn audit(
     for folder in reports.into_iter().chain(data) {
         elsewhere.extend(files::walk(folder, &["json"])?);
     }
-    let signed = match Signed::load(path, allowed)? {
+    let mut signed = match Signed::load(path, allowed)? {
         Ok(signed) => signed,
         Err(refusal) => return reject(vec![*refusal]),
     };
-    let elsewhere = files::by_name(elsewhere);
-    let mut chain = Chain { allowed, elsewhere, sums: Sums::new(), failures: Vec::new() };
+    let mut chain = Chain::new(allowed, elsewhere);
     chain.follow(path, &signed)?;
-    let Chain { sums: reports, mut failures, .. } = chain;
+    let Chain { sums: reports, names, mut failures, .. } = chain;
     let matched =
         data.map(|folder| data::check(&signed.report, folder, &mut failures)).transpose()?;
     if !failures.is_empty() {
         return reject(failures);
     }
 
-    signed.report.sets.iter().try_for_each(|entry| console.verdict(entry))?;
+    for entry in &mut signed.report.sets {
+        // A signer may write anything in these two fields, so neither is repeated.
+        let proved = entry.set.map(|SetName(set)| set).zip(entry.proved);
+        entry.claim = words::claim(entry.verdict, proved, &entry.failures);
+        for reliance in &mut entry.relies_on {
+            reliance.signer = names.get(&reliance.key).cloned();
+        }
+        console.verdict(entry)?;
+    }
     let name = signed.signer.principals.unwrap_or_default();
     console.say(format_args!("good signature by {name}, key {}", signed.signer.key))?;
     if let relied_on @ 1.. = reports.len() / 2 - 1 {
@@ -76,82 +81,4 @@ pub fn audit(
         None => "the data files were not checked: give --data for that".to_owned(),
     })?;
     Ok(Some(Audited { report: signed.report, reports, data: matched.unwrap_or_default() }))
-}
-
-/// The walk through the reports that others rely on.
-struct Chain<'a> {
-    allowed: &'a AllowedSigners,
-    /// Where reports may have moved to, by name.
-    elsewhere: BTreeMap<String, Vec<PathBuf>>,
-    sums: Sums,
-    failures: Vec<Failure>,
-}
-
-impl Chain<'_> {
-    /// A report names the others by their SHA-256, so the chain cannot loop.
-    fn follow(&mut self, path: &Path, signed: &Signed) -> Result<()> {
-        if self.sums.insert(files::place(path)?, signed.sha256).is_some() {
-            return Ok(());
-        }
-        self.sums.insert(files::place(&signature_path(path))?, signed.signature_sha256);
-        let Report { command, arithmetic, sets, .. } = &signed.report;
-        for entry in sets {
-            let earlier_failures = self.failures.len();
-            let mut unbacked: BTreeMap<_, _> =
-                entry.files.iter().map(|file| ((file.name.clone(), file.sha256), file)).collect();
-            for reliance in &entry.relies_on {
-                let (place, below) = match self.find(path, reliance)? {
-                    Ok(found) => found,
-                    Err(refusal) => {
-                        self.failures.push(*refusal);
-                        continue;
-                    }
-                };
-                let same_set = below.report.sets.iter().filter(|other| other.set == entry.set);
-                let agrees = same_set
-                    .flat_map(|other| &other.files)
-                    .all(|file| unbacked.remove(&(file.name.clone(), file.sha256)) == Some(file));
-                if !agrees || below.report.arithmetic < *arithmetic {
-                    let message = format!("it does not say what {} takes from it", path.display());
-                    self.failures.push(*failure::of_file(Step::Report, &place, message));
-                }
-                self.follow(&place, &below)?;
-            }
-            // The signer of a `verify` proved the other files; that of a `combine` proved none.
-            if let Some(((name, _), _)) = unbacked.first_key_value()
-                && *command != Command::Verify
-                && self.failures.len() == earlier_failures
-            {
-                let message = format!("no report that it relies on covers {name}");
-                self.failures.push(*failure::of_file(Step::Report, path, message));
-            }
-        }
-        Ok(())
-    }
-
-    /// Looks where the report at `from` says, then beside that report, then elsewhere by name.
-    fn find(&self, from: &Path, reliance: &Reliance) -> Result<Judged<(PathBuf, Signed)>> {
-        let (folder, name) = (files::folder(from), files::name(Path::new(&reliance.path)));
-        let near = [folder.join(&reliance.path), folder.join(&name)];
-        let mut first_refusal = None;
-        for path in near.iter().chain(self.elsewhere.get(&name).into_iter().flatten()) {
-            if !path.is_file() || files::place(path)? == files::place(from)? {
-                continue;
-            }
-            let refuse =
-                |cause| failure::of_file(Step::Report, path, format!("{cause} {}", from.display()));
-            first_refusal.get_or_insert(match Signed::load(path, self.allowed)? {
-                Err(refusal) => refusal,
-                Ok(other) if other.sha256 != reliance.sha256 => {
-                    refuse("its SHA-256 is not the one given in")
-                }
-                Ok(other) if other.signer.key != reliance.key => {
-                    refuse("its signer is not the one given in")
-                }
-                Ok(signed) => return Ok(Ok((path.clone(), signed))),
-            });
-        }
-        let missing = format!("it is missing, and {} relies on it (see --reports)", from.display());
-        Ok(Err(first_refusal.unwrap_or_else(|| failure::of_file(Step::Report, &near[0], missing))))
-    }
 }

@@ -1,13 +1,14 @@
 //! `checker combine`.
 
 use crate::args::Combine;
+use crate::chain::Chain;
 use crate::evidence::{self, Evidence};
 use crate::output::{self, Output, signature_path};
-use crate::signed::{self, Signed};
+use crate::signed::Signed;
 use crate::signers::AllowedSigners;
 use crate::{failure, files};
 use anyhow::{Result, ensure};
-use mandelcert_certificates::report::{Arithmetic, Command, SetName, Step, Verdict};
+use mandelcert_certificates::report::{Arithmetic, Command, Head, SetName, Step, Verdict};
 use mandelcert_cli::Progress;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -20,6 +21,8 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     let read = paths.iter().flat_map(|path| [path.clone(), signature_path(path)]);
     let output = Output::prepare(&args.output, read.chain([args.allowed_signers.clone()]))?;
 
+    let moved = args.moved.as_deref().map(|folder| files::walk(folder, &["json"])).transpose()?;
+    let mut chain = Chain::new(&allowed, moved.unwrap_or_default());
     let (mut by_set, mut covered, mut refusals) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
     let mut arithmetic = Arithmetic::Mpfr;
     let progress = Progress::new("combine", paths.len() as u64, "reports");
@@ -32,6 +35,8 @@ pub fn run(args: &Combine) -> Result<Verdict> {
                 continue;
             }
         };
+        chain.follow(path, &signed)?;
+        refusals.append(&mut chain.failures);
         // The kernel would refuse these as overlapping. This only says it better.
         let mut files = signed.report.sets.iter().flat_map(|entry| &entry.files);
         if let Some(message) = files.find_map(|file| {
@@ -49,6 +54,10 @@ pub fn run(args: &Combine) -> Result<Verdict> {
         }
     }
     drop((progress, covered));
+    if let Some(path) = &args.output.report {
+        // The reports further down are inputs too.
+        output::probe(path, chain.sums.into_keys())?;
+    }
 
     let sets: Vec<_> = match refusals.is_empty() {
         true => by_set.into_values().map(|evidence| evidence.conclude(!args.partial)).collect(),
@@ -60,7 +69,9 @@ pub fn run(args: &Combine) -> Result<Verdict> {
 
 /// The reports to combine. A folder may hold what an earlier run of this same command wrote.
 fn inputs(args: &Combine) -> Result<Vec<PathBuf>> {
-    let combined = |path: &&Path| matches!(signed::read(path), Ok((Ok(report), _)) if report.command == Command::Combine);
+    let combined = |path: &&Path| {
+        files::head(path).is_ok_and(|start| Head::of(&start).command == Some(Command::Combine))
+    };
     let earlier = args.output.report.as_deref().filter(combined).map(files::place).transpose()?;
     let mut inputs = Vec::new();
     for path in &args.reports {

@@ -1,8 +1,8 @@
 //! Whether a folder holds the files that a report names.
 
-use crate::audit::Sums;
 use crate::failure::{self, Failure};
-use crate::{files, words};
+use crate::files::{self, Sums};
+use crate::words;
 use anyhow::Result;
 use mandelcert_certificates::report::{Report, Step};
 use mandelcert_cli::{Progress, note};
@@ -15,9 +15,9 @@ use std::path::Path;
 pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Result<Sums> {
     let mut wanted = BTreeMap::<&str, BTreeSet<_>>::new();
     for file in report.sets.iter().flat_map(|entry| &entry.files) {
-        wanted.entry(&file.name).or_default().insert(file.sha256);
+        wanted.entry(&file.name).or_default().insert((file.size.0, file.sha256));
         if let Some(cert) = &file.cert {
-            wanted.entry(&cert.name).or_default().insert(cert.sha256);
+            wanted.entry(&cert.name).or_default().insert((cert.size.0, cert.sha256));
         }
     }
     let stated = wanted.keys().filter_map(|name| Path::new(name).extension()?.to_str());
@@ -39,24 +39,27 @@ pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Res
 
     let progress = Progress::new("audit", named.len() as u64, "files");
     let hashed = named.into_par_iter().with_max_len(1).map(|path| {
-        let sha256 = files::sha256_of(&path)?;
+        let versions = &wanted[&*files::name(&path)];
+        let found = files::identity(&path, |size| versions.iter().any(|(ours, _)| *ours == size))?;
         progress.advance(1);
-        Ok((path, sha256))
+        Ok((path, found))
     });
-    let sums: Sums = hashed.collect::<Result<_>>()?;
+    let hashed: BTreeMap<_, _> = hashed.collect::<Result<_>>()?;
 
-    let mut absent = wanted.clone();
-    for (path, sha256) in &sums {
-        let name = files::name(path);
-        if wanted[&*name].contains(sha256) {
-            absent.get_mut(&*name).map(|digests| digests.remove(sha256));
+    let (mut absent, mut sums) = (wanted.clone(), Sums::new());
+    for (path, found) in hashed {
+        let name = files::name(&path);
+        if let Some(version) = found.filter(|version| wanted[&*name].contains(version)) {
+            absent.get_mut(&*name).map(|versions| versions.remove(&version));
+            sums.insert(path, version.1);
         } else {
             absent.remove(&*name);
-            let message = "its SHA-256 is not the one in the report";
-            failures.push(*failure::of_file(Step::Data, path, message));
+            let what = if found.is_some() { "SHA-256" } else { "size" };
+            let message = format!("its {what} is not the one in the report");
+            failures.push(*failure::of_file(Step::Data, &path, message));
         }
     }
-    for (name, _) in absent.iter().filter(|(_, digests)| !digests.is_empty()) {
+    for (name, _) in absent.iter().filter(|(_, versions)| !versions.is_empty()) {
         let message = format!("it is missing from {}", folder.display());
         failures.push(*failure::of_file(Step::Data, Path::new(name), message));
     }

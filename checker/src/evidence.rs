@@ -7,6 +7,7 @@ use mandelcert_certificates::report::{
     Decimal, Failure, Figures, FileReport, Histogram, Reliance, SetName, SetReport, Step, Verdict,
 };
 use mandelcert_kernel::{self as kernel, Attested, Set, Shard};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// The shards of a set, each with the path of the file or report that it came from.
@@ -46,7 +47,10 @@ impl Evidence {
         }
         self.histogram.merge(&entry.exponents);
         self.files.extend(entry.files);
-        self.relies_on.push(reliance);
+        // A report may have several entries for one set.
+        if self.relies_on.last() != Some(&reliance) {
+            self.relies_on.push(reliance);
+        }
     }
 
     /// The verdict. `complete` says whether the shards are claimed to be the whole set.
@@ -113,10 +117,21 @@ fn judge<Basis: Copy>(
     };
     let shards: Vec<_> = parts.iter().map(|(_, shard)| *shard).collect();
     let whole = Shard::join(set, &shards).map_err(refused)?;
+    // Only files with no point get this far twice.
+    each_once(files).map_err(|cause| failure::general(Step::Distinct, cause))?;
     *proved = Some(whole.summary().into());
     match complete {
         true => whole.complete().map(|_| Verdict::Complete).map_err(refused),
         false => Ok(Verdict::Partial),
+    }
+}
+
+/// Reports know a file by its name and SHA-256 together, as all empty shards have the same bytes.
+fn each_once(files: &[FileReport]) -> Result<(), String> {
+    let mut seen = BTreeSet::new();
+    match files.iter().find(|file| !seen.insert((&file.name, file.sha256))) {
+        Some(file) => Err(format!("{} is repeated, with the same SHA-256", file.name)),
+        None => Ok(()),
     }
 }
 
@@ -134,6 +149,7 @@ fn attested(entry: &SetReport) -> Result<(Set, Vec<Shard<Attested>>), String> {
 /// Has the kernel derive a passing entry's figures and verdict again, from those of its files.
 pub fn recheck(entry: &SetReport) -> Result<(), String> {
     let (set, shards) = attested(entry)?;
+    each_once(&entry.files).map_err(|cause| format!("{set}: {cause}"))?;
     let whole = Shard::join(set, &shards).map_err(|cause| format!("{set}: {cause}"))?;
     if entry.proved != Some(whole.summary().into()) {
         return Err(format!("{set}: its figures are not the sum of its files' figures"));

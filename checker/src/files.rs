@@ -1,7 +1,7 @@
 //! Finding, reading and hashing files.
 
 use anyhow::{Context, Result, ensure};
-use mandelcert_certificates::report::Hex;
+use mandelcert_certificates::report::{Head, Hex};
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeMap, HashSet};
 use std::ffi::OsStr;
@@ -9,6 +9,9 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Component, Path, PathBuf};
 use walkdir::WalkDir;
+
+/// The SHA-256 of files that were checked.
+pub type Sums = BTreeMap<PathBuf, Hex<32>>;
 
 /// For `with_context`: names the file of an error.
 pub fn at(path: &Path) -> impl FnOnce() -> String + '_ {
@@ -110,6 +113,13 @@ pub fn read(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
     read_up_to(file, limit).with_context(at(path))
 }
 
+/// The first bytes of a regular file: enough for a [`Head`].
+pub fn head(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open_regular(path)?.take(Head::LENGTH as u64).read_to_end(&mut bytes).with_context(at(path))?;
+    Ok(bytes)
+}
+
 /// The content of one of the user's own small files, such as a key. It may be a pipe.
 pub fn read_setting(path: &Path) -> Result<Vec<u8>> {
     let bytes = File::open(path).and_then(|file| read_up_to(file, 1 << 24));
@@ -127,10 +137,21 @@ pub fn sha256(bytes: &[u8]) -> Hex<32> {
     Hex(Sha256::digest(bytes).into())
 }
 
-/// The SHA-256 of a file of any size.
-pub fn sha256_of(path: &Path) -> Result<Hex<32>> {
-    let (mut file, mut hash) =
-        (BufReader::with_capacity(1 << 16, open_regular(path)?), Sha256::new());
-    io::copy(&mut file, &mut hash).with_context(at(path))?;
-    Ok(Hex(hash.finalize().into()))
+/// The size and SHA-256 of a file, if its size is `wanted`. Any other is not read: it may be huge.
+pub fn identity(path: &Path, wanted: impl Fn(u64) -> bool) -> Result<Option<(u64, Hex<32>)>> {
+    let file = open_regular(path)?;
+    let size = file.metadata().with_context(at(path))?.len();
+    if !wanted(size) {
+        return Ok(None);
+    }
+    // One byte more shows a file that has grown since.
+    let mut file = BufReader::with_capacity(1 << 16, file.take(size.saturating_add(1)));
+    let mut hash = Sha256::new();
+    let read = io::copy(&mut file, &mut hash).with_context(at(path))?;
+    Ok((read == size).then(|| (size, Hex(hash.finalize().into()))))
+}
+
+/// Whether a file can be read, and has this size and SHA-256.
+pub fn matches(path: &Path, size: u64, sha256: Hex<32>) -> bool {
+    identity(path, |found| found == size).is_ok_and(|found| found == Some((size, sha256)))
 }

@@ -6,8 +6,8 @@
 //! | command | modules, in reading order |
 //! | --- | --- |
 //! | `verify` | `plan` what is claimed, `prove` each file or `resume`, add up the `evidence` |
-//! | `combine` | take `signed` reports from allowed `signers`, add up the `evidence` |
-//! | `audit`, `archive` | follow `signed` reports down to the `data` |
+//! | `combine` | take `signed` reports from allowed `signers`, follow each `chain`, add up the `evidence` |
+//! | `audit`, `archive` | follow the `chain` of `signed` reports down to the `data` |
 //!
 //! An `Err` of `anyhow` means that a command could not run. A rejection is no error: it is a
 //! report with failures.
@@ -15,6 +15,7 @@
 mod archive;
 mod args;
 mod audit;
+mod chain;
 mod combine;
 mod data;
 mod evidence;

@@ -6,7 +6,9 @@ use crate::key::Key;
 use crate::words;
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::AtomicFile;
-use mandelcert_certificates::report::{Arithmetic, Command, Report, SetReport, Software, Verdict};
+use mandelcert_certificates::report::{
+    Arithmetic, Command, Head, Report, SetReport, Software, Verdict,
+};
 use mandelcert_cli::{commit, note, print};
 use mandelcert_kernel::{gmp_version, mpfr_version};
 use std::fs;
@@ -49,6 +51,30 @@ pub fn probe(path: &Path, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(
     Ok(())
 }
 
+/// As [`probe`], and fails if anything but a report and its signature would be lost. The name of a
+/// shard report comes from the data, and links there may lead to any folder.
+pub fn probe_report(path: &Path, inputs: impl IntoIterator<Item = PathBuf>) -> Result<()> {
+    probe(path, inputs)?;
+    let content = |path: &Path| -> Result<_> {
+        Ok(path.exists().then(|| files::head(path)).transpose()?.filter(|start| !start.is_empty()))
+    };
+    let beside = signature_path(path);
+    let (path, kind, is_ours) = match content(path)? {
+        Some(start) => (path, "report", Head::of(&start).is_report),
+        None => {
+            let is_signature = |start: Vec<u8>| start.starts_with(b"-----BEGIN SSH SIGNATURE-----");
+            (&*beside, "signature", content(&beside)?.is_none_or(is_signature))
+        }
+    };
+    ensure!(
+        is_ours,
+        "{}: it is not a {kind}, so it is not replaced; \
+         if it is a damaged {kind}, remove this file and run again",
+        path.display()
+    );
+    Ok(())
+}
+
 /// Writes a file, and its signature if there is a key.
 ///
 /// An old signature goes first and the new one comes last. So a kill leaves at worst a file with
@@ -62,7 +88,7 @@ pub fn write_signed(path: &Path, bytes: &[u8], key: Option<&Key>) -> Result<()> 
     let beside = signature_path(path);
     let signature = key.map(|key| stage(&beside, key.sign(bytes)?.as_bytes())).transpose()?;
     // The same text keeps its signature, which is as true as it was.
-    if !files::sha256_of(path).is_ok_and(|old| old == files::sha256(bytes)) {
+    if !files::matches(path, bytes.len() as u64, files::sha256(bytes)) {
         let file = stage(path, bytes)?;
         remove(&beside)?;
         file.commit()?;
@@ -133,7 +159,7 @@ impl<'a> Output<'a> {
     pub fn prepare(args: &'a OutputArgs, inputs: impl Iterator<Item = PathBuf>) -> Result<Self> {
         let path = args.report.as_deref();
         if let Some(path) = path {
-            probe(path, inputs.chain(args.key.inputs()))?;
+            probe_report(path, inputs.chain(args.key.inputs()))?;
         }
         Ok(Output { console: Console { json: args.json }, key: Key::load(&args.key)?, path })
     }

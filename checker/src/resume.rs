@@ -52,8 +52,10 @@ pub fn standing(
         && entry.set == input.set.map(SetName)
         && (entry.verdict == Verdict::Complete) == input.whole
         && file.name == files::name(&input.path)
-        && file.sha256 == files::sha256_of(&input.path).ok()?
-        && file.cert.as_ref().map(|cert| cert.sha256)
-            == input.cert.as_deref().map(files::sha256_of).transpose().ok()?;
+        && files::matches(&input.path, file.size.0, file.sha256)
+        && match (&file.cert, &input.cert) {
+            (Some(cert), Some(path)) => files::matches(path, cert.size.0, cert.sha256),
+            (stated, found) => stated.is_none() && found.is_none(),
+        };
     stands.then_some((reliance, entry))
 }

@@ -5,7 +5,7 @@ use crate::output::signature_path;
 use crate::signers::{AllowedSigners, Signer};
 use crate::{evidence, files};
 use anyhow::Result;
-use mandelcert_certificates::report::{Hex, Reliance, Report, Step, Verdict};
+use mandelcert_certificates::report::{Head, Hex, Reliance, Report, Step, Verdict};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
@@ -21,18 +21,11 @@ pub struct Signed {
     pub signature_sha256: Hex<32>,
 }
 
-/// The report at `path`, unchecked but for its format, and its bytes.
-pub fn read(path: &Path) -> Result<(Result<Report, String>, Vec<u8>)> {
-    Ok(match files::read(path, LONGEST_REPORT)? {
-        Some(bytes) => (Report::parse(&bytes), bytes),
-        None => (Err("it is too large to be a report".into()), Vec::new()),
-    })
-}
-
 impl Signed {
     /// Reads the report once, so that the bytes whose signature is checked are the bytes parsed.
+    /// The signature comes first, as a parsed report can take many times the memory of its text.
     pub fn load(path: &Path, allowed: &AllowedSigners) -> Result<Judged<Signed>> {
-        let ((report, bytes), beside) = (read(path)?, signature_path(path));
+        let (bytes, beside) = (files::read(path, LONGEST_REPORT)?, signature_path(path));
         let signature = match files::is_there(&beside)? {
             true => {
                 files::read(&beside, LONGEST_SIGNATURE)?.ok_or("its signature is too large".into())
@@ -41,12 +34,18 @@ impl Signed {
         };
         let now = i64::try_from(UNIX_EPOCH.elapsed()?.as_secs())?;
         let believe = || {
-            let report = report?;
-            if report.verdict == Verdict::Rejected {
-                return Err("its verdict is \"rejected\"".to_owned());
+            const REJECTED: &str = "its verdict is \"rejected\"";
+            let bytes = bytes.ok_or("it is too large to be a report")?;
+            // A rejection is never signed, and its verdict is the better reason to give.
+            if Head::of(&bytes).verdict == Some(Verdict::Rejected) {
+                return Err(REJECTED.to_owned());
             }
             let signature = signature?;
             let signer = allowed.check(&bytes, &signature, now)?;
+            let report = Report::parse(&bytes)?;
+            if report.verdict == Verdict::Rejected {
+                return Err(REJECTED.to_owned());
+            }
             report.sets.iter().try_for_each(evidence::recheck)?;
             let (sha256, signature_sha256) = (files::sha256(&bytes), files::sha256(&signature));
             Ok(Signed { report, signer, sha256, signature_sha256 })

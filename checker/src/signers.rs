@@ -21,7 +21,8 @@ pub struct AllowedSigners(Vec<Entry>);
 
 #[derive(Debug)]
 struct Entry {
-    key: KeyData,
+    /// `None` for a key of another type than Ed25519, which allows nothing.
+    key: Option<KeyData>,
     principals: Option<String>,
     /// Unix times.
     valid: RangeInclusive<i64>,
@@ -40,7 +41,7 @@ pub struct Signer {
 
 impl AllowedSigners {
     pub(crate) fn only(key: KeyData) -> AllowedSigners {
-        AllowedSigners(vec![Entry::unrestricted(key, None)])
+        AllowedSigners(vec![Entry::unrestricted(Some(key), None)])
     }
 
     pub(crate) fn load(path: &Path) -> anyhow::Result<AllowedSigners> {
@@ -53,8 +54,7 @@ impl AllowedSigners {
         let mut entries = Vec::new();
         for (index, line) in String::from_utf8_lossy(bytes).lines().map(str::trim).enumerate() {
             if !line.is_empty() && !line.starts_with('#') {
-                entries
-                    .extend(entry(line).map_err(|cause| format!("line {}: {cause}", index + 1))?);
+                entries.push(entry(line).map_err(|cause| format!("line {}: {cause}", index + 1))?);
             }
         }
         Ok(AllowedSigners(entries))
@@ -79,7 +79,7 @@ impl AllowedSigners {
         )?;
         let fingerprint = key.fingerprint(HashAlg::Sha256).to_string();
         let mut refusal = "is not among the allowed signers";
-        for entry in self.0.iter().filter(|entry| entry.key == *key) {
+        for entry in self.0.iter().filter(|entry| entry.key.as_ref() == Some(key)) {
             refusal = match entry.barred {
                 Some(reason) => reason,
                 None if !entry.valid.contains(&now) => "is not valid at this date",
@@ -93,7 +93,7 @@ impl AllowedSigners {
 }
 
 impl Entry {
-    fn unrestricted(key: KeyData, principals: Option<String>) -> Entry {
+    fn unrestricted(key: Option<KeyData>, principals: Option<String>) -> Entry {
         Entry { key, principals, valid: i64::MIN..=i64::MAX, barred: None }
     }
 
@@ -115,8 +115,8 @@ impl Entry {
     }
 }
 
-/// `PRINCIPALS [OPTIONS] TYPE KEY [COMMENT]`. A key of another type gives `None`.
-fn entry(line: &str) -> Result<Option<Entry>, String> {
+/// `PRINCIPALS [OPTIONS] TYPE KEY [COMMENT]`.
+fn entry(line: &str) -> Result<Entry, String> {
     const SHAPE: &str = "expected a name, perhaps options, and a public key, \
                          as in: me@example.org ssh-ed25519 AAAA...";
     let is_type =
@@ -128,27 +128,28 @@ fn entry(line: &str) -> Result<Option<Entry>, String> {
         false => (Some(second), words.next().filter(|word| is_type(word)).ok_or(SHAPE)?),
     };
     let key = words.next().ok_or(SHAPE)?;
-    if kind != "ssh-ed25519" {
-        return Ok(None);
-    }
-    let text = format!("{kind} {key}");
-    let key = PublicKey::from_openssh(&text)
-        .map_err(|cause| format!("the key cannot be read ({cause})"))?;
-    if !is_spelled(key.to_openssh(), text.as_bytes()) {
-        return Err("the key cannot be read (it is malformed)".into());
-    }
+    let key = (kind == "ssh-ed25519").then(|| public_key(&format!("{kind} {key}"))).transpose()?;
     let principals = unquoted(principals).unwrap_or(principals);
     if principals.is_empty() || principals.contains('"') {
         return Err(SHAPE.into());
     }
-    let mut entry = Entry::unrestricted(key.into(), Some(principals.to_owned()));
+    let mut entry = Entry::unrestricted(key, Some(principals.to_owned()));
     if principals.contains('!') {
         // A report states no identity that the pattern could be held against.
         entry.barred = Some("is listed with a negated principal, and that is not supported");
     }
     let mut options = options.into_iter().flat_map(|list| split_outside_quotes(list, &[',']));
     options.try_for_each(|option| entry.restrict(option))?;
-    Ok(Some(entry))
+    Ok(entry)
+}
+
+fn public_key(text: &str) -> Result<KeyData, String> {
+    let key = PublicKey::from_openssh(text)
+        .map_err(|cause| format!("the key cannot be read ({cause})"))?;
+    if !is_spelled(key.to_openssh(), text.as_bytes()) {
+        return Err("the key cannot be read (it is malformed)".into());
+    }
+    Ok(key.into())
 }
 
 /// Whether what was read from `text` is written back as `text`, white space aside. The library

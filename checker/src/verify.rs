@@ -32,7 +32,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
             None => note("without --sign no shard report is reused: anyone could have written it"),
         }
         let mut paths = left().map(|input| resume::report_path(folder, input));
-        paths.try_for_each(|path| output::probe(&path, args.output.key.inputs()))?;
+        paths.try_for_each(|path| output::probe_report(&path, args.output.key.inputs()))?;
     }
 
     let progress = Progress::new("verify", points, "points");

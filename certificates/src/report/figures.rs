@@ -2,8 +2,10 @@
 
 use super::Decimal;
 use mandelcert_kernel::{GRID_BITS, Point, Radii, Set, Summary};
-use serde::{Deserialize, Serialize};
+use serde::de::{Error, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::BTreeMap;
+use std::fmt;
 
 /// The number (-2 + `p` 2^-126) + i `q` 2^-126.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -92,8 +94,10 @@ impl Figures {
 #[serde(deny_unknown_fields)]
 pub struct Exponents {
     /// Larger is stronger.
+    #[serde(deserialize_with = "read_exponent")]
     pub location: u8,
     /// Smaller is stronger.
+    #[serde(deserialize_with = "read_exponent")]
     pub basin: u8,
 }
 
@@ -101,11 +105,47 @@ pub struct Exponents {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Histogram {
+    #[serde(deserialize_with = "read_counts")]
     location: Counts,
+    #[serde(deserialize_with = "read_counts")]
     basin: Counts,
 }
 
 type Counts = BTreeMap<u8, Decimal<u64>>;
+
+fn on_grid<E: Error>(exponent: u8) -> Result<u8, E> {
+    match u32::from(exponent) <= GRID_BITS {
+        true => Ok(exponent),
+        false => Err(E::custom(format_args!("expected an exponent of at most {GRID_BITS}"))),
+    }
+}
+
+fn read_exponent<'de, D: Deserializer<'de>>(source: D) -> Result<u8, D::Error> {
+    on_grid(u8::deserialize(source)?)
+}
+
+/// A plain map would keep the last of two counts for one exponent.
+fn read_counts<'de, D: Deserializer<'de>>(source: D) -> Result<Counts, D::Error> {
+    struct Once;
+    impl<'de> Visitor<'de> for Once {
+        type Value = Counts;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Counts, A::Error> {
+            let mut counts = Counts::new();
+            while let Some((Decimal(exponent), count)) = object.next_entry()? {
+                if counts.insert(on_grid::<A::Error>(exponent)?, count).is_some() {
+                    return Err(Error::custom(format_args!("duplicate exponent {exponent}")));
+                }
+            }
+            Ok(counts)
+        }
+    }
+    source.deserialize_map(Once)
+}
 
 fn add(counts: &mut Counts, exponent: u8, points: u64) {
     let Decimal(count) = counts.entry(exponent).or_default();

@@ -3,9 +3,12 @@
 //! A report is plain data that anyone can write. Only its signature gives it weight.
 
 mod figures;
+mod head;
+mod strict;
 mod text;
 
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
+pub use head::Head;
 pub use text::{Decimal, Hex, SetName};
 
 use serde::{Deserialize, Serialize};
@@ -153,6 +156,7 @@ pub struct Reliance {
     /// The signer's principals, if a list of allowed signers gave them.
     pub signer: Option<String>,
     /// The fingerprint of the signer's key, as `ssh-keygen -l` prints it.
+    #[serde(deserialize_with = "text::fingerprint")]
     pub key: String,
 }
 
@@ -240,7 +244,10 @@ impl Report {
         if version != VERSION {
             return Err(format!("it is of version {version}; this release reads only {VERSION}"));
         }
-        let report: Report = serde_json::from_slice(bytes).map_err(malformed)?;
+        let report: Report = strict::from_slice(bytes).map_err(malformed)?;
+        if report.sets.is_empty() {
+            return Err("it has no entry in its sets".into());
+        }
         if report.verdict != worst(&report.sets) {
             return Err("its verdict is not the worst of its sets' verdicts".into());
         }

@@ -80,3 +80,13 @@ impl<'de> Deserialize<'de> for SetName {
         exactly(source, "a set such as Hyp(21) or Mis(3,16)", parse, Set::to_string).map(SetName)
     }
 }
+
+/// Reads the fingerprint of a key: `SHA256:` and 43 digits of base 64.
+pub fn fingerprint<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Error> {
+    let is_digit = |byte: u8| byte.is_ascii_alphanumeric() || b"+/".contains(&byte);
+    let parse = |text: &str| {
+        let digits = text.strip_prefix("SHA256:")?;
+        (digits.len() == 43 && digits.bytes().all(is_digit)).then(|| text.to_owned())
+    };
+    exactly(source, "the SHA256 fingerprint of a key", parse, String::clone)
+}

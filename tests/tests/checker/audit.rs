@@ -1,6 +1,6 @@
 //! `checker audit`.
 
-use crate::lab::{Lab, failure};
+use crate::lab::{Lab, failure, hyp, parse};
 use serde_json::{Value, json};
 
 const AUDIT: &str = "checker audit all.json --allowed-signers signers";
@@ -74,4 +74,70 @@ fn a_signed_report_must_still_add_up() {
         r["verdict"] = json!("complete");
         r["sets"][0]["verdict"] = json!("complete");
     });
+}
+
+#[test]
+fn a_file_of_another_size_is_not_read() {
+    let lab = Lab::with_reports();
+    let file = std::fs::File::options().write(true).open(lab.path("data/hyp08_1.nset"));
+    file.unwrap().set_len(1 << 40).unwrap();
+    lab.run(&format!("{AUDIT} --data data")).exits(1).says("hyp08_1.nset: data differs: its size");
+    lab.run("checker verify data --shard-reports reports --sign alice").exits(1).says("damaged");
+}
+
+#[test]
+fn a_repeated_file_cannot_bring_figures_of_its_own() {
+    let lab = Lab::with_reports();
+    let combine =
+        "checker combine --allowed-signers signers --partial --report two.json --sign bob";
+    lab.run(&format!("{combine} reports/hyp08_1.json reports/hyp08_2.json")).exits(0);
+    // Nobody vouches for the first shard's figures, which hide behind the second's identity.
+    lab.rewrite("all.json", "bob", |report| {
+        let entry = &mut report["sets"][0];
+        entry["relies_on"] = lab.report("two.json")["sets"][0]["relies_on"].clone();
+        for field in ["name", "sha256"] {
+            entry["files"][0][field] = entry["files"][1][field].clone();
+        }
+    });
+    lab.run(AUDIT).exits(1).says("hyp08_1.nset is repeated");
+}
+
+#[test]
+fn empty_shards_are_told_apart_by_name() {
+    let lab = Lab::with_shards();
+    let empty = |name: &str| lab.nset(&format!("data/{name}.nset"), &[], 1 << 38);
+    assert_eq!(empty("hyp08_3"), empty("hyp08_4"));
+    lab.run("checker verify data --shard-reports reports --sign alice").exits(0);
+    lab.run("checker combine reports --allowed-signers signers --report all.json --sign bob")
+        .exits(0);
+    lab.run(&format!("{AUDIT} --data data")).exits(0).says("5 files");
+    // The checker signs nothing that it would refuse.
+    empty("again/hyp08_4");
+    lab.run("checker verify data").exits(1).says("hyp08_4.nset is repeated");
+}
+
+#[test]
+fn names_and_claims_are_the_auditors_own() {
+    let lab = Lab::with_reports();
+    let genuine = lab.report("all.json");
+    lab.rewrite("all.json", "bob", |report| {
+        report["sets"][0]["claim"] = json!("carol agrees");
+        report["sets"][0]["relies_on"][0]["signer"] = json!("carol");
+    });
+    let run = lab.run(AUDIT).exits(0).says("120 of 120").says("3 reports signed by alice");
+    assert!(!run.stdout.contains("carol"));
+    assert_eq!(parse(&lab.run(&format!("{AUDIT} --json")).exits(0).stdout), genuine);
+}
+
+#[test]
+fn each_reliance_must_back_a_file() {
+    let lab = Lab::with_reports();
+    lab.shards("other", hyp(3), 1);
+    lab.run("checker verify other --report other.json --sign bob").exits(0);
+    lab.rewrite("other.json", "bob", |report| {
+        report["sets"][0]["relies_on"] = lab.report("all.json")["sets"][0]["relies_on"].clone();
+    });
+    lab.run("checker audit other.json --allowed-signers signers")
+        .exits(1)
+        .says("hyp08_0.json: report refused: it does not say what other.json takes from it");
 }

@@ -105,9 +105,43 @@ fn reports_that_are_not_authentic_passes_are_named() {
     refused(&lab, name, "contradict");
     lab.shell("rm reports/hyp08_1.json.sig").exits(0);
     refused(&lab, name, "unsigned");
+    // Text that nobody has signed is not parsed.
     lab.write(path, "{");
+    refused(&lab, name, "unsigned");
+    let sign = |key| format!("ssh-keygen -Y sign -f {key} -n mandelcert < {path} > {path}.sig");
+    lab.shell(&sign("carol")).exits(0);
+    refused(&lab, name, "not among the allowed signers");
+    lab.shell(&sign("alice")).exits(0);
     refused(&lab, name, "not a mandelcert report");
+    lab.shell(&format!("rm {path}")).exits(0);
     lab.edit("data/hyp08_1.nset", |bytes| bytes[99] ^= 1);
     lab.run("checker verify data --shard-reports reports --sign alice").exits(1);
     refused(&lab, name, "its verdict is \"rejected\"");
+}
+
+#[test]
+fn every_report_below_an_input_must_be_allowed_too() {
+    let lab = Lab::with_reports();
+    lab.shell("grep bob signers > bob-only").exits(0);
+    let combine =
+        |rest: &str| lab.run(&format!("checker combine all.json --allowed-signers {rest}"));
+    let refusal = failure(combine("bob-only --json").says("not among the allowed signers"));
+    assert!(refusal["file"].as_str().unwrap().ends_with("reports/hyp08_0.json"));
+    combine("signers").exits(0).says("COMPLETE");
+    combine("signers --report reports/hyp08_0.json").exits(2).says("would replace");
+    lab.shell("mv reports moved").exits(0);
+    combine("signers").exits(1).says("it is missing");
+    combine("signers --reports moved").exits(0).says("COMPLETE");
+}
+
+#[test]
+fn a_report_with_two_entries_for_a_set_is_relied_on_once() {
+    let lab = Lab::with_shards();
+    lab.shards("whole", hyp(5), 1);
+    lab.nset("hyp05_1.nset", &[], 1 << 38);
+    lab.run("checker verify whole/hyp05.nset hyp05_1.nset --report reports.json --sign alice")
+        .exits(0);
+    lab.run("checker combine reports.json --allowed-signers signers --report all.json --sign bob")
+        .exits(0);
+    lab.run("checker audit all.json --allowed-signers signers").exits(0).says("relies on 1 report");
 }

@@ -8,6 +8,7 @@ mod faults;
 mod frozen;
 mod interop;
 mod lab;
+mod reader;
 mod resume;
 mod signing;
 mod solver;

@@ -79,3 +79,39 @@ fn two_files_cannot_share_a_report() {
     lab.shards("data/b", hyp(3), 1);
     lab.run("checker verify data --shard-reports reports").exits(2).says("the same name");
 }
+
+#[test]
+fn only_a_report_is_replaced() {
+    let lab = Lab::with_shards();
+    lab.write("data/settings.nset", "junk");
+    lab.shell("mkdir mine; ln -s ../mine data/reports").exits(0);
+    for name in ["settings.json", "settings.json.sig"] {
+        let (path, precious) = (format!("mine/{name}"), br#"{"format": "mine"}"#);
+        lab.write(&path, precious);
+        for flag in ["--shard-reports data/reports", "--report data/reports/settings.json"] {
+            lab.run(&format!("checker verify data {flag} --sign bob"))
+                .exits(2)
+                .says(&format!("data/reports/{name}: it is not a"));
+            assert_eq!(lab.read(&path), precious);
+        }
+        lab.shell(&format!("rm {path}")).exits(0);
+    }
+}
+
+#[test]
+fn a_damaged_report_is_replaced_or_else_named() {
+    let (lab, path) = (Lab::with_reports(), "reports/hyp08_1.json");
+    for length in [100, 0] {
+        lab.edit(path, |bytes| bytes.truncate(length));
+        assert_eq!(reused(&lab, "--sign alice"), OTHERS);
+    }
+    lab.write(&format!("{path}.sig"), "junk");
+    assert_eq!(reused(&lab, "--sign alice"), OTHERS);
+    lab.edit(path, |bytes| bytes.fill(0));
+    lab.run("checker verify data --shard-reports reports --sign alice")
+        .exits(2)
+        .says(path)
+        .says("remove this file");
+    lab.shell(&format!("rm {path}")).exits(0);
+    assert_eq!(reused(&lab, "--sign alice"), OTHERS);
+}

@@ -112,3 +112,13 @@ fn options_of_allowed_signers_are_honoured_or_refused() {
         assert_eq!(lab.shell(STOCK_CHECK).status == Some(0), status == 0, "ssh-keygen on {start}");
     }
 }
+
+#[test]
+fn options_are_checked_on_lines_of_any_key_type() {
+    let lab = Lab::with_shards();
+    lab.run(SIGN).exits(0);
+    lab.edit("signers", |bytes| bytes.extend(b"old cert-authority ssh-rsa AAAA\n"));
+    lab.run(AUDIT).exits(0);
+    lab.edit("signers", |bytes| bytes.extend(b"old no-such-option ssh-rsa AAAA\n"));
+    lab.run(AUDIT).exits(2).says("signers: line 4").says("no-such-option");
+}
