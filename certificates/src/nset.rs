@@ -217,21 +217,27 @@ impl Writer {
     pub fn seal(self) -> Result<(AtomicFile, Digests), Error> {
         let path = self.out.get_ref().path().to_owned();
         let mut out = self.out.into_inner().map_err(|e| Error::io(&path)(e.into_error()))?;
-        let digests = complete_header(out.file(), self.header).map_err(Error::io(&path))?;
-        Ok((out, digests))
+        let file = &*out.file();
+        // The body goes to the disk while it is hashed, which leaves the commit little to wait for.
+        let digests = std::thread::scope(|scope| {
+            let syncing = std::thread::Builder::new().spawn_scoped(scope, || file.sync_data())?;
+            let digests = complete_header(file, self.header);
+            syncing.join().expect("syncing does not panic").and(digests)
+        });
+        Ok((out, digests.map_err(Error::io(&path))?))
     }
 }
 
 /// The MD5 covers the counts and the SHA-256 covers the MD5, so each takes a pass over the body.
-fn complete_header(file: &mut File, mut header: Header) -> io::Result<Digests> {
+fn complete_header(mut file: &File, mut header: Header) -> io::Result<Digests> {
     let mut md5 = Md5::new_with_prefix(&header.encode()[..HASHED_BYTES]);
     file.seek(SeekFrom::Start(HEADER_BYTES))?;
-    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, &*file), &mut md5)?;
+    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, file), &mut md5)?;
     header.checksum = md5.finalize().into();
 
     file.rewind()?;
     file.write_all(&header.encode())?;
     let mut sha256 = Sha256::new_with_prefix(header.encode());
-    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, &*file), &mut sha256)?;
+    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, file), &mut sha256)?;
     Ok(Digests { size: header.size(), sha256: sha256.finalize().into(), md5: header.checksum })
 }

@@ -4,7 +4,7 @@ use crate::args::Archive;
 use crate::key::Key;
 use crate::output::{self, Console};
 use crate::signers::AllowedSigners;
-use crate::{audit, files, words};
+use crate::{audit, files};
 use anyhow::{Result, ensure};
 use mandelcert_certificates::report::{Hex, Verdict};
 use std::path::{Path, PathBuf};
@@ -27,7 +27,7 @@ pub fn run(args: &Archive) -> Result<Verdict> {
         lines.push(line(&inside(path, folder)?, sha256));
     }
     output::write_signed(&path, &lines.concat(), key.as_ref())?;
-    let count = words::counted(lines.len(), "file");
+    let count = mandelcert_cli::counted(lines.len(), "file");
     console.say(format_args!("wrote and signed {}, which lists {count}", path.display()))?;
     console.close(&audited.report)
 }

@@ -73,11 +73,13 @@ pub fn audit(
     if let relied_on @ 1.. = reports.len() / 2 - 1 {
         console.say(format_args!(
             "checked {} that it relies on",
-            words::counted(relied_on, "report")
+            mandelcert_cli::counted(relied_on, "report")
         ))?;
     }
     console.say(match &matched {
-        Some(sums) => format!("checked the SHA-256 of {}", words::counted(sums.len(), "file")),
+        Some(sums) => {
+            format!("checked the SHA-256 of {}", mandelcert_cli::counted(sums.len(), "file"))
+        }
         None => "the data files were not checked: give --data for that".to_owned(),
     })?;
     Ok(Some(Audited { report: signed.report, reports, data: matched.unwrap_or_default() }))

@@ -2,7 +2,6 @@
 
 use crate::failure::{self, Failure};
 use crate::files::{self, Sums};
-use crate::words;
 use anyhow::Result;
 use mandelcert_certificates::report::{Report, Step};
 use mandelcert_cli::{Progress, note};
@@ -33,7 +32,7 @@ pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Res
 
     others.retain(|path| path.extension().is_some_and(|end| end == "nset" || end == "cert"));
     if let Some(first) = others.first() {
-        let (count, first) = (words::counted(others.len(), "file"), first.display());
+        let (count, first) = (mandelcert_cli::counted(others.len(), "file"), first.display());
         note(format_args!("the report says nothing of {count}, such as {first}"));
     }
 

@@ -5,7 +5,7 @@ use crate::evidence::Evidence;
 use crate::output::{self, Output};
 use crate::plan::{self, Claim, Input};
 use crate::prove::Provers;
-use crate::{resume, words};
+use crate::resume;
 use anyhow::{Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Verdict};
 use mandelcert_cli::{Progress, note};
@@ -28,7 +28,9 @@ pub fn run(args: &Verify) -> Result<Verdict> {
         let kept = claims.iter().map(|claim| claim.inputs.len()).sum::<usize>() - left().count();
         match output.key {
             Some(_) if kept == 0 => {}
-            Some(_) => note(format_args!("reusing {}", words::counted(kept, "shard report"))),
+            Some(_) => {
+                note(format_args!("reusing {}", mandelcert_cli::counted(kept, "shard report")))
+            }
             None => note("without --sign no shard report is reused: anyone could have written it"),
         }
         let mut paths = left().map(|input| resume::report_path(folder, input));

@@ -4,7 +4,7 @@ use mandelcert_certificates::names;
 use mandelcert_certificates::report::{
     Failure, Figures, FileReport, SetName, SetReport, Step, Verdict,
 };
-use mandelcert_cli::{SetArgs, grouped};
+use mandelcert_cli::{SetArgs, counted, grouped};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
 use std::collections::BTreeSet;
 
@@ -13,11 +13,6 @@ const LISTED: usize = 10;
 
 pub const NO_SET: &str =
     "neither its name nor its first points tell which set it holds; give --hyp or --mis";
-
-/// `1 file`, `1,024 files`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
-}
 
 /// Grid steps as a decimal number, cut off after 36 places.
 fn decimal(steps: u128) -> String {

@@ -11,4 +11,4 @@ pub use args::{SetArgs, ThreadArgs};
 pub use progress::Progress;
 pub use sets::{set_of, sets};
 pub use start::{commit, parse, version};
-pub use text::{bytes, duration, grouped, note, plain, print};
+pub use text::{bytes, counted, duration, grouped, note, plain, print};

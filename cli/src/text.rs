@@ -11,6 +11,11 @@ pub fn grouped(number: impl Into<u128>) -> String {
     groups.join(",")
 }
 
+/// `1 file`, `1,024 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
 /// `1.50 GiB`.
 pub fn bytes(count: u64) -> String {
     indicatif::HumanBytes(count).to_string()

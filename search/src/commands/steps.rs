@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::roots::Form;
 use crate::work::{self, Condition, ENTRY_BYTES, Lock, Outcome, Plan, Shards, require_space};
 use clap::value_parser;
-use mandelcert_cli::{duration, grouped, note};
+use mandelcert_cli::{counted, duration, grouped, note};
 use std::path::Path;
 use std::time::Instant;
 
@@ -166,7 +166,7 @@ impl Merge {
         if shards.complete(false)?.is_none() {
             work::Merge::new(&plan()?, &shards, &settings).merge(range.clone())?;
         }
-        let (count, folder) = (range.end - range.start, shards.folder.display());
-        say(format_args!("{set}: the {count} shards of part {part} of {parts} are in {folder}"))
+        let (count, folder) = (counted(range.count(), "shard"), shards.folder.display());
+        say(format_args!("{set}: part {part} of {parts} is merged: {count} in {folder}"))
     }
 }

@@ -11,7 +11,7 @@ use crate::work::Plan;
 use chain::{Chain, Stage, StageName};
 use clap::value_parser;
 use mandelcert_certificates::{AtomicFile, names};
-use mandelcert_cli::{grouped, note};
+use mandelcert_cli::{counted, note};
 use script::Resources;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -135,11 +135,9 @@ impl Slurm {
                 format!("ID-OF-{}", stage.name)
             } else {
                 let id = queue.submit(&arguments)?;
-                let (commands, tasks) = (grouped(stage.items.len() as u64), grouped(tasks));
-                say(format_args!(
-                    "{}: job {id}, {commands} commands in {tasks} tasks",
-                    stage.name
-                ))?;
+                let (commands, tasks) =
+                    (counted(stage.items.len(), "command"), counted(tasks as usize, "task"));
+                say(format_args!("{}: job {id}, {commands} in {tasks}", stage.name))?;
                 id
             });
         }

@@ -56,7 +56,7 @@ fn cluster_chain_survives_a_killed_task() {
         files(&out.join("hyp")).into_values().eq(searched("--hyp 16 --shards 5").into_values())
     );
     assert!(files(&out.join("slurm/hyp16/logs")).values().any(|log| log.starts_with(b"COMPLETE")));
-    assert!(!slurm(folder.path(), AWKWARD, flags).exits(0).stdout.contains("commands in"));
+    assert!(!slurm(folder.path(), AWKWARD, flags).exits(0).stdout.contains(": job "));
 }
 
 #[test]
