@@ -72,7 +72,8 @@ impl Set {
     /// The claim made of a point that has no certificate (rule `defaults`).
     ///
     /// Up to Hyp(41) and order 35 of Mis these are the paper's radii, the location rounded down to
-    /// whole steps and the basin up. Beyond, they shrink as the closest pair at the tip does.
+    /// whole steps and the basin up. Mis keeps them to order 37. Beyond, they shrink as the closest
+    /// pair at the tip does.
     pub fn default_radii(self) -> Radii {
         let steps_below = |digits: u32| (1u128 << GRID_BITS) / 10u128.pow(digits);
         // No basin is under 4 steps: it must exceed three times a location of one step.

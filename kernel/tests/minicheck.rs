@@ -73,7 +73,17 @@ fn it_tells_when_it_cannot_run() {
     check("a.nset --mis 2", 2, "--mis takes L,N");
     check("a.nset --hyp 65", 2, "at most 64");
     check("no\nsuch.nset --hyp 2", 2, "minicheck: no\\nsuch.nset: ");
-    check(". --hyp 2", 2, "is a folder");
+    check(". --hyp 2", 2, "is not a regular file");
+    check("/dev/null --hyp 2", 2, "is not a regular file");
+}
+
+#[test]
+fn a_name_that_is_not_utf8_is_not_taken_for_another() {
+    use std::os::unix::ffi::OsStrExt;
+    write("a\u{fffd}.nset", &nset(&[MINUS_ONE]));
+    let name = std::ffi::OsStr::from_bytes(b"a\xff.nset");
+    let output = minicheck().arg(name).args(["--hyp", "2"]).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
 }
 
 #[test]

@@ -67,16 +67,20 @@ fn verdict(file: File, set: Set, whole: bool) -> Outcome<String> {
 }
 
 /// The exit status, and the line to print.
-fn run(args: &[&str]) -> Outcome<(u8, String)> {
+fn run() -> Outcome<(u8, String)> {
+    let args: Vec<_> = std::env::args_os().skip(1).collect();
+    let args: Option<Vec<_>> = args.iter().map(|arg| arg.to_str()).collect();
+    let args = args.ok_or("the arguments must be UTF-8")?;
     if args == ["--help"] {
         return Ok((0, USAGE.into()));
     }
-    let (path, set, whole) = parse(args).map_err(|cause| format!("{cause}\n{USAGE}"))?;
+    let (path, set, whole) = parse(&args).map_err(|cause| format!("{cause}\n{USAGE}"))?;
     let name = path.escape_debug();
-    let file = File::open(path).map_err(|cause| format!("{name}: {cause}"))?;
-    if file.metadata()?.is_dir() {
-        return Err(format!("{name}: is a folder").into());
+    // Opening a pipe could wait for ever.
+    if std::fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        return Err(format!("{name}: is not a regular file").into());
     }
+    let file = File::open(path).map_err(|cause| format!("{name}: {cause}"))?;
     Ok(match verdict(file, set, whole) {
         Ok(line) => (0, line),
         Err(cause) => (1, format!("REJECTED {name}: {cause}")),
@@ -84,10 +88,8 @@ fn run(args: &[&str]) -> Outcome<(u8, String)> {
 }
 
 fn main() -> ExitCode {
-    let args: Vec<_> =
-        std::env::args_os().skip(1).map(|a| a.to_string_lossy().into_owned()).collect();
     // The status is the verdict, even if nobody is left to read the line.
-    let (status, _printed) = match run(&Vec::from_iter(args.iter().map(String::as_str))) {
+    let (status, _printed) = match run() {
         Ok((status, line)) => (status, writeln!(io::stdout(), "{line}")),
         Err(cause) => (2, writeln!(io::stderr(), "minicheck: {cause}")),
     };
