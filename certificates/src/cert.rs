@@ -162,7 +162,7 @@ pub struct Reader<R = File> {
 impl Reader {
     /// Opens a file, and checks its header against its length.
     pub fn open(path: &Path) -> Result<Reader, Error> {
-        let (file, size) = input::open(path)?;
+        let (file, size) = input::open_regular(path)?;
         Reader::new(file, size, path)
     }
 }

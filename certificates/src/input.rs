@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 /// The file and its length. Anything but a regular file is refused unopened, as a pipe would block.
-pub fn open(path: &Path) -> Result<(File, u64), Error> {
+pub fn open_regular(path: &Path) -> Result<(File, u64), Error> {
     if !path.metadata().map_err(Error::io(path))?.is_file() {
         return Err(Error::io(path)(io::Error::other("is not a regular file")));
     }

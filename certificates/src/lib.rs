@@ -33,3 +33,7 @@ pub mod report;
 
 pub use atomic::AtomicFile;
 pub use error::Error;
+
+// Shared with the programs, and no part of the stable interface.
+#[doc(hidden)]
+pub use {atomic::folder_of, input::open_regular};

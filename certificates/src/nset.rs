@@ -29,6 +29,15 @@ pub fn decode(bytes: &[u8; POINT_BYTES as usize]) -> Point {
     Point { re: u128::from_le_bytes(field(bytes, 0)), im: u128::from_le_bytes(field(bytes, 16)) }
 }
 
+/// The point at `index` of an open file, unchecked. `path` is its name in errors.
+#[doc(hidden)]
+pub fn point_at(mut file: &File, path: &Path, index: u64) -> Result<Point, Error> {
+    let mut bytes = [0; POINT_BYTES as usize];
+    file.seek(SeekFrom::Start(HEADER_BYTES + index * POINT_BYTES)).map_err(Error::io(path))?;
+    file.read_exact(&mut bytes).map_err(Error::io(path))?;
+    Ok(decode(&bytes))
+}
+
 /// What a file says of itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
@@ -119,7 +128,7 @@ pub struct Reader<R = File> {
 impl Reader {
     /// Opens a file, and checks its header against its length.
     pub fn open(path: &Path) -> Result<Reader, Error> {
-        let (file, size) = input::open(path)?;
+        let (file, size) = input::open_regular(path)?;
         Reader::new(file, size, path)
     }
 }

@@ -6,6 +6,7 @@ use crate::output::signature_path;
 use crate::signed::Signed;
 use crate::signers::AllowedSigners;
 use anyhow::Result;
+use mandelcert_certificates::folder_of;
 use mandelcert_certificates::report::{Command, Reliance, Report, Step};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -76,7 +77,7 @@ impl<'a> Chain<'a> {
 
     /// Looks where the report at `from` says, then beside that report, then elsewhere by name.
     fn find(&self, from: &Path, reliance: &Reliance) -> Result<Judged<(PathBuf, Signed)>> {
-        let (folder, name) = (files::folder(from), files::name(Path::new(&reliance.path)));
+        let (folder, name) = (folder_of(from), files::name(Path::new(&reliance.path)));
         let near = [folder.join(&reliance.path), folder.join(&name)];
         let mut first_refusal = None;
         for path in near.iter().chain(self.elsewhere.get(&name).into_iter().flatten()) {

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{Head, Hex};
+use mandelcert_certificates::{folder_of, open_regular};
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeMap, HashSet};
 use std::ffi::OsStr;
@@ -23,11 +24,6 @@ pub fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The folder that holds `path`.
-pub fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 /// Whether anything has this name, be it a link that leads nowhere.
 pub fn is_there(path: &Path) -> Result<bool> {
     match path.symlink_metadata() {
@@ -38,7 +34,7 @@ pub fn is_there(path: &Path) -> Result<bool> {
 
 /// One spelling for a name in a folder, however the folder is reached. The file need not exist.
 pub fn place(path: &Path) -> Result<PathBuf> {
-    let folder = folder(path).canonicalize().with_context(at(path))?;
+    let folder = folder_of(path).canonicalize().with_context(at(path))?;
     Ok(folder.join(path.file_name().unwrap_or_default()))
 }
 
@@ -97,17 +93,10 @@ pub fn by_name(paths: Vec<PathBuf>) -> BTreeMap<String, Vec<PathBuf>> {
     groups
 }
 
-/// Opens a file that may be someone else's. A pipe is refused unopened, as it would block.
-fn open_regular(path: &Path) -> Result<File> {
-    let is_file = path.metadata().with_context(at(path))?.is_file();
-    ensure!(is_file, "{}: is not a regular file", path.display());
-    File::open(path).with_context(at(path))
-}
-
 /// The content of a regular file, or `None` if it has over `limit` bytes.
 pub fn read(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
-    let file = open_regular(path)?;
-    if file.metadata().with_context(at(path))?.len() > limit {
+    let (file, size) = open_regular(path)?;
+    if size > limit {
         return Ok(None);
     }
     read_up_to(file, limit).with_context(at(path))
@@ -116,7 +105,8 @@ pub fn read(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
 /// The first bytes of a regular file: enough for a [`Head`].
 pub fn head(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    open_regular(path)?.take(Head::LENGTH as u64).read_to_end(&mut bytes).with_context(at(path))?;
+    let (file, _) = open_regular(path)?;
+    file.take(Head::LENGTH as u64).read_to_end(&mut bytes).with_context(at(path))?;
     Ok(bytes)
 }
 
@@ -139,8 +129,7 @@ pub fn sha256(bytes: &[u8]) -> Hex<32> {
 
 /// The size and SHA-256 of a file, if its size is `wanted`. Any other is not read: it may be huge.
 pub fn identity(path: &Path, wanted: impl Fn(u64) -> bool) -> Result<Option<(u64, Hex<32>)>> {
-    let file = open_regular(path)?;
-    let size = file.metadata().with_context(at(path))?.len();
+    let (file, size) = open_regular(path)?;
     if !wanted(size) {
         return Ok(None);
     }

@@ -5,10 +5,10 @@ use crate::files::{self, at};
 use crate::key::Key;
 use crate::words;
 use anyhow::{Context, Result, ensure};
-use mandelcert_certificates::AtomicFile;
 use mandelcert_certificates::report::{
     Arithmetic, Command, Head, Report, SetReport, Software, Verdict,
 };
+use mandelcert_certificates::{AtomicFile, folder_of};
 use mandelcert_cli::{commit, note, print};
 use mandelcert_kernel::{gmp_version, mpfr_version};
 use std::fs;
@@ -166,7 +166,7 @@ impl<'a> Output<'a> {
 
     /// The folder from which the report gives the paths of other reports.
     pub fn folder(&self) -> &Path {
-        self.path.map_or(Path::new("."), files::folder)
+        self.path.map_or(Path::new("."), folder_of)
     }
 
     pub fn finish(&self, report: &Report) -> Result<Verdict> {

@@ -5,7 +5,7 @@
 
 use super::batch::{Positions, Term};
 use super::polynomial::Sum;
-use crate::numbers::{Complex, GRID_STEP, MAX_LANES, Triple, Vector, Vectorised};
+use crate::numbers::{Complex, GRID_STEP, MAX_LANES, Number, Triple, Vector, Vectorised, two_to};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::{GRID_BITS, Set};
 
@@ -84,7 +84,7 @@ fn basins<V: Vector>(
     let first_order = lanes(slope.mul(V::splat(FIRST_TRY / BASIN_MARGIN)).div(rate));
     let mut bits = first_order.map(|e| (-exponent(e)).clamp(0, NARROWEST));
     loop {
-        let e = V::load(&bits.map(|b| crate::numbers::two_to(-b)));
+        let e = V::load(&bits.map(|b| two_to(-b)));
         let (_, radius) = radii(sizes, preperiod, e, V::splat(1.0));
         let room = lanes(radius.neg_mul_add(V::splat(BASIN_MARGIN), slope));
         let mut settled = true;
@@ -110,7 +110,6 @@ impl Vectorised for Appraise<'_> {
             let c = self.positions.load(lane);
             let mut term = Term::first(c);
             for k in 1..=order {
-                use crate::numbers::Number;
                 if k > 1 {
                     term = term.next(c);
                 }

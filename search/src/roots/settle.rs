@@ -5,7 +5,7 @@ use super::batch::{Positions, WIDTH};
 use super::polynomial::Sum;
 use super::statistics::Statistics;
 use super::{Finder, multiprecision};
-use crate::numbers::{GRID_STEP, Position, Rung, two_to};
+use crate::numbers::{Complex, GRID_STEP, Position, Rung, two_to};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::Point;
 
@@ -71,7 +71,7 @@ impl Finder {
                     guess.point = multiprecision::nearest(self.polynomial.main, guess.point);
                     guess.confirmed = true;
                 } else {
-                    let whole = offset.re.round() + offset.im.round() * crate::numbers::Complex::I;
+                    let whole = Complex::new(offset.re.round(), offset.im.round());
                     guess.point = Position::from(guess.point).moved(whole * GRID_STEP).to_point();
                 }
                 true

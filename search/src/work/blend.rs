@@ -1,7 +1,7 @@
 //! Merges any number of sorted pairs into one, in bounded memory. A file is open only while its
 //! buffer is filled, so no limit on open files applies.
 
-use super::pair::{Pair, Slot, point_at};
+use super::pair::{Pair, Slot};
 use crate::error::{At, Result};
 use crate::roots::Entry;
 use mandelcert_certificates::{cert, nset};
@@ -34,7 +34,7 @@ impl<'a> Source<'a> {
             let (mut low, mut high) = (0, pair.points);
             while low < high {
                 let middle = low.midpoint(high);
-                match holds(point_at(&file, &pair.path, middle)?.re) {
+                match holds(nset::point_at(&file, &pair.path, middle)?.re) {
                     true => high = middle,
                     false => low = middle + 1,
                 }

@@ -1,7 +1,7 @@
 //! The search on disk: jobs, their merge into shards, and the repair of what is missing.
 //!
-//! Every list and certificate appears whole, and every step looks at the files to see what is left to do. So any
-//! step can be killed and run again, and no state lives anywhere else.
+//! Every list and certificate appears whole, and every step looks at the files to see what is left
+//! to do. So any step can be killed and run again, and no state lives anywhere else.
 
 mod blend;
 mod cuts;

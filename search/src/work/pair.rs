@@ -4,10 +4,8 @@ use crate::error::{At, Result};
 use crate::roots::Entry;
 use mandelcert_certificates::cert::{self, Part};
 use mandelcert_certificates::{Error, nset};
-use mandelcert_kernel::Point;
 use std::fs::File;
-use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The bytes that one root takes in the two files.
 pub const ENTRY_BYTES: u64 = nset::POINT_BYTES + cert::RECORD_BYTES;
@@ -53,13 +51,6 @@ impl Pair {
     }
 }
 
-/// The point at `index` of an open `.nset` file.
-pub fn point_at(file: &File, path: &Path, index: u64) -> Result<Point> {
-    let mut bytes = [0; nset::POINT_BYTES as usize];
-    file.read_exact_at(&mut bytes, nset::HEADER_BYTES + index * nset::POINT_BYTES).at(path)?;
-    Ok(nset::decode(&bytes))
-}
-
 impl Slot {
     /// Reads the headers, and with `checksums` all the rest. A file that the system will not let us
     /// read is an error: it may be sound, and must not be replaced.
@@ -102,8 +93,9 @@ impl Slot {
             records.finish()?;
         }
         let file = File::open(path).at(path)?;
+        let re_at = |index| nset::point_at(&file, path, index).map(|point| point.re);
         let span = match header.points.checked_sub(1) {
-            Some(last) => Some((point_at(&file, path, 0)?.re, point_at(&file, path, last)?.re)),
+            Some(last) => Some((re_at(0)?, re_at(last)?)),
             None => None,
         };
         Ok(Pair { path: path.clone(), points: header.points, real: header.real, span })

@@ -3,7 +3,7 @@
 use super::Format;
 use crate::facts::warn;
 use anyhow::{Context, Result, bail};
-use mandelcert_certificates::{Error, cert, names, nset};
+use mandelcert_certificates::{Error, cert, names, nset, open_regular};
 use mandelcert_cli::{Progress, set_of};
 use mandelcert_kernel::{Point, Set};
 use mandelcert_toolbox::number::{Complex, Real};
@@ -23,13 +23,12 @@ pub struct Item {
 
 pub type Items<'a> = Box<dyn Iterator<Item = Result<Item>> + 'a>;
 
-/// A regular file and its length. Anything else is refused unopened, as a pipe would block.
+/// A regular file and its length, with a hint for those who give a pipe.
 pub fn open(path: &Path) -> Result<(File, u64)> {
-    let metadata = path.metadata().map_err(Error::io(path))?;
-    if !metadata.is_file() {
+    if path.exists() && !path.is_file() {
         bail!("{}: is not a regular file (- reads CSV from standard input)", path.display());
     }
-    Ok((File::open(path).map_err(Error::io(path))?, metadata.len()))
+    Ok(open_regular(path)?)
 }
 
 /// What an `.nset` file shows without being read through.
@@ -41,16 +40,14 @@ pub struct Outline {
 }
 
 impl Outline {
-    fn read(mut file: &File, size: u64, path: &Path) -> Result<Outline> {
+    fn read(file: &File, size: u64, path: &Path) -> Result<Outline> {
         let header = *nset::Reader::new(file, size, path)?.header();
-        let mut point = |index: u64| -> io::Result<Point> {
-            let mut bytes = [0; nset::POINT_BYTES as usize];
-            file.seek(SeekFrom::Start(nset::HEADER_BYTES + index * nset::POINT_BYTES))?;
-            file.read_exact(&mut bytes)?;
-            Ok(nset::decode(&bytes))
+        let point = |index| nset::point_at(file, path, index);
+        let range = match header.points.checked_sub(1) {
+            Some(last) => Some((point(0)?, point(last)?)),
+            None => None,
         };
-        let range = header.points.checked_sub(1).map(|last| Ok((point(0)?, point(last)?)));
-        Ok(Outline { header, range: range.transpose().map_err(Error::io(path))? })
+        Ok(Outline { header, range })
     }
 }
 
