@@ -5,6 +5,7 @@ Example: scripts/compare.py path/to/Mandelbrot --only verify search
 """
 
 import shutil
+import statistics
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from pathlib import Path
 from measure import Cost, median, parser, row, run, stored_points, table
 
 REPEATS = 5
+# Scaling is judged to a few percent, which is less than one run varies.
+THREAD_REPEATS = 51
 
 
 @dataclass(frozen=True)
@@ -131,12 +134,13 @@ def export(bench: Bench) -> None:
 
 
 def threads(bench: Bench) -> None:
-    table(f"{HYP21}", "one thread", "two", "ratio")
+    table(f"{HYP21}", "one thread", "two", "ratio", "cores busy")
     for name, work in (("search", bench.search), ("verify", bench.verify)):
         # In turns, so that a change in the machine's speed falls on both alike.
-        pairs = [(work(HYP21, 1).seconds, work(HYP21, 2).seconds) for _ in range(2 * REPEATS + 1)]
-        one, two = (sorted(times)[REPEATS] for times in zip(*pairs, strict=True))
-        row(name, f"{one:.3f} s", f"{two:.3f} s", f"{one / two:.2f}")
+        pairs = [(work(HYP21, 1), work(HYP21, 2)) for _ in range(THREAD_REPEATS)]
+        one, two = (statistics.median(pair[i].seconds for pair in pairs) for i in (0, 1))
+        busy = statistics.median(cost.cpu_seconds / cost.seconds for _, cost in pairs)
+        row(name, f"{one:.3f} s", f"{two:.3f} s", f"{one / two:.2f}", f"{busy:.2f}")
 
 
 def growth(bench: Bench) -> None:
