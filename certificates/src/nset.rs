@@ -38,6 +38,13 @@ pub fn point_at(mut file: &File, path: &Path, index: u64) -> Result<Point, Error
     Ok(decode(&bytes))
 }
 
+/// The first and the last of an open file's `points`, unchecked, unless there is none.
+#[doc(hidden)]
+pub fn ends(file: &File, path: &Path, points: u64) -> Result<Option<(Point, Point)>, Error> {
+    let Some(last) = points.checked_sub(1) else { return Ok(None) };
+    Ok(Some((point_at(file, path, 0)?, point_at(file, path, last)?)))
+}
+
 /// What a file says of itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {

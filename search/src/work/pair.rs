@@ -93,11 +93,7 @@ impl Slot {
             records.finish()?;
         }
         let file = File::open(path).at(path)?;
-        let re_at = |index| nset::point_at(&file, path, index).map(|point| point.re);
-        let span = match header.points.checked_sub(1) {
-            Some(last) => Some((re_at(0)?, re_at(last)?)),
-            None => None,
-        };
+        let span = nset::ends(&file, path, header.points)?.map(|(first, last)| (first.re, last.re));
         Ok(Pair { path: path.clone(), points: header.points, real: header.real, span })
     }
 

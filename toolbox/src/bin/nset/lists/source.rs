@@ -42,12 +42,7 @@ pub struct Outline {
 impl Outline {
     fn read(file: &File, size: u64, path: &Path) -> Result<Outline> {
         let header = *nset::Reader::new(file, size, path)?.header();
-        let point = |index| nset::point_at(file, path, index);
-        let range = match header.points.checked_sub(1) {
-            Some(last) => Some((point(0)?, point(last)?)),
-            None => None,
-        };
-        Ok(Outline { header, range })
+        Ok(Outline { header, range: nset::ends(file, path, header.points)? })
     }
 }
 
