@@ -10,9 +10,12 @@ use std::process::Command;
 pub const AWKWARD: &str = "it's \"a\" $(touch x) `b` 100%j; c";
 
 pub fn slurm(folder: &Path, out: &str, flags: &str) -> Run {
-    Run::of(
-        program("search").args(["slurm", "--out", out]).args(flags.split(' ')).current_dir(folder),
-    )
+    let mut search = program("search");
+    // Slurm's commands would otherwise ask the site's cluster, or look for one in the DNS.
+    if std::env::var_os("MANDELCERT_TEST_CLUSTER").is_none() {
+        search.env("SLURM_CONF", "/dev/null");
+    }
+    Run::of(search.args(["slurm", "--out", out]).args(flags.split(' ')).current_dir(folder))
 }
 
 #[test]
