@@ -11,6 +11,7 @@ demo: build
 	@scripts/demo "$(PROGRAMS)" demo
 
 test: build
+	@scripts/require gzip:gzip xz:xz-utils zstd:zstd
 	$(CARGO_TEST)
 
 # GMP and MPFR are built from source, which needs m4. Debian 12's own MPFR is too old.

@@ -1,6 +1,7 @@
 //! `.cert`: the radii claimed for each point of one `.nset` file (`specs/cert.md`).
 
-use crate::input::{self, field};
+use crate::compression::{self, Content, Length};
+use crate::input::{self, Source, field};
 use crate::{AtomicFile, Error};
 use mandelcert_kernel::{GRID_BITS, Radii, Set};
 use sha2::{Digest, Sha256};
@@ -17,9 +18,9 @@ const MAGIC: &[u8; 8] = b"cert v01";
 /// The header's bytes before the checksum, which covers them.
 const HASHED_BYTES: usize = 72;
 
-/// The certificate that goes with an `.nset` file.
+/// The certificate that goes with an `.nset` file, compressed or not. It is the plain name.
 pub fn path_beside(nset: &Path) -> PathBuf {
-    nset.with_extension("cert")
+    compression::plain(nset).with_extension("cert")
 }
 
 /// The claim made of one point.
@@ -113,7 +114,7 @@ impl Header {
         fields.concat()
     }
 
-    fn decode(bytes: &[u8; HEADER_BYTES as usize], size: u64) -> Result<Header, String> {
+    fn decode(bytes: &[u8; HEADER_BYTES as usize], length: Length) -> Result<Header, String> {
         if !bytes.starts_with(MAGIC) {
             return Err(match bytes.starts_with(&MAGIC[..6]) {
                 true => "byte 6: this release reads only version 01 of the .cert format".into(),
@@ -137,10 +138,8 @@ impl Header {
             return Err(format!("byte 16: there is no part {index} of {of}"));
         }
         let needed = u128::from(HEADER_BYTES) + u128::from(RECORD_BYTES) * u128::from(records);
-        if needed != u128::from(size) {
-            return Err(format!(
-                "byte 32: {records} records take {needed} bytes, but the file has {size}"
-            ));
+        if !length.allows(needed) {
+            return Err(format!("byte 32: {records} records take {needed} bytes, but {length}"));
         }
         Ok(Header { part: Part { set, role, index, of }, records, nset_sha256: field(bytes, 40) })
     }
@@ -149,7 +148,7 @@ impl Header {
 /// Reads a certificate once, in bounded memory, hashing the very bytes that it hands out.
 #[derive(Debug)]
 pub struct Reader<R = File> {
-    source: R,
+    source: Source<R>,
     path: PathBuf,
     header: Header,
     stated_checksum: [u8; 32],
@@ -160,22 +159,36 @@ pub struct Reader<R = File> {
 }
 
 impl Reader {
-    /// Opens a file, and checks its header against its length.
+    /// Opens a file, and checks its header against its length. The file may be compressed with
+    /// gzip, zstd or xz: sizes and hashes are then those of the uncompressed bytes.
     pub fn open(path: &Path) -> Result<Reader, Error> {
-        let (file, size) = input::open_regular(path)?;
-        Reader::new(file, size, path)
+        let content = Content::open(path)?;
+        Reader::start(content.length(), Source::Opened(content.into()), path)
+    }
+}
+
+impl<R: Read> Reader<Content<R>> {
+    /// The same for any source of `size` bytes as stored, compressed or not.
+    #[doc(hidden)]
+    pub fn unpacking(source: R, size: u64, path: &Path) -> Result<Self, Error> {
+        let content = Content::new(source, size, path)?;
+        Reader::start(content.length(), Source::Given(content), path)
     }
 }
 
 impl<R: Read> Reader<R> {
-    /// The same for any source of `size` bytes. `path` is its name in errors.
-    pub fn new(mut source: R, size: u64, path: &Path) -> Result<Self, Error> {
+    /// The same for any source of `size` uncompressed bytes. `path` is its name in errors.
+    pub fn new(source: R, size: u64, path: &Path) -> Result<Self, Error> {
+        Reader::start(Length::Exactly(size), Source::Given(source), path)
+    }
+
+    fn start(length: Length, mut source: Source<R>, path: &Path) -> Result<Self, Error> {
         let mut bytes = [0; HEADER_BYTES as usize];
         input::fill(&mut source, &mut bytes, path, "the 104-byte header")?;
         Ok(Reader {
             source,
             path: path.to_owned(),
-            header: Header::decode(&bytes, size).map_err(|cause| Error::damaged(path, cause))?,
+            header: Header::decode(&bytes, length).map_err(|cause| Error::damaged(path, cause))?,
             stated_checksum: field(&bytes, HASHED_BYTES),
             done: 0,
             checksum: Sha256::new(),

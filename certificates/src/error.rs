@@ -24,10 +24,23 @@ pub enum Error {
     },
 }
 
+/// A fault of the content, on its way through [`io::Read`].
+#[derive(Debug, thiserror::Error)]
+#[error("damaged file: {0}")]
+struct Damage(String);
+
+/// What [`Error::io`] turns into [`Error::Damaged`].
+pub(crate) fn damage(cause: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, Damage(cause.into()))
+}
+
 impl Error {
-    /// For `map_err`: names the file of a system error.
+    /// For `map_err`: names the file of a system error, or of a fault in compressed data.
     pub fn io(path: &Path) -> impl FnOnce(io::Error) -> Error + '_ {
-        move |cause| Error::Io { path: path.to_owned(), cause }
+        move |cause| match cause.downcast() {
+            Ok(Damage(cause)) => Error::damaged(path, cause),
+            Err(cause) => Error::Io { path: path.to_owned(), cause },
+        }
     }
 
     /// A file that breaks its format.

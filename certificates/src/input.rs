@@ -1,9 +1,26 @@
 //! What the binary readers share: opening a file, and taking fixed-size pieces from it.
 
 use crate::Error;
+use crate::compression::Content;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
+
+/// What a reader reads: the caller's source, or a file that it opened itself.
+#[derive(Debug)]
+pub enum Source<R> {
+    Given(R),
+    Opened(Box<Content>),
+}
+
+impl<R: Read> Read for Source<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Source::Given(source) => source.read(buffer),
+            Source::Opened(content) => content.read(buffer),
+        }
+    }
+}
 
 /// The file and its length. Anything but a regular file is refused unopened, as a pipe would block.
 pub fn open_regular(path: &Path) -> Result<(File, u64), Error> {
@@ -28,7 +45,7 @@ pub fn fill(
     })
 }
 
-/// Fails if the source has grown since its length was checked.
+/// Fails if the source goes on. A compressed one checks its own end here.
 pub fn expect_end(source: &mut impl Read, path: &Path) -> Result<(), Error> {
     match source.read(&mut [0]).map_err(Error::io(path))? {
         0 => Ok(()),

@@ -25,6 +25,8 @@
 
 mod atomic;
 pub mod cert;
+#[doc(hidden)]
+pub mod compression;
 mod error;
 mod input;
 pub mod names;

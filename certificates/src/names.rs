@@ -47,8 +47,10 @@ pub struct Name {
     pub whole: bool,
 }
 
-/// Reads `hypN`, `misL-N`, or either followed by `_` and anything, before the extension.
+/// Reads `hypN`, `misL-N`, or either followed by `_` and anything, before the extension and any
+/// `.gz`, `.zst` or `.xz`.
 pub fn parse(path: &Path) -> Option<Name> {
+    let path = crate::compression::plain(path);
     let stem = path.file_stem()?.to_string_lossy();
     let (head, whole) = stem.split_once('_').map_or((&*stem, true), |(head, _)| (head, false));
     let number = |digits: &str| {

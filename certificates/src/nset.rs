@@ -1,7 +1,8 @@
 //! `.nset`: a list of grid points, in the format of the paper's authors (`specs/nset.md`).
 
-use crate::input::{self, field};
-use crate::{AtomicFile, Error};
+use crate::compression::{Content, Length};
+use crate::input::{self, Source, field};
+use crate::{AtomicFile, Error, atomic};
 use mandelcert_kernel::{Point, Set};
 use md5::Md5;
 use sha2::{Digest, Sha256};
@@ -29,7 +30,7 @@ pub fn decode(bytes: &[u8; POINT_BYTES as usize]) -> Point {
     Point { re: u128::from_le_bytes(field(bytes, 0)), im: u128::from_le_bytes(field(bytes, 16)) }
 }
 
-/// The point at `index` of an open file, unchecked. `path` is its name in errors.
+/// The point at `index` of an open, uncompressed file, unchecked. `path` is its name in errors.
 #[doc(hidden)]
 pub fn point_at(mut file: &File, path: &Path, index: u64) -> Result<Point, Error> {
     let mut bytes = [0; POINT_BYTES as usize];
@@ -80,7 +81,7 @@ impl Header {
         fields.concat()
     }
 
-    fn decode(bytes: &[u8; HEADER_BYTES as usize], size: u64) -> Result<Header, String> {
+    fn decode(bytes: &[u8; HEADER_BYTES as usize], length: Length) -> Result<Header, String> {
         let number = |offset| u64::from_le_bytes(field(bytes, offset));
         let (stated, points, real) = (number(8), number(20), number(28));
         let header_bytes = u32::from_le_bytes(field(bytes, 16));
@@ -89,12 +90,10 @@ impl Header {
             Err("byte 0: it does not start with \"nset v01\"".into())
         } else if u64::from(header_bytes) != HEADER_BYTES {
             Err(format!("byte 16: the header's length is given as {header_bytes}, not 60"))
-        } else if stated != size {
-            Err(format!(
-                "byte 8: the header gives a length of {stated}, but the file has {size} bytes"
-            ))
-        } else if needed != u128::from(size) {
-            Err(format!("byte 20: {points} points take {needed} bytes, but the file has {size}"))
+        } else if !length.allows(stated.into()) {
+            Err(format!("byte 8: the header gives a length of {stated}, but {length}"))
+        } else if needed != u128::from(stated) {
+            Err(format!("byte 20: {points} points take {needed} bytes, but the file has {stated}"))
         } else if real > points {
             Err(format!("byte 28: the header counts {real} real points among {points}"))
         } else {
@@ -122,7 +121,7 @@ pub struct Digests {
 /// Reads a file once, in bounded memory, hashing the very bytes that it hands out.
 #[derive(Debug)]
 pub struct Reader<R = File> {
-    source: R,
+    source: Source<R>,
     path: PathBuf,
     header: Header,
     left: u64,
@@ -133,19 +132,33 @@ pub struct Reader<R = File> {
 }
 
 impl Reader {
-    /// Opens a file, and checks its header against its length.
+    /// Opens a file, and checks its header against its length. The file may be compressed with
+    /// gzip, zstd or xz: sizes and hashes are then those of the uncompressed bytes.
     pub fn open(path: &Path) -> Result<Reader, Error> {
-        let (file, size) = input::open_regular(path)?;
-        Reader::new(file, size, path)
+        let content = Content::open(path)?;
+        Reader::start(content.length(), Source::Opened(content.into()), path)
+    }
+}
+
+impl<R: Read> Reader<Content<R>> {
+    /// The same for any source of `size` bytes as stored, compressed or not.
+    #[doc(hidden)]
+    pub fn unpacking(source: R, size: u64, path: &Path) -> Result<Self, Error> {
+        let content = Content::new(source, size, path)?;
+        Reader::start(content.length(), Source::Given(content), path)
     }
 }
 
 impl<R: Read> Reader<R> {
-    /// The same for any source of `size` bytes. `path` is its name in errors.
-    pub fn new(mut source: R, size: u64, path: &Path) -> Result<Self, Error> {
+    /// The same for any source of `size` uncompressed bytes. `path` is its name in errors.
+    pub fn new(source: R, size: u64, path: &Path) -> Result<Self, Error> {
+        Reader::start(Length::Exactly(size), Source::Given(source), path)
+    }
+
+    fn start(length: Length, mut source: Source<R>, path: &Path) -> Result<Self, Error> {
         let mut bytes = [0; HEADER_BYTES as usize];
         input::fill(&mut source, &mut bytes, path, "the 60-byte header")?;
-        let header = Header::decode(&bytes, size).map_err(|cause| Error::damaged(path, cause))?;
+        let header = Header::decode(&bytes, length).map_err(|cause| Error::damaged(path, cause))?;
         Ok(Reader {
             source,
             path: path.to_owned(),
@@ -236,7 +249,7 @@ impl Writer {
         let file = &*out.file();
         // The body goes to the disk while it is hashed, which leaves the commit little to wait for.
         let digests = std::thread::scope(|scope| {
-            let syncing = std::thread::Builder::new().spawn_scoped(scope, || file.sync_data())?;
+            let syncing = std::thread::Builder::new().spawn_scoped(scope, || atomic::sync(file))?;
             let digests = complete_header(file, self.header);
             syncing.join().expect("syncing does not panic").and(digests)
         });

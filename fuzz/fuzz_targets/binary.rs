@@ -1,12 +1,15 @@
 //! The readers of `.nset` and `.cert` files, and of file names, never panic; and what they accept
-//! is what the bytes say, read again here from the formats' specifications.
+//! is what the bytes say, read again here from the formats' specifications. Compressed bytes
+//! are judged as their content is.
 
 #![no_main]
 
+use mandelcert_certificates::compression::Content;
 use mandelcert_certificates::{Error, cert, names, nset};
 use md5::Md5;
 use sha2::{Digest, Sha256};
 use std::ffi::OsStr;
+use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -68,8 +71,27 @@ fn read_name(bytes: &[u8]) {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    read_name(bytes);
+/// The content, or its start if there is a fault or too much of it for a fuzzer's pace.
+fn unpack(stored: &[u8]) -> Vec<u8> {
+    const MOST: usize = 1 << 18;
+    let (size, path, mut plain) = (stored.len() as u64, Path::new("input"), Vec::new());
+    let Ok(content) = Content::new(stored, size, path) else { return stored.to_vec() };
+    let is_intact = content.take(MOST as u64).read_to_end(&mut plain).is_ok();
+    if plain.len() < MOST {
+        let (bytes, length) = (&plain[..], plain.len() as u64);
+        let expected = nset::Reader::new(bytes, length, path).and_then(nset::Reader::finish);
+        let found = nset::Reader::unpacking(stored, size, path).and_then(nset::Reader::finish);
+        assert_eq!(found.ok(), expected.ok().filter(|_| is_intact));
+        let expected = cert::Reader::new(bytes, length, path).and_then(cert::Reader::finish);
+        let found = cert::Reader::unpacking(stored, size, path).and_then(cert::Reader::finish);
+        assert_eq!(found.ok(), expected.ok().filter(|_| is_intact));
+    }
+    plain
+}
+
+libfuzzer_sys::fuzz_target!(|stored: &[u8]| {
+    read_name(stored);
+    let bytes = &unpack(stored)[..];
     // No fuzzer guesses a checksum, so each input is also read with its checksum put right.
     let mut mended = bytes.to_vec();
     if bytes.starts_with(b"nset") && bytes.len() >= 60 {
