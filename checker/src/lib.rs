@@ -3,40 +3,30 @@
 //! Every mathematical decision is the kernel's. This crate brings it the data, and records what
 //! it says:
 //!
-//! | command | modules, in reading order |
-//! | --- | --- |
-//! | `verify` | `plan` what is claimed, `prove` each file or `resume`, add up the `evidence` |
-//! | `combine` | take `signed` reports from allowed `signers`, follow each `chain`, add up the `evidence` |
-//! | `audit`, `archive` | follow the `chain` of `signed` reports down to the `data` |
+//! | folder | job | uses |
+//! | --- | --- | --- |
+//! | `proving` | from the bytes of data files to the verdict on a set | |
+//! | `believing` | when a signed report may stand in for a proof | `proving`, `keys` |
+//! | `commands` | each command's steps, ending in `output` | both |
 //!
 //! An `Err` of `anyhow` means that a command could not run. A rejection is no error: it is a
 //! report with failures.
 
-mod archive;
 mod args;
-mod audit;
-mod chain;
-mod combine;
-mod data;
-mod evidence;
-mod failure;
-mod files;
-mod key;
+mod believing;
+mod commands;
+mod common;
+mod keys;
 mod output;
-mod plan;
-mod prove;
-mod resume;
-mod signed;
-mod signers;
-mod verify;
-mod words;
+mod proving;
 
 pub use args::Args;
 #[doc(hidden)]
-pub use signers::{AllowedSigners, Signer};
+pub use keys::signers::{AllowedSigners, Signer};
 
 use anyhow::Result;
 use args::Command;
+use commands::{archive, audit, combine, verify};
 use mandelcert_certificates::report::Verdict;
 use mandelcert_cli::{SetArgs, ThreadArgs, note, print};
 use std::process::ExitCode;

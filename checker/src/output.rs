@@ -1,9 +1,9 @@
 //! Where results go: the terminal, report files and their signatures.
 
 use crate::args::OutputArgs;
-use crate::files::{self, at};
-use crate::key::Key;
-use crate::words;
+use crate::common::files::{self, at, signature_path};
+use crate::common::words;
+use crate::keys::key::Key;
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{
     Arithmetic, Command, Head, Report, SetReport, Software, Verdict,
@@ -24,13 +24,6 @@ pub fn report(command: Command, arithmetic: Arithmetic, sets: Vec<SetReport>) ->
         mpfr: mpfr_version(),
     };
     Report::new(command, arithmetic, checker, sets)
-}
-
-/// `PATH.sig`.
-pub fn signature_path(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(".sig");
-    name.into()
 }
 
 /// Fails unless `path` and its signature can be written, and neither is data or one of `inputs`.

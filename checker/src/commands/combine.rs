@@ -1,12 +1,13 @@
 //! `checker combine`.
 
 use crate::args::Combine;
-use crate::chain::Chain;
-use crate::evidence::{self, Evidence};
-use crate::output::{self, Output, signature_path};
-use crate::signed::Signed;
-use crate::signers::AllowedSigners;
-use crate::{failure, files};
+use crate::believing::chain::Chain;
+use crate::believing::signed::Signed;
+use crate::common::failure;
+use crate::common::files::{self, signature_path};
+use crate::keys::signers::AllowedSigners;
+use crate::output::{self, Output};
+use crate::proving::evidence::{self, Evidence};
 use anyhow::{Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Head, SetName, Step, Verdict};
 use mandelcert_cli::Progress;

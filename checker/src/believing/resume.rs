@@ -1,9 +1,9 @@
 //! The report that `verify` keeps for each file, and when one may stand in for the proof.
 
-use crate::files::{self, at};
-use crate::key::Key;
-use crate::plan::Input;
-use crate::signed::Signed;
+use crate::believing::signed::Signed;
+use crate::common::files::{self, at};
+use crate::keys::key::Key;
+use crate::proving::plan::Input;
 use anyhow::{Context, Result, bail};
 use mandelcert_certificates::report::{Arithmetic, Command, Reliance, SetName, SetReport, Verdict};
 use std::collections::HashMap;

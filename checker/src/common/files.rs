@@ -24,6 +24,13 @@ pub fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// `PATH.sig`.
+pub fn signature_path(path: &Path) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(".sig");
+    name.into()
+}
+
 /// Whether anything has this name, be it a link that leads nowhere.
 pub fn is_there(path: &Path) -> Result<bool> {
     match path.symlink_metadata() {

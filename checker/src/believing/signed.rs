@@ -1,9 +1,9 @@
 //! The one way by which a report comes to be believed.
 
-use crate::failure::{self, Judged};
-use crate::output::signature_path;
-use crate::signers::{AllowedSigners, Signer};
-use crate::{evidence, files};
+use crate::common::failure::{self, Judged};
+use crate::common::files::{self, signature_path};
+use crate::keys::signers::{AllowedSigners, Signer};
+use crate::proving::evidence;
 use anyhow::Result;
 use mandelcert_certificates::report::{Head, Hex, Reliance, Report, Step, Verdict};
 use std::path::Path;

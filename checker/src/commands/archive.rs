@@ -1,10 +1,11 @@
 //! `checker archive`: a signed `SHA256SUMS`, so that stock tools can check a folder.
 
 use crate::args::Archive;
-use crate::key::Key;
+use crate::commands::audit;
+use crate::common::files;
+use crate::keys::key::Key;
+use crate::keys::signers::AllowedSigners;
 use crate::output::{self, Console};
-use crate::signers::AllowedSigners;
-use crate::{audit, files};
 use anyhow::{Result, ensure};
 use mandelcert_certificates::report::{Hex, Verdict};
 use std::path::{Path, PathBuf};

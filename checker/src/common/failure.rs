@@ -1,6 +1,6 @@
 //! The reasons for a rejection, as a report records them.
 
-use crate::words;
+use crate::common::words;
 use anyhow::Result;
 use mandelcert_certificates::Error;
 pub use mandelcert_certificates::report::Failure;

@@ -1,7 +1,7 @@
 //! Whether a folder holds the files that a report names.
 
-use crate::failure::{self, Failure};
-use crate::files::{self, Sums};
+use crate::common::failure::{self, Failure};
+use crate::common::files::{self, Sums};
 use anyhow::Result;
 use mandelcert_certificates::report::{Report, Step};
 use mandelcert_cli::{Progress, note};

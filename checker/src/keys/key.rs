@@ -1,8 +1,8 @@
 //! The private key that signs reports.
 
 use crate::args::KeyArgs;
-use crate::files::{self, at};
-use crate::signers::{AllowedSigners, NAMESPACE};
+use crate::common::files::{self, at};
+use crate::keys::signers::{AllowedSigners, NAMESPACE};
 use anyhow::{Context, Result, ensure};
 use ssh_key::{Algorithm, HashAlg, LineEnding, PrivateKey};
 use std::io::{IsTerminal, stderr, stdin};

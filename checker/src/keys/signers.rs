@@ -2,7 +2,7 @@
 //!
 //! Each restriction on a line is honoured, or else the line allows nothing (`specs/report.md`).
 
-use crate::files::{self, at};
+use crate::common::files::{self, at};
 use anyhow::{Context, anyhow};
 use ssh_key::public::KeyData;
 use ssh_key::{HashAlg, LineEnding, PublicKey, SshSig};

@@ -1,8 +1,8 @@
 //! One pass over an `.nset` file and its certificate: the bytes hashed are the bytes proved.
 
-use crate::failure::{self, Judged, unless_damaged};
-use crate::plan::Input;
-use crate::{files, words};
+use crate::common::failure::{self, Judged, unless_damaged};
+use crate::common::{files, words};
+use crate::proving::plan::Input;
 use anyhow::Result;
 use mandelcert_certificates::cert::{self, Record, Role};
 use mandelcert_certificates::report::{CertReport, Decimal, FileReport, Hex, Histogram, Step};

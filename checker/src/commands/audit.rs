@@ -1,12 +1,14 @@
 //! `checker audit`: from a signed report, through those that it relies on, down to the files.
 
 use crate::args::Audit;
-use crate::chain::Chain;
-use crate::files::Sums;
+use crate::believing::chain::Chain;
+use crate::believing::data;
+use crate::believing::signed::Signed;
+use crate::common::files::Sums;
+use crate::common::{files, words};
+use crate::keys::signers::AllowedSigners;
 use crate::output::{self, Console};
-use crate::signed::Signed;
-use crate::signers::AllowedSigners;
-use crate::{data, evidence, files, words};
+use crate::proving::evidence;
 use anyhow::Result;
 use mandelcert_certificates::report::{Arithmetic, Command, Report, SetName, Verdict};
 use std::path::Path;

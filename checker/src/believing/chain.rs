@@ -1,10 +1,9 @@
 //! From a signed report down through all that it relies on, for `audit` and `combine` alike.
 
-use crate::failure::{self, Failure, Judged};
-use crate::files::{self, Sums};
-use crate::output::signature_path;
-use crate::signed::Signed;
-use crate::signers::AllowedSigners;
+use crate::believing::signed::Signed;
+use crate::common::failure::{self, Failure, Judged};
+use crate::common::files::{self, Sums, signature_path};
+use crate::keys::signers::AllowedSigners;
 use anyhow::Result;
 use mandelcert_certificates::folder_of;
 use mandelcert_certificates::report::{Command, Reliance, Report, Step};

@@ -3,8 +3,8 @@
 //! Nothing here is trusted. The sets are guesses that `prove` puts to the test, on its own pass.
 
 use crate::args::Verify;
-use crate::failure::unless_damaged;
-use crate::files;
+use crate::common::failure::unless_damaged;
+use crate::common::files;
 use anyhow::{Context, Result};
 use mandelcert_certificates::{cert, names, nset};
 use mandelcert_kernel::Set;

@@ -1,8 +1,8 @@
 //! Adds up what is known of one set. The kernel joins the shards and counts the roots.
 
-use crate::failure::{self, Judged};
-use crate::prove::Checked;
-use crate::words;
+use crate::common::failure::{self, Judged};
+use crate::common::words;
+use crate::proving::prove::Checked;
 use mandelcert_certificates::report::{
     Decimal, Failure, Figures, FileReport, Histogram, Reliance, SetName, SetReport, Step, Verdict,
 };

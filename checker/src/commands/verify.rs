@@ -1,11 +1,11 @@
 //! `checker verify`.
 
 use crate::args::{self, Verify};
-use crate::evidence::Evidence;
+use crate::believing::resume;
 use crate::output::{self, Output};
-use crate::plan::{self, Claim, Input};
-use crate::prove::Provers;
-use crate::resume;
+use crate::proving::evidence::Evidence;
+use crate::proving::plan::{self, Claim, Input};
+use crate::proving::prove::Provers;
 use anyhow::{Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Verdict};
 use mandelcert_cli::{Progress, note};

@@ -1,0 +1,6 @@
+//! One module for each command. They order the work, and leave every decision to the others.
+
+pub mod archive;
+pub mod audit;
+pub mod combine;
+pub mod verify;

@@ -1,0 +1,5 @@
+//! What both jobs use: files, failures and words.
+
+pub mod failure;
+pub mod files;
+pub mod words;
