@@ -1,5 +1,6 @@
 //! Flags that several programs take.
 
+use mandelcert_certificates::report::Sets;
 use mandelcert_kernel::Set;
 use std::num::NonZero;
 
@@ -42,6 +43,22 @@ fn parse_hyp(text: &str) -> Result<Set, String> {
 fn parse_mis(text: &str) -> Result<Set, String> {
     let (l, n) = text.split_once(',').ok_or("expected the preperiod and the period, as in 3,16")?;
     Set::mis(number(l)?, number(n)?).map_err(|cause| cause.to_string())
+}
+
+// `--sets SPEC`. To exclude `--hyp` and `--mis`, put
+// `#[command(mut_arg("sets", |sets| sets.conflicts_with("set")))]` on the command.
+#[derive(Clone, Debug, clap::Args)]
+pub struct SetsArgs {
+    /// These sets: a comma-separated list of hyp:N, hyp:A..B, mis:A..B (by order L + N) and mis:L-N
+    /// (one set). Both ends count, and "paper" is hyp:1..41,mis:3..35
+    #[arg(long, value_name = "SPEC")]
+    sets: Option<Sets>,
+}
+
+impl SetsArgs {
+    pub fn get(&self) -> Option<&Sets> {
+        self.sets.as_ref()
+    }
 }
 
 #[derive(Clone, Copy, Debug, clap::Args)]

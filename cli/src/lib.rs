@@ -7,7 +7,8 @@ mod sets;
 mod start;
 mod text;
 
-pub use args::{SetArgs, ThreadArgs};
+pub use args::{SetArgs, SetsArgs, ThreadArgs};
+pub use mandelcert_certificates::report::Sets;
 pub use progress::Progress;
 pub use sets::{set_of, sets};
 pub use start::{commit, parse, version};

@@ -4,11 +4,13 @@
 
 mod figures;
 mod head;
+mod sets;
 mod strict;
 mod text;
 
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
 pub use head::Head;
+pub use sets::Sets;
 pub use text::{Decimal, Hex, SetName};
 
 use serde::{Deserialize, Serialize};
