@@ -66,3 +66,24 @@ pub fn parse(path: &Path) -> Option<Name> {
     };
     Some(Name { set, whole })
 }
+
+/// What a file is, if it is a by-product of a search and no part of the result: a raw job of the
+/// authors' program, or anything in `jobs/hyp21_of_16`. Jobs overlap, and repeat the result.
+#[doc(hidden)]
+pub fn working_file(path: &Path) -> Option<&'static str> {
+    let mut names = path.iter().rev().map(|name| name.to_string_lossy());
+    let is_numbered_set = |head: &str, number: &str| {
+        number.parse::<u64>().is_ok() && parse(Path::new(head)).is_some_and(|name| name.whole)
+    };
+    let name = names.next()?;
+    if let Some((head, rest)) = name.split_once('_')
+        && let Some((family @ ("hyp" | "mis"), numbers)) = head.split_once("Raw")
+        && is_numbered_set(&format!("{family}{numbers}"), rest.split('.').next()?)
+    {
+        return Some("a raw job of the authors' program");
+    }
+    let folder = names.next()?;
+    let (head, jobs) = folder.rsplit_once("_of_")?;
+    (names.next()? == "jobs" && is_numbered_set(head.trim_end_matches("_full"), jobs))
+        .then_some("a job of a search")
+}
