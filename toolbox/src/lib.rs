@@ -1,10 +1,28 @@
-//! The library behind `nset`, which inspects, converts, refines, measures and draws lists of roots
-//! of the Mandelbrot polynomials. It is outside the trusted code, and has no stable interface: the
-//! hidden modules are public for tests and fuzzing.
+//! The library behind `nset`, which identifies, inspects, converts, refines, measures and draws
+//! lists of roots of the Mandelbrot polynomials. It is outside the trusted code, and has no stable
+//! interface: the hidden modules are public for tests and fuzzing.
+//!
+//! Each command has a module of its name, whose `run` returns the exit status. They read and write
+//! through `lists`, which rests on a module for each format.
 
+mod command;
+mod compare;
+mod convert;
 #[doc(hidden)]
 pub mod csv;
+mod extract;
+mod facts;
+mod info;
+mod legend;
+mod lists;
 #[doc(hidden)]
 pub mod mpv;
 #[doc(hidden)]
 pub mod number;
+mod refine;
+mod render;
+mod stats;
+mod values;
+
+#[doc(hidden)]
+pub use command::main;

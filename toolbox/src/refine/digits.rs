@@ -1,9 +1,9 @@
 //! A root to any number of digits, by Newton's method from inside its proved basin.
 
+use crate::number::{Complex, Real, bits_for_digits};
 use anyhow::{Result, anyhow, bail};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::{Point, Prover, Set};
-use mandelcert_toolbox::number::{Complex, Real, bits_for_digits};
 use rug::Float;
 
 /// Bits beyond those asked for, so that rounding the result is rounding the root.

@@ -1,6 +1,6 @@
 //! Numbers on the command line, read as exactly as those in files.
 
-use mandelcert_toolbox::number::{Complex, MAX_DIGITS, Real};
+use crate::number::{Complex, MAX_DIGITS, Real};
 
 fn pair(text: &str, form: &str) -> Result<(Real, Real), String> {
     let real = |text: &str| match Real::parse(text.trim()) {
@@ -44,4 +44,9 @@ pub fn tolerance(text: &str) -> Result<f64, String> {
 /// A number of decimal places.
 pub fn digits() -> impl clap::builder::TypedValueParser<Value = u32> {
     clap::value_parser!(u32).range(1..=i64::from(MAX_DIGITS))
+}
+
+/// The threads that `--threads` asks for.
+pub fn thread_pool(threads: mandelcert_cli::ThreadArgs) -> anyhow::Result<rayon::ThreadPool> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()?)
 }

@@ -5,8 +5,8 @@
 
 use crate::facts::Sample;
 use crate::lists::{Entry, Sorted};
+use crate::number::STEP;
 use anyhow::{Result, ensure};
-use mandelcert_toolbox::number::STEP;
 use std::collections::VecDeque;
 
 /// The most hosts whose real parts may be within reach of one guest.

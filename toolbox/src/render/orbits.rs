@@ -1,7 +1,7 @@
 //! Orbits of z^2 + c for the pixels of a window, as binary64 offsets from one precise orbit.
 
+use crate::number::{Complex, Real};
 use mandelcert_kernel::Set;
-use mandelcert_toolbox::number::{Complex, Real};
 use num_complex::Complex64;
 use rug::Float;
 

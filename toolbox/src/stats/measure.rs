@@ -26,7 +26,7 @@ pub struct Figures {
 
 impl Figures {
     pub fn name(&self) -> String {
-        crate::commands::set_name(self.set)
+        crate::legend::set_name(self.set)
     }
 
     pub fn least(&self) -> Option<f64> {

@@ -77,7 +77,7 @@ pub fn run(args: &Args) -> Result<u8> {
         _ => Some(Output::create(&args.out, &input, style)?),
     };
 
-    let pool = super::thread_pool(args.threads)?;
+    let pool = values::thread_pool(args.threads)?;
     let tolerance = args.tolerance.unwrap_or(f64::INFINITY);
     let (survey, sorted) = Survey::of(&input, set, tolerance, args.show, &pool)?;
     match output {

@@ -1,7 +1,7 @@
 //! NumPy's `.npy` format, version 1.0.
 
+use crate::number::Complex;
 use mandelcert_certificates::AtomicFile;
-use mandelcert_toolbox::number::Complex;
 use std::io::{self, BufWriter, Seek, Write};
 
 /// Always 128 bytes, so that it can be written again once the shape is known.

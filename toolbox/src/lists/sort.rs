@@ -4,10 +4,10 @@
 //! and a killed process leaves nothing behind.
 
 use super::Item;
+use crate::number::Complex;
 use anyhow::{Context, Result};
 use mandelcert_certificates::nset;
 use mandelcert_kernel::Point;
-use mandelcert_toolbox::number::Complex;
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::fs::File;

@@ -1,14 +1,8 @@
-//! `nset`: reads the command line, runs one command, and turns its outcome into an exit status.
+//! Reads the command line, runs one command, and turns its outcome into an exit status.
 
-mod commands;
-mod facts;
-mod lists;
-mod values;
-
+use crate::facts::report;
+use crate::{compare, convert, extract, info, refine, render, stats};
 use clap::Parser;
-use commands::{compare, convert, extract, info, refine, render, stats};
-use mandelcert_certificates::Error;
-use std::io::ErrorKind;
 use std::process::ExitCode;
 
 /// Inspects, converts, refines, measures and draws lists of roots of the Mandelbrot polynomials
@@ -31,7 +25,7 @@ enum Args {
     Render(render::Args),
 }
 
-fn main() -> ExitCode {
+pub fn main() -> ExitCode {
     let outcome = match mandelcert_cli::parse::<Args>() {
         Args::Info(args) => info::run(&args),
         Args::Convert(args) => convert::run(&args),
@@ -42,15 +36,4 @@ fn main() -> ExitCode {
         Args::Render(args) => render::run(&args),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| report(&error)))
-}
-
-/// Prints an error, and returns the exit status that it calls for.
-fn report(error: &anyhow::Error) -> u8 {
-    let status = match error.downcast_ref() {
-        Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => return 0,
-        Some(Error::Damaged { .. }) => 1,
-        _ => 2,
-    };
-    mandelcert_cli::note(format_args!("nset: {error:#}"));
-    status
 }

@@ -9,15 +9,16 @@ mod window;
 
 pub use args::Args;
 
-use super::{set_colour, thread_pool};
 use crate::facts::Facts;
+use crate::legend::{set_colour, set_name};
 use crate::lists::List;
+use crate::number::Complex;
+use crate::values::thread_pool;
 use anyhow::Result;
 use args::Kind;
 use image::{Image, Rgb};
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
-use mandelcert_toolbox::number::Complex;
 use orbits::Orbits;
 use serde_json::{Value, json};
 use shade::{Curve, Scene};
@@ -116,7 +117,7 @@ fn draw_roots(image: &mut Image, window: &Window, input: List, args: &Args) -> R
         let room = window.pixels() as f64 / roots as f64;
         let radius = args.dot.unwrap_or((0.36 * room.powf(0.24)).clamp(0.5, 6.0));
         (0..hit.len()).filter(|&at| hit[at]).for_each(|at| image.dot(at, radius, colour));
-        legend.push(Key { colour, name: super::set_name(*set), roots: Some(roots) });
+        legend.push(Key { colour, name: set_name(*set), roots: Some(roots) });
     }
     legend.reverse();
     Ok(legend)

@@ -1,9 +1,9 @@
 //! `nset extract`.
 
 use crate::lists::{Item, List, Output, Source, Style};
+use crate::number::{Complex, Real};
 use crate::values;
 use anyhow::Result;
-use mandelcert_toolbox::number::{Complex, Real};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 

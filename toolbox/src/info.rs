@@ -1,13 +1,13 @@
 //! `nset info`.
 
-use crate::facts::{Facts, print_json};
+use crate::facts::{Facts, print_json, report};
 use crate::lists::{self, Format, List, Source};
+use crate::mpv;
+use crate::number::{Complex, Real, STEP};
 use anyhow::Result;
 use mandelcert_certificates::{cert, nset};
 use mandelcert_cli::{Progress, grouped, print};
 use mandelcert_kernel::{Point, Set};
-use mandelcert_toolbox::mpv;
-use mandelcert_toolbox::number::{Complex, Real, STEP};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -49,7 +49,7 @@ pub fn run(args: &Args) -> Result<u8> {
             _ if args.json => {}
             _ => print(format_args!("{}{}", if index > 0 { "\n" } else { "" }, facts.to_text()))?,
         }
-        status = outcome.map_or_else(|error| crate::report(&error), |()| 0).max(status);
+        status = outcome.map_or_else(|error| report(&error), |()| 0).max(status);
         if args.json {
             objects.push(facts.into_json());
         }

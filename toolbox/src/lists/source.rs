@@ -2,12 +2,12 @@
 
 use super::Format;
 use crate::facts::warn;
+use crate::number::{Complex, Real};
+use crate::{csv, mpv};
 use anyhow::{Context, Result, bail};
 use mandelcert_certificates::{Error, cert, names, nset, open_regular};
 use mandelcert_cli::{Progress, set_of};
 use mandelcert_kernel::{Point, Set};
-use mandelcert_toolbox::number::{Complex, Real};
-use mandelcert_toolbox::{csv, mpv};
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};

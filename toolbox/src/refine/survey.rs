@@ -2,12 +2,12 @@
 
 use crate::facts::{Facts, Sample, ShowArgs};
 use crate::lists::{Entry, List, Sorted, Sorter};
+use crate::number::{Real, distance};
 use anyhow::Result;
 use mandelcert_certificates::cert::Record;
 use mandelcert_cli::grouped;
 use mandelcert_kernel::{Point, Set};
 use mandelcert_search::Refined;
-use mandelcert_toolbox::number::{Real, distance};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde_json::{Value, json};

@@ -2,10 +2,10 @@
 
 use super::window::Window;
 use crate::lists::Format;
+use crate::number::{Complex, Real};
 use crate::values;
 use anyhow::{Result, ensure};
 use mandelcert_cli::{SetArgs, ThreadArgs};
-use mandelcert_toolbox::number::{Complex, Real};
 use std::path::PathBuf;
 
 /// Pixels and their counts then take 176 MiB.

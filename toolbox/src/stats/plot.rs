@@ -40,7 +40,7 @@ pub fn svg(sets: &[Figures]) -> Result<String> {
         .light_line_style(TRANSPARENT)
         .draw()?;
     for (index, figures) in sets.iter().enumerate() {
-        let [red, green, blue] = crate::commands::set_colour(index, sets.len());
+        let [red, green, blue] = crate::legend::set_colour(index, sets.len());
         let style = RGBColor(red, green, blue).filled().stroke_width(2);
         chart
             .draw_series(LineSeries::new(line(figures), style).point_size(3))?

@@ -1,8 +1,8 @@
 //! The part of the plane that a picture shows.
 
 use crate::lists::List;
+use crate::number::Complex;
 use anyhow::Result;
-use mandelcert_toolbox::number::Complex;
 use num_complex::Complex64;
 
 /// Positions are offsets from the centre, so binary64 serves however narrow the window is.

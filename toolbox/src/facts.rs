@@ -1,16 +1,29 @@
 //! Figures for people and for programs, from one description.
 
 use crate::lists::List;
+use crate::number::Complex;
 use anyhow::Result;
+use mandelcert_certificates::Error;
 use mandelcert_cli::grouped;
-use mandelcert_toolbox::number::Complex;
 use serde_json::{Map, Value, json};
 use std::fmt::Display;
+use std::io::ErrorKind;
 use std::path::Path;
 
 /// Tells the user of something in a file that is no error.
 pub fn warn(path: &Path, text: &str) {
     mandelcert_cli::note(format_args!("nset: {}: {text}", path.display()));
+}
+
+/// Prints an error, and returns the exit status that it calls for.
+pub fn report(error: &anyhow::Error) -> u8 {
+    let status = match error.downcast_ref() {
+        Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => return 0,
+        Some(Error::Damaged { .. }) => 1,
+        _ => 2,
+    };
+    mandelcert_cli::note(format_args!("nset: {error:#}"));
+    status
 }
 
 /// A point in JSON. Its parts are strings, as they have more digits than JSON readers keep.

@@ -2,12 +2,12 @@
 
 use super::{Entry, Format, Item, List, Sorted, Sorter, npy};
 use crate::facts::warn;
+use crate::mpv;
+use crate::number::{Complex, bits_for_digits};
 use anyhow::{Result, bail, ensure};
 use mandelcert_certificates::{AtomicFile, Error, cert, names, nset};
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
-use mandelcert_toolbox::mpv;
-use mandelcert_toolbox::number::{Complex, bits_for_digits};
 use std::io::{self, BufWriter, Stdout, Write};
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,8 @@
 //! The closest pair of points that come in order.
 
+use crate::number::{Complex, STEP, distance};
 use anyhow::{Result, ensure};
 use mandelcert_kernel::Point;
-use mandelcert_toolbox::number::{Complex, STEP, distance};
 use std::collections::{BTreeSet, VecDeque};
 
 /// The most points whose real parts may lie within the least distance of each other.

@@ -1,0 +1,5 @@
+//! `nset`.
+
+fn main() -> std::process::ExitCode {
+    mandelcert_toolbox::main()
+}
