@@ -5,7 +5,7 @@ CARGO_TEST := cargo test --locked --release --workspace
 SHELL_SCRIPTS = .ci/run $(shell grep -lrE '^.!/.*(ba)?sh$$' scripts)
 
 .NOTPARALLEL:
-.PHONY: demo test tools build lint interop test-slurm second-checker prove-all fuzz mutants bench dist
+.PHONY: demo test tools build lint interop test-slurm second-checker proofs prove-all fuzz mutants bench dist
 
 demo: build
 	@scripts/demo "$(PROGRAMS)" demo
@@ -42,6 +42,9 @@ test-slurm: build
 
 second-checker: build
 	scripts/second-checker
+
+proofs:
+	scripts/proofs $(if $(COQCHK),--coqchk)
 
 prove-all: build
 	scripts/prove-all
