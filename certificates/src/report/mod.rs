@@ -2,12 +2,14 @@
 //!
 //! A report is plain data that anyone can write. Only its signature gives it weight.
 
+mod document;
 mod figures;
 mod head;
 mod sets;
 mod strict;
 mod text;
 
+pub use document::Document;
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
 pub use head::Head;
 pub use sets::Sets;
@@ -18,7 +20,7 @@ use std::io::{self, Write};
 
 /// The value of [`Report::format`].
 pub const FORMAT: &str = "mandelcert report";
-/// The value of [`Report::version`].
+/// The value of [`Report::version`]. A [`Document`] with a claim is written as version 2.
 pub const VERSION: u32 = 1;
 
 /// The outcome of a run, or of one set. The order is from worst to best.
@@ -217,10 +219,8 @@ impl Report {
     }
 
     /// Writes the text of the file, which ends with a newline.
-    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        serde_json::to_writer_pretty(&mut out, self)?;
-        writeln!(out)?;
-        out.flush()
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        write_json(self, out)
     }
 
     /// The same text in memory.
@@ -230,34 +230,29 @@ impl Report {
         String::from_utf8(bytes).expect("JSON is UTF-8")
     }
 
-    /// Reads a report, and checks that its verdicts agree with each other and with its failures.
-    /// Whether its figures add up is for the kernel to say. An error gives the place and the cause.
+    /// As [`Document::parse`], without the claim: a report of version 2 is given as version 1.
     pub fn parse(bytes: &[u8]) -> Result<Report, String> {
-        #[derive(Deserialize)]
-        struct Label {
-            format: String,
-            version: u32,
-        }
-        let malformed = |cause| format!("it is not a mandelcert report: {cause}");
-        let Label { format, version } = serde_json::from_slice(bytes).map_err(malformed)?;
-        if format != FORMAT {
-            return Err(format!("its format is not {FORMAT:?}"));
-        }
-        if version != VERSION {
-            return Err(format!("it is of version {version}; this release reads only {VERSION}"));
-        }
-        let report: Report = strict::from_slice(bytes).map_err(malformed)?;
-        if report.sets.is_empty() {
+        Document::parse(bytes).map(|document| document.report)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        if self.sets.is_empty() {
             return Err("it has no entry in its sets".into());
         }
-        if report.verdict != worst(&report.sets) {
+        if self.verdict != worst(&self.sets) {
             return Err("its verdict is not the worst of its sets' verdicts".into());
         }
-        match report.sets.iter().position(|entry| !entry.is_coherent()) {
+        match self.sets.iter().position(|entry| !entry.is_coherent()) {
             Some(index) => Err(format!("sets[{index}] contradicts its own verdict")),
-            None => Ok(report),
+            None => Ok(()),
         }
     }
+}
+
+fn write_json(value: &impl Serialize, mut out: impl Write) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut out, value)?;
+    writeln!(out)?;
+    out.flush()
 }
 
 fn worst(sets: &[SetReport]) -> Verdict {

@@ -1,5 +1,6 @@
 //! Values that a report writes as strings. Each has one spelling, and no other is read.
 
+use super::Sets;
 use mandelcert_kernel::Set;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -78,6 +79,20 @@ impl<'de> Deserialize<'de> for SetName {
             }
         };
         exactly(source, "a set such as Hyp(21) or Mis(3,16)", parse, Set::to_string).map(SetName)
+    }
+}
+
+impl Serialize for Sets {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Sets {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        // No list has a longer spelling, and a range costs more to read than to write.
+        let parse = |text: &str| (text.len() < 1 << 15).then(|| text.parse().ok())?;
+        exactly(source, "sets in their fewest ranges, such as hyp:1..41", parse, Sets::to_string)
     }
 }
 

@@ -1,0 +1,113 @@
+//! The file of a report, in either version. Version 2 is version 1 with a claim.
+
+use super::{Arithmetic, Command, Decimal, FORMAT, Report, SetName, SetReport, Sets, Software};
+use super::{VERSION, Verdict, strict};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+/// The version of a report that has a claim.
+const CLAIM_VERSION: u32 = 2;
+
+/// A report, and the sets that it was asked to prove complete.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Document {
+    /// The verdict of the report is then `complete` only if each of them is.
+    pub claim: Option<Sets>,
+    /// All else, as version 1 has it.
+    pub report: Report,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Version2<'a> {
+    format: String,
+    version: u32,
+    verdict: Verdict,
+    claim: Claim,
+    command: Command,
+    arithmetic: Arithmetic,
+    checker: Software,
+    sets: Cow<'a, [SetReport]>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Claim {
+    sets: Sets,
+    count: Decimal<usize>,
+    roots: Decimal<u128>,
+}
+
+impl Claim {
+    fn of(sets: Sets) -> Claim {
+        Claim { count: Decimal(sets.len()), roots: Decimal(sets.roots()), sets }
+    }
+
+    /// With these rules, the worst verdict of the entries is the verdict on the claim.
+    fn check(self, entries: &[SetReport]) -> Result<Sets, String> {
+        let listed: Sets =
+            entries.iter().filter_map(|entry| entry.set).map(|SetName(s)| s).collect();
+        if self != Claim::of(listed) {
+            return Err("its claim does not give the sets of its entries, and their totals".into());
+        }
+        match entries.iter().position(|entry| entry.verdict == Verdict::Partial) {
+            Some(index) => Err(format!("sets[{index}] is partial, but is claimed to be complete")),
+            None => Ok(self.sets),
+        }
+    }
+}
+
+impl Document {
+    /// With a claim, the report must have an entry for each of its sets, and for no other.
+    pub fn new(claim: Option<Sets>, report: Report) -> Document {
+        Document { claim, report }
+    }
+
+    /// Writes the text of the file: version 2 if there is a claim, and else version 1.
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        let (Some(claim), report) = (&self.claim, &self.report) else {
+            return self.report.write_json(out);
+        };
+        let text = Version2 {
+            format: report.format.clone(),
+            version: CLAIM_VERSION,
+            verdict: report.verdict,
+            claim: Claim::of(claim.clone()),
+            command: report.command,
+            arithmetic: report.arithmetic,
+            checker: report.checker.clone(),
+            sets: Cow::Borrowed(&report.sets),
+        };
+        super::write_json(&text, out)
+    }
+
+    /// Reads a report, and checks that its verdicts agree with each other, with its failures and
+    /// with its claim. Whether its figures add up is for the kernel to say. An error gives the
+    /// place and the cause.
+    pub fn parse(bytes: &[u8]) -> Result<Document, String> {
+        #[derive(Deserialize)]
+        struct Label {
+            format: String,
+            version: u32,
+        }
+        let malformed = |cause| format!("it is not a mandelcert report: {cause}");
+        let Label { format, version } = serde_json::from_slice(bytes).map_err(malformed)?;
+        if format != FORMAT {
+            return Err(format!("its format is not {FORMAT:?}"));
+        }
+        let (claim, report) = match version {
+            VERSION => (None, strict::from_slice(bytes).map_err(malformed)?),
+            CLAIM_VERSION => {
+                let Version2 { verdict, claim, command, arithmetic, checker, sets, .. } =
+                    strict::from_slice(bytes).map_err(malformed)?;
+                let report = Report::new(command, arithmetic, checker, sets.into_owned());
+                (Some(claim), Report { verdict, ..report })
+            }
+            _ => return Err(format!("it is of version {version}; this release reads 1 and 2")),
+        };
+        report.check()?;
+        Ok(Document { claim: claim.map(|claim| claim.check(&report.sets)).transpose()?, report })
+    }
+}
