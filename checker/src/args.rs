@@ -1,14 +1,15 @@
 //! The command line.
 
-use clap::{Parser, Subcommand, ValueEnum};
-use mandelcert_cli::{SetArgs, ThreadArgs};
-use std::path::PathBuf;
+use clap::{ArgGroup, Parser, Subcommand, ValueEnum};
+use mandelcert_cli::{SetArgs, SetsArgs, ThreadArgs};
+use std::path::{Path, PathBuf};
 
 /// Proves lists of roots of the Mandelbrot polynomials, and signs a report
 #[derive(Debug, Parser)]
 #[command(
     name = "checker",
-    after_help = "Example:
+    after_help = "Examples:
+  checker verify data --sets paper
   checker verify data --report report.json --sign ~/.ssh/id_ed25519
 
 Exit status: 0 all that was claimed is proved; 1 rejected; 2 could not run."
@@ -24,44 +25,48 @@ pub enum Command {
     #[command(
         after_help = "A folder claims that each set under it is complete, and so does a file \
 whose name or .cert says that it is a whole set. Other files are shards. With no set given, it is \
-taken from the file's name, the .cert or the first point, and then proved.
+taken from the file's name, the .cert or the first point, and then proved. --sets claims that each \
+set named is there and complete, and passes over the others.
 
 Examples:
   checker verify data/hyp/20/hyp20.nset
+  checker verify data --sets hyp:1..20,mis:3..16
   checker verify data --shard-reports reports --sign key --report report.json"
     )]
     Verify(Verify),
     /// Prove sets complete from the signed reports of their shards, without the data
-    #[command(after_help = "Example:
+    #[command(after_help = "--sets claims that each set named is there and complete, and passes \
+over the others.
+
+Example:
   checker combine reports --allowed-signers signers --report report.json --sign key")]
     Combine(Combine),
     /// Check a report's signature, the reports that it relies on, and the files that it names
-    #[command(after_help = "Example:
+    #[command(after_help = "With --sets, the report must also prove each set named complete.
+
+Example:
   checker audit report.json --allowed-signers signers --data data")]
     Audit(Audit),
     /// Audit a folder of files and reports, then write and sign its SHA256SUMS
-    #[command(after_help = "Example:
+    #[command(after_help = "With --sets, the report must also prove each set named complete.
+
+Example:
   checker archive data/report.json --allowed-signers signers --data data --sign key")]
     Archive(Archive),
-    /// Print the number of roots in a set, conjugates included
-    #[command(mut_group("set", |group| group.required(true)))]
-    #[command(after_help = "Example:\n  checker count --mis 3,16")]
-    Count {
-        #[command(flatten)]
-        set: SetArgs,
-        /// Print JSON
-        #[arg(long)]
-        json: bool,
-    },
+    /// Print the number of roots in a set, or in each of several and in all, conjugates included
+    #[command(after_help = "Examples:\n  checker count --mis 3,16\n  checker count --sets paper")]
+    Count(Count),
 }
 
 #[derive(Debug, clap::Args)]
 pub struct Verify {
-    /// .nset files, or folders to search for them
+    /// .nset files, compressed or not, or folders to search for them
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub set: SetArgs,
+    #[command(flatten)]
+    pub sets: SetsArgs,
     /// Claim that the files hold every root of their set
     #[arg(long)]
     pub complete: bool,
@@ -97,8 +102,12 @@ pub struct Combine {
     #[arg(long = "reports", value_name = "DIR")]
     pub moved: Option<PathBuf>,
     /// Do not claim that the sets are complete, so as to combine in stages
-    #[arg(long)]
+    #[arg(long, conflicts_with = "sets")]
     pub partial: bool,
+    #[command(flatten)]
+    pub sets: SetsArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
     #[command(flatten)]
     pub output: OutputArgs,
 }
@@ -116,6 +125,8 @@ pub struct Audit {
     /// Look under DIR too for the reports that it relies on, if they have moved
     #[arg(long, value_name = "DIR")]
     pub reports: Option<PathBuf>,
+    #[command(flatten)]
+    pub sets: SetsArgs,
     #[command(flatten)]
     pub threads: ThreadArgs,
     /// Print the report if it stands, with your names for its signers, or else a rejection
@@ -135,21 +146,48 @@ pub struct Archive {
     #[arg(long, value_name = "DIR")]
     pub data: PathBuf,
     #[command(flatten)]
+    pub sets: SetsArgs,
+    #[command(flatten)]
     pub key: KeyArgs,
     #[command(flatten)]
     pub threads: ThreadArgs,
 }
 
 #[derive(Debug, clap::Args)]
+#[command(group(ArgGroup::new("which").args(["hyp", "mis", "sets"]).required(true)))]
+pub struct Count {
+    #[command(flatten)]
+    pub set: SetArgs,
+    #[command(flatten)]
+    pub sets: SetsArgs,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Debug, clap::Args)]
 pub struct OutputArgs {
     /// Print the report on standard output
     #[arg(long)]
-    pub json: bool,
-    /// Write the report to FILE
+    json: bool,
+    /// Write the report to FILE; "-" is standard output
     #[arg(long, value_name = "FILE")]
-    pub report: Option<PathBuf>,
+    report: Option<PathBuf>,
     #[command(flatten)]
     pub key: KeyArgs,
+}
+
+impl OutputArgs {
+    /// The file to write the report to.
+    pub fn path(&self) -> Option<&Path> {
+        let is_output = |path: &Path| matches!(path.to_str(), Some("-" | "/dev/stdout"));
+        self.report.as_deref().filter(|path| !is_output(path))
+    }
+
+    /// Whether the report goes to standard output.
+    pub fn prints(&self) -> bool {
+        self.json || (self.report.is_some() && self.path().is_none())
+    }
 }
 
 #[derive(Debug, clap::Args)]

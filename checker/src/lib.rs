@@ -26,9 +26,9 @@ pub use keys::signers::{AllowedSigners, Signer};
 
 use anyhow::Result;
 use args::Command;
-use commands::{archive, audit, combine, verify};
+use commands::{archive, audit, combine, count, verify};
 use mandelcert_certificates::report::Verdict;
-use mandelcert_cli::{SetArgs, ThreadArgs, note, print};
+use mandelcert_cli::{ThreadArgs, note};
 use std::process::ExitCode;
 
 /// Runs a command. The status is 0 if all that was claimed is proved, 1 if something is rejected,
@@ -36,10 +36,10 @@ use std::process::ExitCode;
 pub fn run(args: Args) -> ExitCode {
     let verdict = match &args.command {
         Command::Verify(args) => on_threads(args.threads, || verify::run(args)),
-        Command::Combine(args) => combine::run(args),
+        Command::Combine(args) => on_threads(args.threads, || combine::run(args)),
         Command::Audit(args) => on_threads(args.threads, || audit::run(args)),
         Command::Archive(args) => on_threads(args.threads, || archive::run(args)),
-        Command::Count { set, json } => return status(count(*set, *json).map(|()| true)),
+        Command::Count(args) => return status(count::run(args).map(|()| true)),
     };
     status(verdict.map(|verdict| verdict != Verdict::Rejected))
 }
@@ -57,12 +57,4 @@ fn status(passed: Result<bool>) -> ExitCode {
 
 fn on_threads<T: Send>(threads: ThreadArgs, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()?.install(work)
-}
-
-fn count(set: SetArgs, json: bool) -> Result<()> {
-    let set = set.get().expect("the command line requires a set");
-    Ok(match json {
-        true => print(format_args!(r#"{{"set": "{set}", "roots": "{}"}}"#, set.count())),
-        false => print(set.count()),
-    }?)
 }

@@ -3,6 +3,7 @@
 use crate::believing::signed::Signed;
 use crate::common::failure::{self, Failure, Judged};
 use crate::common::files::{self, Sums, signature_path};
+use crate::common::{superseded, threads, walk};
 use crate::keys::signers::AllowedSigners;
 use anyhow::Result;
 use mandelcert_certificates::folder_of;
@@ -10,11 +11,16 @@ use mandelcert_certificates::report::{Command, Reliance, Report, Step};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-/// The walk through the reports that others rely on.
-pub struct Chain<'a> {
+/// Where to look for reports, and whose to believe.
+pub struct Sources<'a> {
     allowed: &'a AllowedSigners,
     /// Where reports may have moved to, by name.
     elsewhere: BTreeMap<String, Vec<PathBuf>>,
+}
+
+/// The walk through the reports that others rely on.
+#[derive(Default)]
+pub struct Chain {
     /// The reports followed, and their signatures.
     pub sums: Sums,
     /// What the allowed signers call each key that signed one, by fingerprint.
@@ -22,14 +28,9 @@ pub struct Chain<'a> {
     pub failures: Vec<Failure>,
 }
 
-impl<'a> Chain<'a> {
-    pub fn new(allowed: &'a AllowedSigners, elsewhere: Vec<PathBuf>) -> Self {
-        let (elsewhere, sums, names) = (files::by_name(elsewhere), Sums::new(), BTreeMap::new());
-        Chain { allowed, elsewhere, sums, names, failures: Vec::new() }
-    }
-
+impl Chain {
     /// A report names the others by their SHA-256, so the chain cannot loop.
-    pub fn follow(&mut self, path: &Path, signed: &Signed) -> Result<()> {
+    pub fn follow(&mut self, sources: &Sources, path: &Path, signed: &Signed) -> Result<()> {
         if self.sums.insert(files::place(path)?, signed.sha256) == Some(signed.sha256) {
             return Ok(());
         }
@@ -37,55 +38,81 @@ impl<'a> Chain<'a> {
         self.names
             .extend(signed.signer.principals.clone().map(|name| (signed.signer.key.clone(), name)));
         let Report { command, arithmetic, sets, .. } = &signed.report;
-        for entry in sets {
-            let earlier_failures = self.failures.len();
-            // No file is lost to another here: a `Signed` entry repeats none.
-            let mut unbacked: BTreeMap<_, _> =
-                entry.files.iter().map(|file| ((file.name.clone(), file.sha256), file)).collect();
+        // Each report is read once, however many entries take files from it.
+        let (mut takers, mut unbacked) = (BTreeMap::new(), BTreeMap::new());
+        for (index, entry) in sets.iter().enumerate() {
             for reliance in &entry.relies_on {
-                let (place, below) = match self.find(path, reliance)? {
-                    Ok(found) => found,
-                    Err(refusal) => {
-                        self.failures.push(*refusal);
-                        continue;
-                    }
-                };
-                let same_set = below.report.sets.iter().filter(|other| other.set == entry.set);
-                let mut backed = same_set.flat_map(|other| &other.files).peekable();
-                let agrees = backed.peek().is_some()
-                    && backed.all(|file| {
-                        unbacked.remove(&(file.name.clone(), file.sha256)) == Some(file)
-                    });
-                if !agrees || below.report.arithmetic < *arithmetic {
-                    let message = format!("it does not say what {} takes from it", path.display());
-                    self.failures.push(*failure::of_file(Step::Report, &place, message));
+                let same = (&reliance.path, reliance.sha256, &reliance.key);
+                takers.entry(same).or_insert((reliance, Vec::new())).1.push(index);
+            }
+            // No file is lost to another here: a `Signed` entry repeats none.
+            unbacked.extend(entry.files.iter().map(|f| ((index, f.name.clone(), f.sha256), f)));
+        }
+        let (takers, earlier_failures) =
+            (Vec::from_iter(takers.into_values()), self.failures.len());
+        let look_up = |(reliance, _): &(&Reliance, _)| sources.find(path, reliance);
+        for ((_, indices), found) in threads::in_order(&takers, look_up) {
+            let (place, below) = match found? {
+                Ok(found) => found,
+                Err(refusal) => {
+                    self.failures.push(*refusal);
+                    continue;
                 }
-                self.follow(&place, &below)?;
+            };
+            let agrees = indices.iter().all(|&index| {
+                let same_set = below.report.sets.iter().filter(|its| its.set == sets[index].set);
+                let mut backed = same_set.flat_map(|its| &its.files).peekable();
+                backed.peek().is_some()
+                    && backed
+                        .all(|f| unbacked.remove(&(index, f.name.clone(), f.sha256)) == Some(f))
+            });
+            if !agrees || below.report.arithmetic < *arithmetic {
+                let message = format!("it does not say what {} takes from it", path.display());
+                self.failures.push(*failure::of_file(Step::Report, &place, message));
             }
-            // The signer of a `verify` proved the other files; that of a `combine` proved none.
-            if let Some(((name, _), _)) = unbacked.first_key_value()
-                && *command != Command::Verify
-                && self.failures.len() == earlier_failures
-            {
-                let message = format!("no report that it relies on covers {name}");
-                self.failures.push(*failure::of_file(Step::Report, path, message));
-            }
+            self.follow(sources, &place, &below)?;
+        }
+        // The signer of a `verify` proved the other files; that of a `combine` proved none.
+        if let Some(file) = unbacked.values().next()
+            && *command != Command::Verify
+            && self.failures.len() == earlier_failures
+        {
+            let message = format!("no report that it relies on covers {}", file.name);
+            self.failures.push(*failure::of_file(Step::Report, path, message));
         }
         Ok(())
     }
+}
 
-    /// Looks where the report at `from` says, then beside that report, then elsewhere by name.
+impl<'a> Sources<'a> {
+    /// Reports that have moved are looked for under these folders.
+    pub fn new(allowed: &'a AllowedSigners, folders: &[Option<&Path>]) -> Result<Self> {
+        let mut elsewhere = BTreeMap::<_, Vec<_>>::new();
+        for folder in folders.iter().flatten() {
+            for path in walk::walk(folder, &walk::REPORTS)?.found {
+                elsewhere.entry(files::full_name(&path)).or_default().push(path);
+            }
+        }
+        Ok(Sources { allowed, elsewhere })
+    }
+
+    /// Looks where the report at `from` says, then beside that report, then among the reports that
+    /// were set aside from those places, then elsewhere by name.
     fn find(&self, from: &Path, reliance: &Reliance) -> Result<Judged<(PathBuf, Signed)>> {
-        let (folder, name) = (folder_of(from), files::name(Path::new(&reliance.path)));
-        let near = [folder.join(&reliance.path), folder.join(&name)];
+        let name = files::full_name(Path::new(&reliance.path));
+        let folders = superseded::origin(from).into_iter().chain([folder_of(from)]);
+        let near: Vec<_> = folders.flat_map(|f| [f.join(&reliance.path), f.join(&name)]).collect();
+        let earlier = near.iter().flat_map(|path| superseded::earlier(path));
+        let moved = self.elsewhere.get(&name).into_iter().flatten().cloned();
         let mut first_refusal = None;
-        for path in near.iter().chain(self.elsewhere.get(&name).into_iter().flatten()) {
-            if !path.is_file() || files::place(path)? == files::place(from)? {
+        for path in near.iter().cloned().chain(earlier).chain(moved) {
+            if !path.is_file() || files::place(&path)? == files::place(from)? {
                 continue;
             }
-            let refuse =
-                |cause| failure::of_file(Step::Report, path, format!("{cause} {}", from.display()));
-            first_refusal.get_or_insert(match Signed::load(path, self.allowed)? {
+            let refuse = |cause| {
+                failure::of_file(Step::Report, &path, format!("{cause} {}", from.display()))
+            };
+            first_refusal.get_or_insert(match Signed::load(&path, self.allowed)? {
                 Err(refusal) => refusal,
                 Ok(other) if other.sha256 != reliance.sha256 => {
                     refuse("its SHA-256 is not the one given in")
@@ -93,7 +120,7 @@ impl<'a> Chain<'a> {
                 Ok(other) if other.signer.key != reliance.key => {
                     refuse("its signer is not the one given in")
                 }
-                Ok(signed) => return Ok(Ok((path.clone(), signed))),
+                Ok(signed) => return Ok(Ok((path, signed))),
             });
         }
         let missing = format!("it is missing, and {} relies on it (see --reports)", from.display());

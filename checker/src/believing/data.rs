@@ -1,66 +1,110 @@
-//! Whether a folder holds the files that a report names.
+//! Whether a folder holds the files that a report names, and nothing that belies it.
 
 use crate::common::failure::{self, Failure};
-use crate::common::files::{self, Sums};
+use crate::common::files::{self, Identity, Sums};
+use crate::common::walk::{self, PassedOver, Wanted};
+use crate::proving::find::{self, DATA};
+use crate::proving::plan;
 use anyhow::Result;
-use mandelcert_certificates::report::{Report, Step};
-use mandelcert_cli::{Progress, note};
+use mandelcert_certificates::report::{Report, SetName, Step, Verdict};
+use mandelcert_cli::{Progress, counted, note};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// Files are found by name, so the folder may have moved or been laid out anew. Each file of the
-/// report must be there, and each file that has the name of one must be one.
+/// Files are found by name, so the folder may have moved, been laid out anew or been compressed.
+/// Each file of the report must be there, and each file that has the name of one must be one.
+/// Returns the SHA-256 of each as it is stored.
 pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Result<Sums> {
-    let mut wanted = BTreeMap::<&str, BTreeSet<_>>::new();
+    let mut wanted = BTreeMap::<&str, BTreeSet<Identity>>::new();
     for file in report.sets.iter().flat_map(|entry| &entry.files) {
         wanted.entry(&file.name).or_default().insert((file.size.0, file.sha256));
         if let Some(cert) = &file.cert {
             wanted.entry(&cert.name).or_default().insert((cert.size.0, cert.sha256));
         }
     }
-    let stated = wanted.keys().filter_map(|name| Path::new(name).extension()?.to_str());
-    let extensions = Vec::from_iter(stated.chain(["nset", "cert"]).collect::<BTreeSet<_>>());
-    let (mut named, mut others): (Vec<_>, Vec<_>) = files::walk(folder, &extensions)?
-        .into_iter()
-        .partition(|path| wanted.contains_key(&*files::name(path)));
-    // A walk misses names that are hidden or have no extension.
-    let walked: BTreeSet<_> = named.iter().map(|path| files::name(path)).collect();
-    let is_bare = |name: &str| files::name(Path::new(name)) == name;
-    let rest = wanted.keys().filter(|name| !walked.contains(**name) && is_bare(name));
-    named.extend(rest.map(|name| folder.join(name)).filter(|path| path.is_file()));
-
-    others.retain(|path| path.extension().is_some_and(|end| end == "nset" || end == "cert"));
-    if let Some(first) = others.first() {
-        let (count, first) = (mandelcert_cli::counted(others.len(), "file"), first.display());
-        note(format_args!("the report says nothing of {count}, such as {first}"));
+    let name_of = |path: &Path| {
+        let names = [files::full_name(path), files::name(path)];
+        names.iter().find_map(|name| wanted.get_key_value(&**name)).map(|(name, _)| *name)
+    };
+    let is = &|path: &Path| name_of(path).is_some() || find::is_data(path);
+    let mut listing = walk::walk(folder, &Wanted { is, ..DATA })?;
+    // A file that was given by name may be hidden.
+    let is_named = |(path, _): &mut (PathBuf, _)| name_of(path).is_some() && path.is_file();
+    listing.found.extend(listing.others.extract_if(.., is_named).map(|(path, _)| path));
+    let (mut passed_over, mut named, mut others) = (PassedOver::default(), Vec::new(), Vec::new());
+    for path in listing.sift(&mut passed_over) {
+        match (name_of(&path), find::working_file(&path, folder)) {
+            (Some(name), _) => named.push((path, name)),
+            (None, Some(what)) => passed_over.add(&path, format!("it is {what}")),
+            (None, None) => others.push(path),
+        }
     }
+    passed_over.say();
 
     let progress = Progress::new("audit", named.len() as u64, "files");
-    let hashed = named.into_par_iter().with_max_len(1).map(|path| {
-        let versions = &wanted[&*files::name(&path)];
-        let found = files::identity(&path, |size| versions.iter().any(|(ours, _)| *ours == size))?;
+    let judged = named.par_iter().with_max_len(1).map(|(path, name)| {
+        let found = files::identify(path, &wanted[name]);
         progress.advance(1);
-        Ok((path, found))
+        found
     });
-    let hashed: BTreeMap<_, _> = hashed.collect::<Result<_>>()?;
-
+    let judged: Vec<_> = judged.collect::<Result<_>>()?;
+    drop(progress);
     let (mut absent, mut sums) = (wanted.clone(), Sums::new());
-    for (path, found) in hashed {
-        let name = files::name(&path);
-        if let Some(version) = found.filter(|version| wanted[&*name].contains(version)) {
-            absent.get_mut(&*name).map(|versions| versions.remove(&version));
-            sums.insert(path, version.1);
-        } else {
-            absent.remove(&*name);
-            let what = if found.is_some() { "SHA-256" } else { "size" };
-            let message = format!("its {what} is not the one in the report");
-            failures.push(*failure::of_file(Step::Data, &path, message));
+    for ((path, name), found) in named.into_iter().zip(judged) {
+        match found {
+            Ok((identity, stored)) => {
+                absent.get_mut(name).map(|versions| versions.remove(&identity));
+                sums.insert(path, stored);
+            }
+            Err(cause) => {
+                absent.remove(name);
+                failures.push(*failure::of_file(Step::Data, &path, cause));
+            }
         }
     }
     for (name, _) in absent.iter().filter(|(_, versions)| !versions.is_empty()) {
         let message = format!("it is missing from {}", folder.display());
         failures.push(*failure::of_file(Step::Data, Path::new(name), message));
     }
+    check_others(report, others, failures)?;
     Ok(sums)
+}
+
+/// A set that is complete has no room for another list, which a reader of the folder would take for
+/// part of what was proved.
+fn check_others(report: &Report, others: Vec<PathBuf>, failures: &mut Vec<Failure>) -> Result<()> {
+    let mut uncovered = Vec::new();
+    for path in others {
+        match intrusion(report, &path)? {
+            Some(cause) => failures.push(*failure::of_file(Step::Data, &path, cause)),
+            None => uncovered.push(path),
+        }
+    }
+    if let Some(first) = uncovered.first() {
+        let (count, first) = (counted(uncovered.len(), "file"), first.display());
+        note(format_args!("the report says nothing of {count}, such as {first}"));
+    }
+    Ok(())
+}
+
+/// Why a file that the report does not name belies it, if it does.
+fn intrusion(report: &Report, path: &Path) -> Result<Option<String>> {
+    let complete = || report.sets.iter().filter(|entry| entry.verdict == Verdict::Complete);
+    if find::is_cert(path) || complete().next().is_none() {
+        return Ok(None);
+    }
+    // What cannot be opened, or is named for no set that exists, passes for no shard.
+    let (set, points) = match plan::survey(path.to_owned(), None) {
+        Ok(input) => (input.set, input.points),
+        Err(_) => return Ok(None),
+    };
+    let Some(set) = set else {
+        let cause = "the report does not name it, and nothing tells to which set its points belong";
+        return Ok((points > 0).then(|| cause.to_owned()));
+    };
+    let lists = complete().filter(|entry| entry.set == Some(SetName(set))).flat_map(|e| &e.files);
+    let proved: BTreeSet<_> = lists.map(|file| (file.size.0, file.sha256)).collect();
+    let belies = !proved.is_empty() && files::identify(path, &proved)?.is_err();
+    Ok(belies.then(|| format!("the report calls {set} complete without this file")))
 }

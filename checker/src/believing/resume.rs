@@ -1,23 +1,24 @@
 //! The report that `verify` keeps for each file, and when one may stand in for the proof.
 
 use crate::believing::signed::Signed;
-use crate::common::files::{self, at};
+use crate::common::files;
 use crate::keys::key::Key;
 use crate::proving::plan::Input;
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
+use mandelcert_certificates::compression;
 use mandelcert_certificates::report::{Arithmetic, Command, Reliance, SetName, SetReport, Verdict};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 /// `FOLDER/STEM.json`.
 pub fn report_path(folder: &Path, input: &Input) -> PathBuf {
-    let mut name = input.path.file_stem().unwrap_or_default().to_owned();
+    let mut name = compression::plain(&input.path).file_stem().unwrap_or_default().to_owned();
     name.push(".json");
     folder.join(name)
 }
 
-/// Makes the folder, and returns the path of each file's report. No two may be the same.
-pub fn prepare(folder: &Path, inputs: &[&Input]) -> Result<Vec<PathBuf>> {
+/// The path of each file's report. No two may be the same.
+pub fn report_paths(folder: &Path, inputs: &[&Input]) -> Result<Vec<PathBuf>> {
     let mut owners = HashMap::new();
     for input in inputs {
         if let Some(other) = owners.insert(report_path(folder, input), &input.path) {
@@ -25,7 +26,6 @@ pub fn prepare(folder: &Path, inputs: &[&Input]) -> Result<Vec<PathBuf>> {
             bail!("{path} and {other} have the same name, so their shard reports would too");
         }
     }
-    std::fs::create_dir_all(folder).with_context(at(folder))?;
     Ok(owners.into_keys().collect())
 }
 

@@ -5,17 +5,23 @@ use crate::common::files::{self, signature_path};
 use crate::keys::signers::{AllowedSigners, Signer};
 use crate::proving::evidence;
 use anyhow::Result;
-use mandelcert_certificates::report::{Head, Hex, Reliance, Report, Step, Verdict};
+use mandelcert_certificates::report::{Document, Head, Hex, Reliance, Report, Sets, Step, Verdict};
 use std::path::Path;
+use std::sync::Mutex;
 use std::time::UNIX_EPOCH;
 
 /// Room for over 100,000 shards.
-const LONGEST_REPORT: u64 = 1 << 28;
-const LONGEST_SIGNATURE: u64 = 1 << 16;
+pub const LONGEST_REPORT: u64 = 1 << 28;
+pub const LONGEST_SIGNATURE: u64 = 1 << 16;
+
+/// Held while a long report is read, so that memory does not grow with the number of threads.
+static LONG_REPORT: Mutex<()> = Mutex::new(());
 
 /// A report that passes, that an allowed key has signed, and whose figures add up.
 pub struct Signed {
     pub report: Report,
+    /// Each of these sets has a complete entry.
+    pub claim: Option<Sets>,
     pub signer: Signer,
     pub sha256: Hex<32>,
     pub signature_sha256: Hex<32>,
@@ -25,12 +31,14 @@ impl Signed {
     /// Reads the report once, so that the bytes whose signature is checked are the bytes parsed.
     /// The signature comes first, as a parsed report can take many times the memory of its text.
     pub fn load(path: &Path, allowed: &AllowedSigners) -> Result<Judged<Signed>> {
+        let is_long = path.metadata().is_ok_and(|file| file.len() > 1 << 20);
+        let _turn = is_long.then(|| LONG_REPORT.lock());
         let (bytes, beside) = (files::read(path, LONGEST_REPORT)?, signature_path(path));
         let signature = match files::is_there(&beside)? {
             true => {
                 files::read(&beside, LONGEST_SIGNATURE)?.ok_or("its signature is too large".into())
             }
-            false => Err(format!("it is unsigned: there is no {}", files::name(&beside))),
+            false => Err(format!("it is unsigned: there is no {}", files::full_name(&beside))),
         };
         let now = i64::try_from(UNIX_EPOCH.elapsed()?.as_secs())?;
         let believe = || {
@@ -42,13 +50,13 @@ impl Signed {
             }
             let signature = signature?;
             let signer = allowed.check(&bytes, &signature, now)?;
-            let report = Report::parse(&bytes)?;
+            let Document { claim, report, .. } = Document::parse(&bytes)?;
             if report.verdict == Verdict::Rejected {
                 return Err(REJECTED.to_owned());
             }
             report.sets.iter().try_for_each(evidence::recheck)?;
             let (sha256, signature_sha256) = (files::sha256(&bytes), files::sha256(&signature));
-            Ok(Signed { report, signer, sha256, signature_sha256 })
+            Ok(Signed { report, claim, signer, sha256, signature_sha256 })
         };
         Ok(believe().map_err(|cause| failure::of_file(Step::Report, path, cause)))
     }

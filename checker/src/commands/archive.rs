@@ -1,12 +1,12 @@
 //! `checker archive`: a signed `SHA256SUMS`, so that stock tools can check a folder.
 
 use crate::args::Archive;
-use crate::commands::audit;
+use crate::commands::audit::{self, Question};
 use crate::common::files;
 use crate::keys::key::Key;
 use crate::keys::signers::AllowedSigners;
-use crate::output::{self, Console};
-use anyhow::{Result, ensure};
+use crate::output::{Console, guard, write};
+use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{Hex, Verdict};
 use std::path::{Path, PathBuf};
 
@@ -14,10 +14,13 @@ pub fn run(args: &Archive) -> Result<Verdict> {
     let (folder, console) = (&args.data, Console { json: false });
     let path = folder.join("SHA256SUMS");
     let inputs = [args.report.clone(), args.allowed_signers.clone()];
-    output::probe(&path, args.key.inputs().chain(inputs))?;
+    guard::writable(&path)?;
+    guard::spare(&path, args.key.inputs().chain(inputs))?;
     inside(&args.report, folder)?;
     let (allowed, key) = (AllowedSigners::load(&args.allowed_signers)?, Key::load(&args.key)?);
-    let Some(audited) = audit::audit(&args.report, &allowed, Some(folder), None, console)? else {
+    let (key, sets) = (key.context("--sign is needed")?, args.sets.get());
+    let question = Question { report: &args.report, sets, data: Some(folder), reports: None };
+    let Some(audited) = audit::audit(&question, &allowed, console)? else {
         return Ok(Verdict::Rejected);
     };
     let mut lines = Vec::new();
@@ -27,10 +30,10 @@ pub fn run(args: &Archive) -> Result<Verdict> {
     for (path, sha256) in &audited.reports {
         lines.push(line(&inside(path, folder)?, sha256));
     }
-    output::write_signed(&path, &lines.concat(), key.as_ref())?;
+    write::sums(&path, &lines.concat(), &key)?;
     let count = mandelcert_cli::counted(lines.len(), "file");
     console.say(format_args!("wrote and signed {}, which lists {count}", path.display()))?;
-    console.close(&audited.report)
+    console.close(&audited.document, sets)
 }
 
 /// The path of a report within the archive.

@@ -1,22 +1,34 @@
 //! `checker audit`: from a signed report, through those that it relies on, down to the files.
 
 use crate::args::Audit;
-use crate::believing::chain::Chain;
+use crate::believing::chain::{Chain, Sources};
 use crate::believing::data;
 use crate::believing::signed::Signed;
-use crate::common::files::Sums;
-use crate::common::{files, words};
+use crate::common::files::{self, Sums};
+use crate::common::words;
 use crate::keys::signers::AllowedSigners;
 use crate::output::{self, Console};
-use crate::proving::evidence;
+use crate::proving::{claim, evidence};
 use anyhow::Result;
-use mandelcert_certificates::report::{Arithmetic, Command, Report, SetName, Verdict};
+use mandelcert_certificates::report::{
+    Arithmetic, Command, Document, SetName, SetReport, Sets, Verdict,
+};
+use mandelcert_cli::counted;
 use std::path::Path;
+
+/// What an auditor asks.
+pub struct Question<'a> {
+    pub report: &'a Path,
+    /// Sets that the report must prove complete, whatever it claims itself.
+    pub sets: Option<&'a Sets>,
+    pub data: Option<&'a Path>,
+    pub reports: Option<&'a Path>,
+}
 
 /// What an audit that passes has checked.
 pub struct Audited {
     /// With claims in this checker's words, and signers by the auditor's names for them.
-    pub report: Report,
+    pub document: Document,
     /// The reports and their signatures.
     pub reports: Sums,
     pub data: Sums,
@@ -24,41 +36,42 @@ pub struct Audited {
 
 pub fn run(args: &Audit) -> Result<Verdict> {
     let allowed = AllowedSigners::load(&args.allowed_signers)?;
-    let (data, console) = (args.data.as_deref(), Console { json: args.json });
-    let audited = audit(&args.report, &allowed, data, args.reports.as_deref(), console)?;
-    audited.map_or(Ok(Verdict::Rejected), |audited| console.close(&audited.report))
+    let (sets, console) = (args.sets.get(), Console { json: args.json });
+    let (data, reports) = (args.data.as_deref(), args.reports.as_deref());
+    let audited =
+        audit(&Question { report: &args.report, sets, data, reports }, &allowed, console)?;
+    audited.map_or(Ok(Verdict::Rejected), |audited| console.close(&audited.document, sets))
 }
 
-/// Audits the report at `path`, and says what it found. `None` is a rejection, after which the
-/// console is closed.
+/// Audits a report, and says what it found. `None` is a rejection, after which the console is
+/// closed.
 pub fn audit(
-    path: &Path,
+    asked: &Question,
     allowed: &AllowedSigners,
-    data: Option<&Path>,
-    reports: Option<&Path>,
     console: Console,
 ) -> Result<Option<Audited>> {
-    let reject = |failures| {
-        let entry = evidence::rejection(failures);
-        console.verdict(&entry)?;
-        console.close(&output::report(Command::Audit, Arithmetic::Fixed, vec![entry]))?;
-        Ok(None)
+    let reject = |entries: Vec<SetReport>, claim: Option<&Sets>| {
+        entries.iter().try_for_each(|entry| console.verdict(entry))?;
+        let report = output::report(Command::Audit, Arithmetic::Fixed, entries);
+        console.close(&Document::new(None, report), asked.sets.or(claim)).map(|_| None)
     };
-    let mut elsewhere = Vec::new();
-    for folder in reports.into_iter().chain(data) {
-        elsewhere.extend(files::walk(folder, &["json"])?);
-    }
+    let path = &files::report_of(asked.report);
+    let sources = Sources::new(allowed, &[asked.reports, asked.data])?;
     let mut signed = match Signed::load(path, allowed)? {
         Ok(signed) => signed,
-        Err(refusal) => return reject(vec![*refusal]),
+        Err(refusal) => return reject(vec![evidence::rejection(None, vec![*refusal])], None),
     };
-    let mut chain = Chain::new(allowed, elsewhere);
-    chain.follow(path, &signed)?;
-    let Chain { sums: reports, names, mut failures, .. } = chain;
-    let matched =
-        data.map(|folder| data::check(&signed.report, folder, &mut failures)).transpose()?;
+    let unmet = claim::unmet(asked.sets, &signed.report.sets);
+    if !unmet.is_empty() {
+        return reject(unmet, None);
+    }
+    let mut chain = Chain::default();
+    chain.follow(&sources, path, &signed)?;
+    let Chain { sums: reports, names, mut failures } = chain;
+    let matched = asked.data.map(|folder| data::check(&signed.report, folder, &mut failures));
+    let matched = matched.transpose()?;
     if !failures.is_empty() {
-        return reject(failures);
+        return reject(vec![evidence::rejection(None, failures)], signed.claim.as_ref());
     }
 
     for entry in &mut signed.report.sets {
@@ -72,17 +85,16 @@ pub fn audit(
     }
     let name = signed.signer.principals.unwrap_or_default();
     console.say(format_args!("good signature by {name}, key {}", signed.signer.key))?;
+    if let Some(claim) = &signed.claim {
+        console.say(format_args!("the signed claim is {claim}: {}", words::extent(claim)))?;
+    }
     if let relied_on @ 1.. = reports.len() / 2 - 1 {
-        console.say(format_args!(
-            "checked {} that it relies on",
-            mandelcert_cli::counted(relied_on, "report")
-        ))?;
+        console.say(format_args!("checked {} that it relies on", counted(relied_on, "report")))?;
     }
     console.say(match &matched {
-        Some(sums) => {
-            format!("checked the SHA-256 of {}", mandelcert_cli::counted(sums.len(), "file"))
-        }
+        Some(sums) => format!("checked the SHA-256 of {}", counted(sums.len(), "file")),
         None => "the data files were not checked: give --data for that".to_owned(),
     })?;
-    Ok(Some(Audited { report: signed.report, reports, data: matched.unwrap_or_default() }))
+    let document = Document::new(signed.claim, signed.report);
+    Ok(Some(Audited { document, reports, data: matched.unwrap_or_default() }))
 }

@@ -1,50 +1,69 @@
 //! `checker combine`.
 
 use crate::args::Combine;
-use crate::believing::chain::Chain;
+use crate::believing::chain::{Chain, Sources};
 use crate::believing::signed::Signed;
-use crate::common::failure;
-use crate::common::files::{self, signature_path};
+use crate::common::files::{self, at, signature_path};
+use crate::common::walk::{self, PassedOver};
+use crate::common::{failure, superseded, threads};
 use crate::keys::signers::AllowedSigners;
-use crate::output::{self, Output};
+use crate::output::{Output, guard};
+use crate::proving::claim;
 use crate::proving::evidence::{self, Evidence};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use mandelcert_certificates::names;
 use mandelcert_certificates::report::{Arithmetic, Command, Head, SetName, Step, Verdict};
 use mandelcert_cli::Progress;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub fn run(args: &Combine) -> Result<Verdict> {
-    let signs = args.output.key.sign.is_some();
-    ensure!(args.output.report.is_some() || !signs, "--sign needs a file to sign: give --report");
+    let (signs, claim) = (args.output.key.sign.is_some(), args.sets.get());
+    ensure!(
+        args.output.path().is_some() || !signs,
+        "--sign needs a file to sign: give --report FILE"
+    );
     let allowed = AllowedSigners::load(&args.allowed_signers)?;
     let paths = inputs(args)?;
     let read = paths.iter().flat_map(|path| [path.clone(), signature_path(path)]);
-    let output = Output::prepare(&args.output, read.chain([args.allowed_signers.clone()]))?;
+    let read = read.chain([args.allowed_signers.clone()]);
+    let output = Output::prepare(&args.output, read, &guard::Untrusted::of(&args.reports))?;
 
-    let moved = args.moved.as_deref().map(|folder| files::walk(folder, &["json"])).transpose()?;
-    let mut chain = Chain::new(&allowed, moved.unwrap_or_default());
+    let (sources, mut chain) =
+        (Sources::new(&allowed, &[args.moved.as_deref()])?, Chain::default());
     let (mut by_set, mut covered, mut refusals) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
-    let mut arithmetic = Arithmetic::Mpfr;
+    let (mut arithmetic, mut omitted) = (Arithmetic::Mpfr, BTreeSet::new());
+    let mut omits = |set| claim::omits(claim, set).then(|| omitted.extend(set)).is_some();
     let progress = Progress::new("combine", paths.len() as u64, "reports");
-    for path in &paths {
+    for (path, signed) in threads::in_order(&paths, |path| Signed::load(path, &allowed)) {
         progress.advance(1);
-        let signed = match Signed::load(path, &allowed)? {
+        let mut signed = match signed? {
             Ok(signed) => signed,
+            // Only its name tells the set of a refused report. If that lies, the set is missed.
+            Err(_) if omits(names::parse(path).and_then(|name| name.set.ok())) => continue,
             Err(refusal) => {
                 refusals.push(*refusal);
                 continue;
             }
         };
-        chain.follow(path, &signed)?;
-        refusals.append(&mut chain.failures);
+        let sets = signed.report.sets.iter().map(|entry| entry.set.map(|SetName(set)| set));
+        let taken: BTreeSet<_> = sets.filter(|set| !omits(*set)).collect();
+        if taken.is_empty() {
+            continue;
+        }
+        chain.follow(&sources, path, &signed)?;
+        signed.report.sets.retain(|entry| taken.contains(&entry.set.map(|SetName(set)| set)));
         // The kernel would refuse these as overlapping. This only says it better.
         let mut files = signed.report.sets.iter().flat_map(|entry| &entry.files);
         if let Some(message) = files.find_map(|file| {
             let other: &PathBuf = covered.insert((file.name.clone(), file.sha256), path)?;
             Some(format!("it is repeated: {} covers {} too", other.display(), file.name))
         }) {
-            refusals.push(*failure::of_file(Step::Report, path, message));
+            chain.failures.push(*failure::of_file(Step::Report, path, message));
+        }
+        if !chain.failures.is_empty() {
+            refusals.append(&mut chain.failures);
+            continue;
         }
         arithmetic = arithmetic.min(signed.report.arithmetic);
         let reliance = signed.reliance(path, output.folder())?;
@@ -55,17 +74,19 @@ pub fn run(args: &Combine) -> Result<Verdict> {
         }
     }
     drop((progress, covered));
-    if let Some(path) = &args.output.report {
+    claim::say_omitted(&omitted.into_iter().collect());
+    if let Some(path) = args.output.path() {
         // The reports further down are inputs too.
-        output::probe(path, chain.sums.into_keys())?;
+        guard::spare(path, chain.sums.into_keys())?;
     }
 
-    let sets: Vec<_> = match refusals.is_empty() {
-        true => by_set.into_values().map(|evidence| evidence.conclude(!args.partial)).collect(),
-        false => vec![evidence::rejection(refusals)],
-    };
+    let refused = (!refusals.is_empty()).then(|| evidence::rejection(None, refusals));
+    // A claim is answered set by set even so, to show which ones the refusals have cost.
+    by_set.retain(|_, _| refused.is_none() || claim.is_some());
+    let concluded = by_set.into_values().map(|evidence| evidence.conclude(!args.partial));
+    let sets: Vec<_> = refused.into_iter().chain(concluded).collect();
     sets.iter().try_for_each(|entry| output.console.verdict(entry))?;
-    output.finish(&output::report(Command::Combine, arithmetic, sets))
+    output.finish(Command::Combine, arithmetic, sets, claim)
 }
 
 /// The reports to combine. A folder may hold what an earlier run of this same command wrote.
@@ -73,16 +94,40 @@ fn inputs(args: &Combine) -> Result<Vec<PathBuf>> {
     let combined = |path: &&Path| {
         files::head(path).is_ok_and(|start| Head::of(&start).command == Some(Command::Combine))
     };
-    let earlier = args.output.report.as_deref().filter(combined).map(files::place).transpose()?;
-    let mut inputs = Vec::new();
+    let earlier = args.output.path().filter(combined).map(files::place).transpose()?;
+    let (mut inputs, given) = (Vec::new(), BTreeSet::from_iter(&args.reports));
     for path in &args.reports {
-        let (found, is_folder) = files::expand(path, "json")?;
-        for path in found {
-            if !is_folder || Some(files::place(&path)?) != earlier {
-                inputs.push(path);
+        if path.metadata().with_context(at(path))?.is_dir() {
+            for path in search(path)? {
+                if earlier.is_none() || Some(files::place(&path)?) != earlier {
+                    inputs.push(path);
+                }
             }
+        } else {
+            // `reports/*` names each signature too.
+            let report = files::report_of(path);
+            inputs.extend((report == *path || !given.contains(&report)).then_some(report));
         }
     }
     ensure!(!inputs.is_empty(), "there is no report to combine but the one to be written");
     Ok(inputs)
+}
+
+/// The reports under a folder. Says what it passes over.
+fn search(folder: &Path) -> Result<Vec<PathBuf>> {
+    let (mut listing, mut passed_over) =
+        (walk::walk(folder, &walk::REPORTS)?, PassedOver::default());
+    for (path, reason) in &mut listing.others {
+        if files::full_name(path).ends_with(".json.sig") && !files::report_of(path).exists() {
+            reason.get_or_insert("it is a signature with no report beside it".into());
+        }
+    }
+    let mut found = listing.sift(&mut passed_over);
+    let all = found.len();
+    for path in found.extract_if(.., |path| superseded::origin(path).is_some()) {
+        passed_over.add(&path, "a later report has taken its place");
+    }
+    passed_over.say();
+    ensure!(all > 0, "{}: there is no .json file in this folder", folder.display());
+    Ok(found)
 }

@@ -3,4 +3,5 @@
 pub mod archive;
 pub mod audit;
 pub mod combine;
+pub mod count;
 pub mod verify;

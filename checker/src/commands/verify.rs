@@ -2,23 +2,33 @@
 
 use crate::args::{self, Verify};
 use crate::believing::resume;
-use crate::output::{self, Output};
+use crate::common::files::at;
+use crate::common::{threads, words};
+use crate::output::guard::{self, Untrusted};
+use crate::output::{self, Output, write};
 use crate::proving::evidence::Evidence;
+use crate::proving::find::Found;
 use crate::proving::plan::{self, Claim, Input};
 use crate::proving::prove::Provers;
-use anyhow::{Result, ensure};
-use mandelcert_certificates::report::{Arithmetic, Command, Verdict};
+use anyhow::{Context, Result, ensure};
+use mandelcert_certificates::report::{Arithmetic, Command, Document, Sets, Verdict};
 use mandelcert_cli::{Progress, note};
 use mandelcert_kernel as kernel;
-use rayon::prelude::*;
 
 pub fn run(args: &Verify) -> Result<Verdict> {
     let (arithmetic, provers) = match args.arithmetic {
         args::Arithmetic::Fixed => (Arithmetic::Fixed, Provers::new(kernel::Arithmetic::Fixed)),
         args::Arithmetic::Mpfr => (Arithmetic::Mpfr, Provers::new(kernel::Arithmetic::Mpfr)),
     };
-    let claims = plan::claims(args)?;
-    let output = prepare(args, &claims)?;
+    let (found, untrusted) = (Found::at(&args.paths)?, Untrusted::of(&args.paths));
+    let claims = plan::claims(args, &found)?;
+    let output = prepare(args, &claims, &untrusted)?;
+    let present: Sets = claims.iter().filter_map(|claim| claim.set).collect();
+    if let Some(absent) = args.sets.get().map(|sets| sets.without(&present))
+        && !absent.is_empty()
+    {
+        note(format_args!("the claim will fail, as there is no file of {absent}"));
+    }
     let work = claims.iter().map(|claim| resume(args, claim, arithmetic, &output));
     let work: Vec<_> = work.collect();
 
@@ -34,7 +44,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
             None => note("without --sign no shard report is reused: anyone could have written it"),
         }
         let mut paths = left().map(|input| resume::report_path(folder, input));
-        paths.try_for_each(|path| output::probe_report(&path, args.output.key.inputs()))?;
+        paths.try_for_each(|path| guard::report(&path, args.output.key.inputs(), &untrusted))?;
     }
 
     let progress = Progress::new("verify", points, "points");
@@ -49,7 +59,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
                 let sets = vec![alone.conclude(input.whole)];
                 let report = output::report(Command::Verify, arithmetic, sets);
                 let path = resume::report_path(folder, input);
-                output::write_report(&path, &report, output.key.as_ref())?;
+                write::report(&path, &Document::new(None, report), output.key.as_ref())?;
             }
         }
         let entry = evidence.conclude(claim.complete);
@@ -57,18 +67,32 @@ pub fn run(args: &Verify) -> Result<Verdict> {
         sets.push(entry);
     }
     drop(progress);
-    output.finish(&output::report(Command::Verify, arithmetic, sets))
+    for line in words::unchecked(&found.traces, &present, args.sets.get()) {
+        output.console.say(line)?;
+    }
+    output.finish(Command::Verify, arithmetic, sets, args.sets.get())
 }
 
 /// Checks the key and the report's path before the long work.
-fn prepare<'a>(args: &'a Verify, claims: &[Claim]) -> Result<Output<'a>> {
-    let writes = args.output.report.is_some() || args.shard_reports.is_some();
+fn prepare<'a>(args: &'a Verify, claims: &[Claim], untrusted: &Untrusted) -> Result<Output<'a>> {
+    let writes = args.output.path().is_some() || args.shard_reports.is_some();
     let signs = args.output.key.sign.is_some();
-    ensure!(writes || !signs, "--sign needs a file to sign: give --report or --shard-reports");
+    ensure!(writes || !signs, "--sign needs a file to sign: give --report FILE or --shard-reports");
     let inputs: Vec<_> = claims.iter().flat_map(|claim| &claim.inputs).collect();
-    let kept = args.shard_reports.as_ref().map(|folder| resume::prepare(folder, &inputs));
+    let mut kept = Vec::new();
+    if let Some(folder) = &args.shard_reports {
+        ensure!(
+            folder.as_os_str() != "-",
+            "--shard-reports needs a folder: it cannot print the reports"
+        );
+        kept = resume::report_paths(folder, &inputs)?;
+        if !folder.is_dir() {
+            untrusted.check(folder)?;
+            std::fs::create_dir_all(folder).with_context(at(folder))?;
+        }
+    }
     let data = inputs.iter().flat_map(|input| input.cert.iter().chain([&input.path])).cloned();
-    Output::prepare(&args.output, data.chain(kept.transpose()?.into_iter().flatten()))
+    Output::prepare(&args.output, data.chain(kept), untrusted)
 }
 
 /// What the kept reports show of a claim, and the files that are left to prove.
@@ -83,19 +107,16 @@ fn resume<'a>(
         return (evidence, claim.inputs.iter().collect());
     };
     let progress = Progress::new("resume", claim.inputs.len() as u64, "files");
-    // A few files at a time keep the threads busy, with few reports in memory.
-    for inputs in claim.inputs.chunks(4 * rayon::current_num_threads()) {
-        let look_up = |input| {
-            let path = resume::report_path(folder, input);
-            (input, resume::standing(&path, input, key, arithmetic, output.folder()), path)
-        };
-        for (input, standing, path) in inputs.par_iter().map(look_up).collect::<Vec<_>>() {
-            match standing {
-                Some((reliance, entry)) => evidence.add_report(&path, reliance, entry),
-                None => left.push(input),
-            }
-            progress.advance(1);
+    let look_up = |input: &Input| {
+        let path = resume::report_path(folder, input);
+        (resume::standing(&path, input, key, arithmetic, output.folder()), path)
+    };
+    for (input, (standing, path)) in threads::in_order(&claim.inputs, look_up) {
+        match standing {
+            Some((reliance, entry)) => evidence.add_report(&path, reliance, entry),
+            None => left.push(input),
         }
+        progress.advance(1);
     }
     (evidence, left)
 }

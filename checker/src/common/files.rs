@@ -1,26 +1,33 @@
-//! Finding, reading and hashing files.
+//! Naming, reading and hashing files.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+use mandelcert_certificates::compression::{self, Content, Format};
 use mandelcert_certificates::report::{Head, Hex};
-use mandelcert_certificates::{folder_of, open_regular};
+use mandelcert_certificates::{Error, folder_of, open_regular};
 use sha2::{Digest, Sha256};
-use std::collections::{BTreeMap, HashSet};
-use std::ffi::OsStr;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Component, Path, PathBuf};
-use walkdir::WalkDir;
 
 /// The SHA-256 of files that were checked.
 pub type Sums = BTreeMap<PathBuf, Hex<32>>;
+
+/// The size and SHA-256 of a data file, uncompressed.
+pub type Identity = (u64, Hex<32>);
 
 /// For `with_context`: names the file of an error.
 pub fn at(path: &Path) -> impl FnOnce() -> String + '_ {
     || path.display().to_string()
 }
 
-/// The name without the folder, as reports give it.
+/// The name of a data file as reports give it: that of its uncompressed bytes.
 pub fn name(path: &Path) -> String {
+    full_name(&compression::plain(path))
+}
+
+/// The name without the folder.
+pub fn full_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -29,6 +36,12 @@ pub fn signature_path(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(".sig");
     name.into()
+}
+
+/// The report that a path on the command line stands for: its own, or that of which it is the
+/// signature.
+pub fn report_of(path: &Path) -> PathBuf {
+    if full_name(path).ends_with(".json.sig") { path.with_extension("") } else { path.to_owned() }
 }
 
 /// Whether anything has this name, be it a link that leads nowhere.
@@ -51,53 +64,6 @@ pub fn relative(path: &Path, base: &Path) -> Result<PathBuf> {
     let shared = path.components().zip(base.components()).take_while(|(a, b)| a == b).count();
     let up = base.components().skip(shared).map(|_| Component::ParentDir);
     Ok(up.chain(path.components().skip(shared)).collect())
-}
-
-/// The files under `root` with one of these extensions, in order of name. Hidden files and folders
-/// are skipped. Links are followed, but no folder is entered twice.
-pub fn walk(root: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
-    ensure!(root.metadata().with_context(at(root))?.is_dir(), "{}: is no folder", root.display());
-    let hidden = |path: &Path| path != root && name(path).starts_with('.');
-    let wanted = |path: &Path| extensions.iter().any(|e| path.extension() == Some(OsStr::new(e)));
-    let mut entered = HashSet::new();
-    let entries = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
-    let mut found = Vec::new();
-    for entry in entries.filter_entry(|entry| {
-        let mut is_new = || entry.path().canonicalize().map_or(true, |real| entered.insert(real));
-        !hidden(entry.path()) && (!entry.file_type().is_dir() || is_new())
-    }) {
-        match entry {
-            Ok(entry) if entry.file_type().is_dir() || !wanted(entry.path()) => {}
-            Ok(entry) => found.push(entry.into_path()),
-            Err(error) => {
-                let path = error.path().unwrap_or(root).to_owned();
-                let stray_link = path.is_symlink() && !path.exists() && !wanted(&path);
-                // A loop has no system error.
-                if let Some(cause) = error.into_io_error().filter(|_| !stray_link && !hidden(&path))
-                {
-                    return Err(cause).with_context(at(&path));
-                }
-            }
-        }
-    }
-    Ok(found)
-}
-
-/// The files that a command-line path stands for, and whether it is a folder.
-pub fn expand(path: &Path, extension: &str) -> Result<(Vec<PathBuf>, bool)> {
-    if !path.metadata().with_context(at(path))?.is_dir() {
-        return Ok((vec![path.to_owned()], false));
-    }
-    let found = walk(path, &[extension])?;
-    ensure!(!found.is_empty(), "{}: there is no .{extension} file in this folder", path.display());
-    Ok((found, true))
-}
-
-/// Paths, grouped by [`name`].
-pub fn by_name(paths: Vec<PathBuf>) -> BTreeMap<String, Vec<PathBuf>> {
-    let mut groups = BTreeMap::<_, Vec<_>>::new();
-    paths.into_iter().for_each(|path| groups.entry(name(&path)).or_default().push(path));
-    groups
 }
 
 /// The content of a regular file, or `None` if it has over `limit` bytes.
@@ -134,20 +100,49 @@ pub fn sha256(bytes: &[u8]) -> Hex<32> {
     Hex(Sha256::digest(bytes).into())
 }
 
-/// The size and SHA-256 of a file, if its size is `wanted`. Any other is not read: it may be huge.
-pub fn identity(path: &Path, wanted: impl Fn(u64) -> bool) -> Result<Option<(u64, Hex<32>)>> {
-    let (file, size) = open_regular(path)?;
-    if !wanted(size) {
-        return Ok(None);
+/// A file as it is stored, hashed on the way if that is asked for.
+struct Stored(File, Option<Sha256>);
+
+impl Read for Stored {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.iter_mut().for_each(|hash| hash.update(&buffer[..count]));
+        Ok(count)
     }
-    // One byte more shows a file that has grown since.
-    let mut file = BufReader::with_capacity(1 << 16, file.take(size.saturating_add(1)));
-    let mut hash = Sha256::new();
-    let read = io::copy(&mut file, &mut hash).with_context(at(path))?;
-    Ok((read == size).then(|| (size, Hex(hash.finalize().into()))))
 }
 
-/// Whether a file can be read, and has this size and SHA-256.
+/// Which of these a data file is, and its SHA-256 as it is stored, or else how it differs. A file
+/// of another size is not read to its end: it may be huge.
+pub fn identify(
+    path: &Path,
+    wanted: &BTreeSet<Identity>,
+) -> Result<Result<(Identity, Hex<32>), String>> {
+    let (file, size) = open_regular(path)?;
+    let mut stored = Stored(file, Format::of(&head(path)?).map(|_| Sha256::new()));
+    let content = Content::new(&mut stored, size, path)?;
+    let sizes = wanted.iter().map(|(size, _)| *size);
+    let differs = |what| Ok(Err(format!("its {what} is not the one in the report")));
+    let Some(most) = sizes.clone().filter(|&size| content.length().allows(size.into())).max()
+    else {
+        return differs("size");
+    };
+    // One byte more shows a file that goes on.
+    let mut content = BufReader::with_capacity(1 << 16, content.take(most.saturating_add(1)));
+    let mut hash = Sha256::new();
+    let size = match io::copy(&mut content, &mut hash).map_err(Error::io(path)) {
+        Err(Error::Damaged { cause, .. }) => return Ok(Err(cause)),
+        read => read?,
+    };
+    drop(content);
+    let found = (size, Hex(hash.finalize().into()));
+    match wanted.contains(&found) {
+        true => Ok(Ok((found, stored.1.map_or(found.1, |hash| Hex(hash.finalize().into()))))),
+        false if sizes.clone().any(|wanted| wanted == size) => differs("SHA-256"),
+        false => differs("size"),
+    }
+}
+
+/// Whether a data file can be read, and has this size and SHA-256.
 pub fn matches(path: &Path, size: u64, sha256: Hex<32>) -> bool {
-    identity(path, |found| found == size).is_ok_and(|found| found == Some((size, sha256)))
+    matches!(identify(path, &[(size, sha256)].into()), Ok(Ok(_)))
 }

@@ -2,4 +2,7 @@
 
 pub mod failure;
 pub mod files;
+pub mod superseded;
+pub mod threads;
+pub mod walk;
 pub mod words;

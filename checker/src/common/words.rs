@@ -2,17 +2,21 @@
 
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::{
-    Failure, Figures, FileReport, SetName, SetReport, Step, Verdict,
+    Failure, Figures, FileReport, Report, SetName, SetReport, Sets, Step, Verdict,
 };
 use mandelcert_cli::{SetArgs, counted, grouped};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 /// Names or failures listed before the rest are only counted.
-const LISTED: usize = 10;
+pub const LISTED: usize = 10;
 
 pub const NO_SET: &str =
     "neither its name nor its first points tell which set it holds; give --hyp or --mis";
+
+pub const ABSENT: &str = "the set is absent";
+pub const ONLY_PART: &str = "the report does not claim that these roots are all";
 
 /// Grid steps as a decimal number, cut off after 36 places.
 fn decimal(steps: u128) -> String {
@@ -155,9 +159,67 @@ pub fn verdict(entry: &SetReport) -> Vec<String> {
     std::iter::once(head).chain(below.iter().map(|line| format!("  {line}"))).collect()
 }
 
-/// The last line of a run on several sets.
-pub fn totals(sets: &[SetReport]) -> String {
+/// The sets that have no list to check, though something in the folders bears their name.
+pub fn unchecked(
+    traces: &BTreeMap<Set, PathBuf>,
+    present: &Sets,
+    claim: Option<&Sets>,
+) -> Vec<String> {
+    let is_missed =
+        |set: Set| !present.contains(set) && claim.is_none_or(|sets| sets.contains(set));
+    let mut missed = traces.iter().filter(|(set, _)| is_missed(**set));
+    let line = |(set, path): (_, &PathBuf)| {
+        format!("not checked: {set} has no .nset file to read, though there is {}", path.display())
+    };
+    let mut lines: Vec<_> = missed.by_ref().take(LISTED).map(line).collect();
+    let more: Sets = missed.map(|(set, _)| *set).collect();
+    lines.extend((!more.is_empty()).then(|| format!("not checked, likewise: {more}")));
+    lines
+}
+
+fn sets_where(entries: &[SetReport], holds: impl Fn(&SetReport) -> bool) -> Sets {
+    let chosen = entries.iter().filter(|entry| holds(entry));
+    chosen.filter_map(|entry| entry.set).map(|SetName(set)| set).collect()
+}
+
+/// `; complete: hyp:1..6,hyp:8`, for each list that is not empty.
+fn ranges(lists: &[(&str, &Sets)]) -> String {
+    let lists = lists.iter().filter(|(_, sets)| !sets.is_empty());
+    lists.map(|(word, sets)| format!("; {word}: {sets}")).collect()
+}
+
+/// The last line of a run with several entries and no claim. A set counts once, however many
+/// copies of it there are, and one bad copy rejects it.
+pub fn totals(entries: &[SetReport]) -> String {
     let [complete, partial, rejected] = [Verdict::Complete, Verdict::Partial, Verdict::Rejected]
-        .map(|verdict| sets.iter().filter(|entry| entry.verdict == verdict).count());
-    format!("{} sets: {complete} complete, {partial} partial, {rejected} rejected", sets.len())
+        .map(|verdict| sets_where(entries, |entry| entry.verdict == verdict));
+    let (partial, complete) =
+        (partial.without(&complete).without(&rejected), complete.without(&rejected));
+    let [whole, part, bad] = [&complete, &partial, &rejected].map(Sets::len);
+    let all = counted(whole + part + bad, "set");
+    let unknown = entries.iter().any(|entry| entry.set.is_none());
+    format!(
+        "{all}: {whole} complete, {part} partial, {bad} rejected{}{}",
+        ranges(&[("complete", &complete), ("partial", &partial), ("rejected", &rejected)]),
+        if unknown { "; files of no known set are rejected" } else { "" },
+    )
+}
+
+/// `602 sets with 2,725,023,424,662 roots`.
+pub fn extent(sets: &Sets) -> String {
+    let roots = sets.roots();
+    let plural = if roots == 1 { "" } else { "s" };
+    format!("{} with {} root{plural}", counted(sets.len(), "set"), grouped(roots))
+}
+
+/// The last line of a run with a claim. A report that passes has met it.
+pub fn whole(claim: &Sets, report: &Report) -> String {
+    let (entries, extent) = (&report.sets, extent(claim));
+    if report.verdict != Verdict::Rejected {
+        return format!("COMPLETE {claim}: {extent}, all proved; none is missing");
+    }
+    let absent = sets_where(entries, |entry| entry.failures.iter().any(|f| f.message == ABSENT));
+    let rejected = sets_where(entries, |entry| entry.verdict == Verdict::Rejected).without(&absent);
+    let faults = ranges(&[("absent", &absent), ("rejected", &rejected)]);
+    format!("REJECTED {claim}: the claim of {extent} is not proved{faults}")
 }

@@ -87,9 +87,9 @@ impl Evidence {
     }
 }
 
-/// The entry for failures that belong to no set.
-pub fn rejection(failures: Vec<Failure>) -> SetReport {
-    Evidence { failures, ..Evidence::default() }.conclude(false)
+/// The entry for failures that no file of a set has caused.
+pub fn rejection(set: Option<Set>, failures: Vec<Failure>) -> SetReport {
+    Evidence { set, failures, ..Evidence::default() }.conclude(false)
 }
 
 /// Steps 5 and 6. `proved` gets the figures if step 5 passes.

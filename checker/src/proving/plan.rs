@@ -1,10 +1,11 @@
-//! What the command line claims: which files there are, and of which sets.
+//! What the command line claims: which set each file holds, and whether all of it.
 //!
 //! Nothing here is trusted. The sets are guesses that `prove` puts to the test, on its own pass.
 
 use crate::args::Verify;
 use crate::common::failure::unless_damaged;
-use crate::common::files;
+use crate::proving::claim;
+use crate::proving::find::{self, Found};
 use anyhow::{Context, Result};
 use mandelcert_certificates::{cert, names, nset};
 use mandelcert_kernel::Set;
@@ -34,32 +35,35 @@ pub struct Claim {
     pub inputs: Vec<Input>,
 }
 
-/// The claims, in the order of their sets. Every file has been opened once.
-pub fn claims(args: &Verify) -> Result<Vec<Claim>> {
-    // A file that is reached twice counts once.
-    let mut found = BTreeMap::new();
-    for path in &args.paths {
-        let (paths, is_folder) = files::expand(path, "nset")?;
-        for path in paths {
-            found.entry(files::place(&path)?).or_insert((path, false)).1 |= is_folder;
+/// The claims, in the order of their sets. Every file of them has been opened once.
+pub fn claims(args: &Verify, found: &Found) -> Result<Vec<Claim>> {
+    let (flag, sets) = (args.set.get(), args.sets.get());
+    let (mut claims, mut omitted) = (BTreeMap::<_, Claim>::new(), Vec::new());
+    for (position, (path, in_folder)) in found.lists.values().enumerate() {
+        let named = flag.or_else(|| names::parse(path)?.set.ok());
+        if claim::omits(sets, named) {
+            omitted.extend(named);
+            continue;
         }
-    }
-    let mut claims = BTreeMap::<_, Claim>::new();
-    for (position, (path, in_folder)) in found.into_values().enumerate() {
-        let input = survey(path, args.set.get())?;
+        let input = survey(path.clone(), flag)?;
+        if claim::omits(sets, input.set) {
+            omitted.extend(input.set);
+            continue;
+        }
         let claim = claims.entry((input.set, input.whole.then_some(position))).or_default();
         claim.set = input.set;
-        claim.complete |= args.complete || in_folder || input.whole;
+        claim.complete |= args.complete || sets.is_some() || *in_folder || input.whole;
         claim.inputs.push(input);
     }
+    claim::say_omitted(&omitted.into_iter().collect());
     Ok(claims.into_values().collect())
 }
 
-fn survey(path: PathBuf, flag: Option<Set>) -> Result<Input> {
+/// What a file says of itself. `flag` is the set that the user gives.
+pub fn survey(path: PathBuf, flag: Option<Set>) -> Result<Input> {
     let reader = unless_damaged(nset::Reader::open(&path))?.ok();
     let points = reader.as_ref().map_or(0, |reader| reader.header().points);
-    let beside = cert::path_beside(&path);
-    let cert = (beside != path && files::is_there(&beside)?).then_some(beside);
+    let cert = find::cert_of(&path)?;
     let part = match &cert {
         Some(cert) => unless_damaged(cert::Reader::open(cert))?.ok().map(|r| r.header().part),
         None => None,

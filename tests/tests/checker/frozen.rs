@@ -1,11 +1,11 @@
-//! Version 1 of each format, as release 0.1.0 wrote it. Every later release must read these files,
+//! Each version of each format, as it was first written. Every later release must read these files,
 //! so they are never made again: a new version of a format gets a new folder.
 
 use crate::lab::{Lab, hyp};
 
 fn thawed() -> Lab {
     let lab = Lab::new();
-    let frozen = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/checker/frozen/v1");
+    let frozen = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/checker/frozen/.");
     let copy = std::process::Command::new("cp").args(["-R", frozen]).arg(lab.root()).status();
     assert!(copy.unwrap().success());
     lab
@@ -26,6 +26,21 @@ fn version_1_is_still_read() {
             assert_eq!(lab.report(name)["sets"][0][field], frozen["sets"][0][field]);
         }
     }
+}
+
+#[test]
+fn a_report_of_version_2_is_still_read_and_written() {
+    let lab = thawed();
+    let signers = "--allowed-signers v2/signers";
+    lab.run(&format!("checker audit v2/report.json {signers} --data v1"))
+        .exits(0)
+        .says("the signed claim is hyp:5: 1 set with 15 roots");
+    lab.run(&format!("checker combine v2/report.json {signers}")).exits(0);
+    lab.run(&format!("checker combine v1/reports {signers} --sets hyp:5 --report v2/now.json"))
+        .exits(0);
+    let (mut now, frozen) = (lab.report("v2/now.json"), lab.report("v2/report.json"));
+    now["checker"] = frozen["checker"].clone();
+    assert_eq!(now, frozen);
 }
 
 #[test]

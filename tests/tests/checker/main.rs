@@ -3,11 +3,15 @@
 mod archive;
 mod audit;
 mod certificates;
+mod claim;
 mod combine;
+mod compressed;
 mod faults;
+mod folders;
 mod frozen;
 mod interop;
 mod lab;
+mod outputs;
 mod reader;
 mod resume;
 mod signing;

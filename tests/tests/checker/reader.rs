@@ -38,8 +38,9 @@ fn misshapen(value: &Value) -> Vec<Value> {
 fn nothing_is_read_that_the_schema_refuses() {
     let lab = Lab::with_reports();
     lab.run("checker verify data/hyp08_0.nset --hyp 9 --report bad.json").exits(1);
+    lab.run("checker verify data --sets hyp:8 --report claim.json").exits(0);
     let read = |report: &Value| Report::parse(report.to_string().as_bytes());
-    for name in ["all.json", "bad.json"] {
+    for name in ["all.json", "bad.json", "claim.json"] {
         let mut report = lab.report(name);
         read(&report).unwrap();
         let mut wrong = misshapen(&report);

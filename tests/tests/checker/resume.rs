@@ -1,6 +1,7 @@
 //! `--shard-reports`: a kept report is reused only if it is authentic and still true.
 
 use crate::lab::{Lab, hyp};
+use crate::solver;
 use serde_json::json;
 
 /// The reports that a run with these flags relied on.
@@ -70,6 +71,34 @@ fn a_report_stands_only_for_the_same_bytes_and_the_same_claim() {
     assert!(!lab.has("reports/hyp08_1.json.sig"));
     lab.run("checker verify data/hyp08_0.nset --hyp 9 --shard-reports reports --sign alice")
         .exits(1);
+}
+
+#[test]
+fn a_report_stands_only_for_its_own_set_name_and_verdict() {
+    let lab = Lab::with_shards();
+    let verify = |rest: &str| {
+        lab.run(&format!("checker verify {rest} --shard-reports reports --sign alice"))
+    };
+    let proved_again = |rest: &str, status| {
+        assert!(!verify(rest).exits(status).stderr.contains("reusing"), "{rest}");
+    };
+    // A shard with no point and no certificate fits any set, so nothing else can refuse its report.
+    lab.nset("empty.nset", &[], 1 << 38);
+    verify("empty.nset --hyp 8").exits(0);
+    verify("empty.nset --hyp 8").exits(0).says("reusing 1");
+    proved_again("empty.nset --hyp 9", 0);
+    assert_eq!(lab.report("reports/empty.json")["sets"][0]["set"], "Hyp(9)");
+
+    lab.shell("cd reports; cp ../empty.nset ../other.nset; cp empty.json other.json; cp empty.json.sig other.json.sig").exits(0);
+    proved_again("other.nset --hyp 9", 0);
+
+    lab.nset("all.nset", &solver::all(hyp(5)), 0);
+    lab.run("checker verify all.nset --complete --report reports/all.json --sign alice").exits(0);
+    proved_again("all.nset", 0);
+    lab.shell("mv reports/all.json* .").exits(0);
+    let combine = "combine all.json --partial --allowed-signers signers";
+    lab.run(&format!("checker {combine} --report reports/all.json --sign alice")).exits(0);
+    proved_again("all.nset", 0);
 }
 
 #[test]

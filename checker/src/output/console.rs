@@ -1,0 +1,45 @@
+//! What is printed.
+
+use crate::common::words;
+use anyhow::{Context, Result};
+use mandelcert_certificates::report::{Document, SetReport, Sets, Verdict};
+use mandelcert_cli::{note, print};
+use std::io::{self, BufWriter, ErrorKind};
+
+/// Lines for people: on standard output, unless JSON goes there.
+#[derive(Clone, Copy)]
+pub struct Console {
+    pub json: bool,
+}
+
+impl Console {
+    pub fn say(self, line: impl std::fmt::Display) -> Result<()> {
+        if self.json {
+            note(line);
+            return Ok(());
+        }
+        print(mandelcert_cli::plain(line)).context("standard output")
+    }
+
+    pub fn verdict(self, entry: &SetReport) -> Result<()> {
+        words::verdict(entry).into_iter().try_for_each(|line| self.say(line))
+    }
+
+    /// Ends the output, after the verdict of each set. The last line is on the sets that were
+    /// `asked` for, or else on the report's own claim.
+    pub fn close(self, document: &Document, asked: Option<&Sets>) -> Result<Verdict> {
+        let report = &document.report;
+        match asked.or(document.claim.as_ref()) {
+            Some(claim) => self.say(words::whole(claim, report))?,
+            None if report.sets.len() > 1 => self.say(words::totals(&report.sets))?,
+            None => {}
+        }
+        if self.json
+            && let Err(error) = document.write_json(BufWriter::new(io::stdout().lock()))
+            && error.kind() != ErrorKind::BrokenPipe
+        {
+            return Err(error).context("standard output");
+        }
+        Ok(report.verdict)
+    }
+}
