@@ -190,11 +190,27 @@ def join(which: Set, shards: list[Shard], complete: bool) -> str:
     return f"{'COMPLETE' if complete else 'PARTIAL'} {figures}"
 
 
+def lists_under(folder: Path) -> list[Path]:
+    """The lists that a folder claims to be complete (specs/nset.md). None may be compressed."""
+    stem = r"(hyp(Raw)?[0-9]+|mis(Raw)?[0-9]+-[0-9]+)"
+    passed_over = rf"/\.|/(?=...Raw){stem}_[0-9]+\.[^/]*$|/jobs/{stem}(_full)?_of_[0-9]+/[^/]*$"
+    found = []
+    for path in sorted(folder.rglob("*")):
+        name = re.search(r"\.(nset|cert)(\.gz|\.zst|\.xz)?$", path.name)
+        if name and re.search(passed_over, f"/{path.relative_to(folder)}"):
+            print(f"passed over {str(path)!r}", file=sys.stderr)
+        elif name and name[2]:
+            raise ValueError(f"{str(path)!r}: this checker reads only uncompressed files")
+        elif name and name[1] == "nset":
+            found.append(path)
+    return found
+
+
 def verify(paths: list[Path], given: Set | None, complete: bool) -> list[str]:
     """A verdict for each file that claims to be whole, and for the other files of each set."""
     files: dict[Path, bool] = {}  # whether the file is claimed to be part of a complete set
     for path in paths:
-        found = sorted(path.rglob("*.nset")) if path.is_dir() else [path]
+        found = lists_under(path) if path.is_dir() else [path]
         if not found:
             raise ValueError(f"{str(path)!r}: there is no .nset file in this folder")
         for file in found:

@@ -82,6 +82,24 @@ def test_every_set_of_an_order_with_its_certificate(judge, tmp_path, order):
     judge(tmp_path, ".", 0, "-", "the search's own files")
 
 
+@pytest.mark.parametrize(
+    ("name", "status"),
+    [
+        ("hypRaw05_1.nset", 0),
+        ("misRaw03-02_0.nset", 0),
+        ("jobs/hyp05_of_4/hyp05_job1.nset", 0),
+        (".hidden/hyp05_1.nset", 0),
+        ("jobs/hyp05_1.nset", 1),
+        ("hyp05_1.nset", 1),
+    ],
+)
+def test_what_a_folder_passes_over(judge, tmp_path, name, status):
+    (tmp_path / "hyp05.nset").write_bytes(searched((0, 5))[0])
+    (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / name).write_bytes(b"junk")
+    judge(tmp_path, ".", status, "format", name)
+
+
 @pytest.mark.parametrize("path", [".", "absent.nset"])
 def test_nothing_to_check(judge, tmp_path, path):
     judge(tmp_path, path, 2, "error", "no file")
