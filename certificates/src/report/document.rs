@@ -25,9 +25,10 @@ struct Version2<'a> {
     format: String,
     version: u32,
     verdict: Verdict,
-    claim: Claim,
     command: Command,
     arithmetic: Arithmetic,
+    /// It may be long, so it follows the fields that `Head` reads.
+    claim: Claim,
     checker: Software,
     sets: Cow<'a, [SetReport]>,
 }
@@ -74,9 +75,9 @@ impl Document {
             format: report.format.clone(),
             version: CLAIM_VERSION,
             verdict: report.verdict,
-            claim: Claim::of(claim.clone()),
             command: report.command,
             arithmetic: report.arithmetic,
+            claim: Claim::of(claim.clone()),
             checker: report.checker.clone(),
             sets: Cow::Borrowed(&report.sets),
         };

@@ -6,6 +6,7 @@ use crate::common::walk::{self, PassedOver, Wanted};
 use crate::proving::find::{self, DATA};
 use crate::proving::plan;
 use anyhow::Result;
+use mandelcert_certificates::names;
 use mandelcert_certificates::report::{Report, SetName, Step, Verdict};
 use mandelcert_cli::{Progress, counted, note};
 use rayon::prelude::*;
@@ -67,16 +68,16 @@ pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Res
         let message = format!("it is missing from {}", folder.display());
         failures.push(*failure::of_file(Step::Data, Path::new(name), message));
     }
-    check_others(report, others, failures)?;
+    check_others(report, others, failures);
     Ok(sums)
 }
 
 /// A set that is complete has no room for another list, which a reader of the folder would take for
 /// part of what was proved.
-fn check_others(report: &Report, others: Vec<PathBuf>, failures: &mut Vec<Failure>) -> Result<()> {
+fn check_others(report: &Report, others: Vec<PathBuf>, failures: &mut Vec<Failure>) {
     let mut uncovered = Vec::new();
     for path in others {
-        match intrusion(report, &path)? {
+        match intrusion(report, &path) {
             Some(cause) => failures.push(*failure::of_file(Step::Data, &path, cause)),
             None => uncovered.push(path),
         }
@@ -85,26 +86,28 @@ fn check_others(report: &Report, others: Vec<PathBuf>, failures: &mut Vec<Failur
         let (count, first) = (counted(uncovered.len(), "file"), first.display());
         note(format_args!("the report says nothing of {count}, such as {first}"));
     }
-    Ok(())
 }
 
 /// Why a file that the report does not name belies it, if it does.
-fn intrusion(report: &Report, path: &Path) -> Result<Option<String>> {
+fn intrusion(report: &Report, path: &Path) -> Option<String> {
     let complete = || report.sets.iter().filter(|entry| entry.verdict == Verdict::Complete);
     if find::is_cert(path) || complete().next().is_none() {
-        return Ok(None);
+        return None;
     }
-    // What cannot be opened, or is named for no set that exists, passes for no shard.
-    let (set, points) = match plan::survey(path.to_owned(), None) {
-        Ok(input) => (input.set, input.points),
-        Err(_) => return Ok(None),
+    let (set, may_have_points) = match plan::survey(path.to_owned(), None) {
+        Ok(input) => (input.set, input.points > 0),
+        // That it or its certificate cannot be read is no excuse.
+        Err(_) => (names::parse(path).and_then(|name| name.set.ok()), path.is_file()),
     };
     let Some(set) = set else {
         let cause = "the report does not name it, and nothing tells to which set its points belong";
-        return Ok((points > 0).then(|| cause.to_owned()));
+        return may_have_points.then(|| cause.to_owned());
     };
-    let lists = complete().filter(|entry| entry.set == Some(SetName(set))).flat_map(|e| &e.files);
-    let proved: BTreeSet<_> = lists.map(|file| (file.size.0, file.sha256)).collect();
-    let belies = !proved.is_empty() && files::identify(path, &proved)?.is_err();
-    Ok(belies.then(|| format!("the report calls {set} complete without this file")))
+    let entries: Vec<_> = complete().filter(|entry| entry.set == Some(SetName(set))).collect();
+    let copies_whole_set = entries.iter().any(|entry| match &entry.files[..] {
+        [file] => files::matches(path, file.size.0, file.sha256),
+        _ => false,
+    });
+    (!entries.is_empty() && !copies_whole_set)
+        .then(|| format!("the report calls {set} complete without this file"))
 }

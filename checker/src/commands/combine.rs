@@ -95,10 +95,15 @@ fn inputs(args: &Combine) -> Result<Vec<PathBuf>> {
         files::head(path).is_ok_and(|start| Head::of(&start).command == Some(Command::Combine))
     };
     let earlier = args.output.path().filter(combined).map(files::place).transpose()?;
+    // A claim has a better answer to finding nothing: it names the sets that are absent.
+    let has_claim = args.sets.get().is_some();
     let (mut inputs, given) = (Vec::new(), BTreeSet::from_iter(&args.reports));
     for path in &args.reports {
         if path.metadata().with_context(at(path))?.is_dir() {
-            for path in search(path)? {
+            let found = search(path)?;
+            let cause = "there is no .json file to combine in this folder";
+            ensure!(has_claim || !found.is_empty(), "{}: {cause}", path.display());
+            for path in found {
                 if earlier.is_none() || Some(files::place(&path)?) != earlier {
                     inputs.push(path);
                 }
@@ -109,7 +114,10 @@ fn inputs(args: &Combine) -> Result<Vec<PathBuf>> {
             inputs.extend((report == *path || !given.contains(&report)).then_some(report));
         }
     }
-    ensure!(!inputs.is_empty(), "there is no report to combine but the one to be written");
+    ensure!(
+        has_claim || !inputs.is_empty(),
+        "there is no report to combine but the one to be written"
+    );
     Ok(inputs)
 }
 
@@ -123,11 +131,9 @@ fn search(folder: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     let mut found = listing.sift(&mut passed_over);
-    let all = found.len();
     for path in found.extract_if(.., |path| superseded::origin(path).is_some()) {
         passed_over.add(&path, "a later report has taken its place");
     }
     passed_over.say();
-    ensure!(all > 0, "{}: there is no .json file in this folder", folder.display());
     Ok(found)
 }

@@ -20,7 +20,8 @@ pub fn run(args: &Verify) -> Result<Verdict> {
         args::Arithmetic::Fixed => (Arithmetic::Fixed, Provers::new(kernel::Arithmetic::Fixed)),
         args::Arithmetic::Mpfr => (Arithmetic::Mpfr, Provers::new(kernel::Arithmetic::Mpfr)),
     };
-    let (found, untrusted) = (Found::at(&args.paths)?, Untrusted::of(&args.paths));
+    let found = Found::at(&args.paths, args.sets.get().is_some())?;
+    let untrusted = Untrusted::of(&args.paths);
     let claims = plan::claims(args, &found)?;
     let output = prepare(args, &claims, &untrusted)?;
     let present: Sets = claims.iter().filter_map(|claim| claim.set).collect();

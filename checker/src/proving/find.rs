@@ -2,10 +2,12 @@
 
 use crate::common::files;
 use crate::common::walk::{self, PassedOver, Wanted};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use mandelcert_certificates::report::Head;
 use mandelcert_certificates::{cert, compression, names};
 use mandelcert_kernel::Set;
 use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// Lists and certificates, compressed or not.
@@ -64,16 +66,36 @@ fn suggested_set(path: &Path) -> Option<Set> {
     names::parse(Path::new(stem)).or_else(in_family)?.set.ok()
 }
 
+/// What a file is, if it has not the name of a list and would be wrongly called a damaged one.
+fn other_kind(path: &Path) -> Option<&'static str> {
+    if is_data(path) {
+        return None;
+    }
+    let (content, mut start) = (compression::Content::open(path).ok()?, Vec::new());
+    content.take(Head::LENGTH as u64).read_to_end(&mut start).ok()?;
+    if start.starts_with(b"cert v") {
+        Some("it is a certificate: give its .nset file")
+    } else if start.get(257..262) == Some(b"ustar") && !start.starts_with(b"nset") {
+        Some("it is a tar archive: unpack it, and give the folder")
+    } else {
+        Head::of(&start).is_report.then_some("it is a report: give it to `checker audit`")
+    }
+}
+
 impl Found {
-    /// Says what it passes over. A certificate stands for the list beside it.
-    pub fn at(paths: &[PathBuf]) -> Result<Found> {
+    /// Says what it passes over. A certificate stands for the list beside it. A folder with no list
+    /// is an error, unless there is a claim to say which sets are absent.
+    pub fn at(paths: &[PathBuf], has_claim: bool) -> Result<Found> {
         let mut found = Found::default();
         for path in paths {
             if path.metadata().with_context(files::at(path))?.is_dir() {
-                found.search(path)?;
+                let cause = "there is no .nset file to check in this folder";
+                ensure!(found.search(path)? || has_claim, "{}: {cause}", path.display());
             } else if is_cert(path) {
                 let cause = "it is a certificate, and its .nset file is not beside it";
                 found.add(list_of(path)?.context(cause).with_context(files::at(path))?, false)?;
+            } else if let Some(cause) = other_kind(path) {
+                bail!("{}: {cause}", path.display());
             } else {
                 found.add(path.clone(), false)?;
             }
@@ -86,7 +108,8 @@ impl Found {
         Ok(())
     }
 
-    fn search(&mut self, root: &Path) -> Result<()> {
+    /// Returns whether there is any list.
+    fn search(&mut self, root: &Path) -> Result<bool> {
         let (mut listing, mut any) = (walk::walk(root, &DATA)?, false);
         for path in std::mem::take(&mut listing.found) {
             let reason = if let Some(what) = working_file(&path, root) {
@@ -110,7 +133,6 @@ impl Found {
         let mut passed_over = PassedOver::default();
         listing.sift(&mut passed_over);
         passed_over.say();
-        ensure!(any, "{}: there is no .nset file to check in this folder", root.display());
-        Ok(())
+        Ok(any)
     }
 }

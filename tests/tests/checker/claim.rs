@@ -60,6 +60,10 @@ fn a_set_that_is_absent_or_short_is_named() {
         assert!(Report::parse(&lab.read("r.json")).is_ok() && !lab.has("r.json.sig"));
         ends(lab.run(&format!("{command} --sets hyp:9")), 1, "absent: hyp:9");
     }
+    lab.shell("mkdir none").exits(0);
+    for command in ["verify none", "combine none --allowed-signers signers"] {
+        ends(lab.run(&format!("checker {command} --sets paper")), 1, "absent: hyp:1..41,mis:3..35");
+    }
     // Shards that are given as files are claimed to be all, too.
     lab.run("checker verify data/hyp08_0.nset --sets hyp:8").exits(1).says("hyp08_1.nset");
     lab.run(&format!("{COMBINE} {SETS} --partial")).exits(2);

@@ -86,10 +86,19 @@ fn a_complete_set_has_no_room_for_another_file() {
         assert_eq!(failure(lab.run(&format!("{AUDIT} --json")))["file"], path);
         lab.shell(&format!("rm {path}")).exits(0);
     }
-    // A copy, another set, and a set that the report does not call complete belie nothing.
-    lab.shell("cp data/hyp08_0.nset data/copy.nset; echo junk > data/junk.nset").exits(0);
+    for (name, add) in [
+        ("hyp08_3", "cp hyp08_0.nset hyp08_3.nset"),
+        ("hyp08_3", "ln -s gone hyp08_3.cert"),
+        ("x", "mv hyp08_3.nset x.nset; mv hyp08_3.cert x.cert"),
+    ] {
+        lab.shell(&format!("cd data; {add}")).exits(0);
+        lab.run(AUDIT).exits(1).says(&format!("{name}.nset: data differs"));
+    }
+    // Junk, another set, a set that is not called complete and a copy of a whole one belie nothing.
+    lab.shell("rm data/x.*; echo junk > data/junk.nset").exits(0);
     lab.shards("data", hyp(5), 1);
-    lab.run(AUDIT).exits(0).says("says nothing of 4 files");
+    lab.run(AUDIT).exits(0).says("says nothing of 3 files");
+    lab.shell("cp data/hyp05.nset data/copy.nset").exits(0);
     lab.run("checker verify data/hyp08_0.nset data/hyp05.nset --report all.json --sign bob")
         .exits(0);
     lab.run(AUDIT).exits(0);
@@ -106,4 +115,15 @@ fn a_certificate_or_a_signature_stands_for_its_file() {
     lab.run("checker audit all.json.sig --allowed-signers signers").exits(0);
     lab.shell("rm data/hyp08_1.nset").exits(0);
     lab.run("checker verify data/hyp08_1.cert").exits(2).says("it is a certificate");
+}
+
+#[test]
+fn a_sound_file_of_another_kind_is_not_called_damaged() {
+    let lab = Lab::with_reports();
+    lab.shell("tar czf data.tar.gz data; cp data/hyp08_1.cert HYP08.CERT").exits(0);
+    for (name, kind) in
+        [("data.tar.gz", "tar"), ("HYP08.CERT", "certificate"), ("all.json", "report")]
+    {
+        lab.run(&format!("checker verify {name}")).exits(2).says(&format!("it is a {kind}"));
+    }
 }
