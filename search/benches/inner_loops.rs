@@ -9,8 +9,10 @@ mod roots;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use mandelcert_kernel::Set;
-use numbers::{Instructions, Rung};
-use roots::batch::{Batch, WIDTH};
+use numbers::{Instructions, Position, Rung};
+use roots::batch::Batch;
+use roots::chart::Chart;
+use roots::columns::WIDTH;
 use roots::{Evaluations, Finder, Form, Polynomial, STRETCH, seeds};
 
 fn evaluation(criterion: &mut Criterion) {
@@ -19,13 +21,13 @@ fn evaluation(criterion: &mut Criterion) {
     let points = seeds(&polynomial, &rays, Instructions::best(), &mut Evaluations::default());
     let mut group = criterion.benchmark_group("p_21 and its derivative");
     group.throughput(Throughput::Elements(WIDTH as u64));
+    let plain = Chart::plain(Position::default());
     for instructions in Instructions::available() {
-        let mut batch = Batch::new(instructions);
-        points.iter().enumerate().for_each(|(lane, point)| batch.positions.set(lane, point));
         for rung in Rung::ALL.into_iter().filter(|rung| rung.is_available()) {
+            let mut batch = Batch::new(&plain, rung, instructions);
+            points.iter().enumerate().for_each(|(lane, point)| batch.positions.set(lane, point));
             group.bench_function(format!("{instructions:?}/{rung:?}"), |bencher| {
-                bencher
-                    .iter(|| std::hint::black_box(&mut batch).evaluate(&polynomial, rung, WIDTH));
+                bencher.iter(|| std::hint::black_box(&mut batch).evaluate(&polynomial, WIDTH));
             });
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::numbers::{Instructions, Position, Rung};
 use crate::roots::batch::Batch;
+use crate::roots::chart::Chart;
 use crate::roots::{Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
 use crate::{Refined, refine};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
@@ -50,10 +51,13 @@ fn every_rung_is_as_precise_as_it_says_on_every_instruction_set() {
     for rung in Rung::ALL.into_iter().filter(|rung| rung.is_available()) {
         let mut results = Vec::new();
         for instructions in Instructions::available() {
-            let mut batch = Batch::new(instructions);
+            let plain = Chart::plain(Position::default());
+            let mut batch = Batch::new(&plain, rung, instructions);
             (0..61).for_each(|lane| batch.positions.set(lane, &roots[lane * 9].point.into()));
-            batch.evaluate(&polynomial, rung, 61);
-            results.push((0..61).map(|lane| batch.sample(lane).reach).collect::<Vec<_>>());
+            batch.evaluate(&polynomial, 61);
+            results.push(
+                (0..61).map(|lane| batch.quotient::<f64>(lane).modulus()).collect::<Vec<_>>(),
+            );
         }
         let noise = results[0].iter().copied().fold(0.0, f64::max);
         assert!(noise < (8.0 * rung.resolution()).max(2f64.powi(-126)), "{rung:?}: {noise:e}");
@@ -101,15 +105,18 @@ fn rays_run_from_the_right_of_the_set_to_its_tip() {
     }
 }
 
+/// The chart keeps even the deepest stretches in binary64, and few roots need a second appraisal.
 #[test]
-fn only_deep_arcs_climb_the_ladder() {
-    let share = |statistics: Statistics| {
-        statistics.descents[Rung::Binary64 as usize] as f64
-            / statistics.descents.iter().sum::<u64>() as f64
-    };
-    let set = hyp(34);
-    assert!(share(finder(set).find(0..2000, 0).1) > 0.99);
-    assert!(share(finder(set).find(rays(set) - 2000..rays(set), 0).1) < 0.01);
+fn deep_stretches_stay_on_the_quick_path() {
+    for set in [hyp(21), hyp(41), hyp(47), mis(3, 32), mis(30, 10)] {
+        for first in [0, rays(set) / 1000 * 371, rays(set) / 1000 * 983] {
+            let (entries, statistics) = finder(set).find(first..first + 2000, 0);
+            let quick = statistics.descents[Rung::Binary64 as usize];
+            assert!(statistics.descents.iter().sum::<u64>() < quick + quick / 20, "{set} {first}");
+            let appraisals = statistics.polishing[Rung::TripleDouble as usize] as usize;
+            assert!(appraisals < entries.len() * 3 / 2, "{set} {first}: {statistics:?}");
+        }
+    }
 }
 
 /// Quick descents stray now and then. Without the tally of each stretch, this set would lack roots

@@ -1,12 +1,11 @@
 //! The one place where an instruction set is chosen, at run time.
 
-use super::vector::{Pair, Vector};
+use super::vector::{Pair, Vectorised};
 
-/// Work written once for all lanes. Mark `run`, and all that it calls, `#[inline(always)]`: only
-/// inlined code is compiled with the chosen instructions.
-pub trait Vectorised {
-    fn run<V: Vector>(self);
-}
+#[cfg(target_arch = "aarch64")]
+type Portable = Pair<Pair<super::neon::Neon>>;
+#[cfg(not(target_arch = "aarch64"))]
+type Portable = Pair<f64>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Instructions {
@@ -14,7 +13,7 @@ pub enum Instructions {
     Avx512,
     /// x86-64 with AVX2 and FMA
     Avx2,
-    /// Any processor
+    /// Any processor; on 64-bit ARM, with NEON
     Portable,
 }
 
@@ -47,7 +46,7 @@ impl Instructions {
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => unsafe { super::avx::run_avx2(work) },
-            _ => work.run::<Pair<Pair<f64>>>(),
+            _ => work.run::<Portable>(),
         }
     }
 }

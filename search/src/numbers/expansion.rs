@@ -1,4 +1,4 @@
-//! Numbers of one, two and three binary64 limbs, in lanes.
+//! Numbers of two and three binary64 limbs, in lanes.
 //!
 //! An orbit stays near 1 in size, so these keep a small absolute error and no more: after a
 //! cancellation the limbs may overlap. That saves about half of the usual operations.
@@ -16,6 +16,11 @@ pub trait Number: Copy {
     fn short_sum(self, sign: Self::Lanes, b: Self) -> Self::Lanes;
     /// z^2 + c, for pairs (re, im).
     fn square_add(z: (Self, Self), c: (Self, Self)) -> (Self, Self);
+    /// The same number with its carries made, as some types need every second step.
+    #[inline(always)]
+    fn carried(self) -> Self {
+        self
+    }
 }
 
 /// a + b and its rounding error (Knuth).
@@ -44,29 +49,6 @@ fn quick_two_sum<V: Vector>(a: V, b: V) -> (V, V) {
 fn two_product<V: Vector>(a: V, b: V) -> (V, V) {
     let product = a.mul(b);
     (product, a.mul_sub(b, product))
-}
-
-#[derive(Clone, Copy)]
-pub struct Single<V>(V);
-
-impl<V: Vector> Number for Single<V> {
-    type Lanes = V;
-    #[inline(always)]
-    fn from_limbs([high, ..]: [V; 3]) -> Self {
-        Single(high)
-    }
-    #[inline(always)]
-    fn leading(self) -> V {
-        self.0
-    }
-    #[inline(always)]
-    fn short_sum(self, sign: V, b: Self) -> V {
-        sign.mul_add(b.0, self.0)
-    }
-    #[inline(always)]
-    fn square_add((Single(x), Single(y)): (Self, Self), c: (Self, Self)) -> (Self, Self) {
-        (Single(x.mul_add(x, y.neg_mul_add(y, c.0.0))), Single(x.twice().mul_add(y, c.1.0)))
-    }
 }
 
 #[derive(Clone, Copy)]

@@ -1,19 +1,27 @@
 //! The search's arithmetic. It rounds to nearest, proves nothing, and on purpose shares no code
 //! with the kernel: a mistake made in both would go unseen.
 
+mod aligned;
 #[cfg(target_arch = "x86_64")]
 mod avx;
 mod dispatch;
 mod expansion;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod intrinsics;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod planar;
 mod position;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x87;
 
-pub use dispatch::{Instructions, Vectorised};
-pub use expansion::{Double, Number, Single, Triple};
+pub use aligned::{COARSE, FINE, Long, Short};
+pub use dispatch::Instructions;
+pub use expansion::{Double, Number, Triple};
+pub use planar::Planar;
 pub use position::{GRID_STEP, Position, shift};
-pub use vector::{MAX_LANES, Vector};
+pub use vector::{Mask, Vector, Vectorised};
 #[cfg(target_arch = "x86_64")]
 pub use x87::Extended;
 

@@ -1,7 +1,7 @@
 //! A parameter c, in the one form that every rung reads.
 
 use super::expansion::two_sum;
-use super::{Complex, two_to};
+use super::{Complex, Vector, two_to};
 use mandelcert_kernel::{GRID_BITS, Point};
 
 pub const GRID_STEP: f64 = two_to(-(GRID_BITS as i32));
@@ -15,11 +15,11 @@ pub struct Position {
 
 /// limbs + by.
 #[inline(always)]
-pub fn shift([high, middle, low]: [f64; 3], by: f64) -> [f64; 3] {
+pub fn shift<V: Vector>([high, middle, low]: [V; 3], by: V) -> [V; 3] {
     let (high, carry) = two_sum(high, by);
     let (middle, error) = two_sum(middle, carry);
     let (high, middle) = two_sum(high, middle);
-    let (middle, low) = two_sum(middle, low + error);
+    let (middle, low) = two_sum(middle, low.add(error));
     [high, middle, low]
 }
 
@@ -53,6 +53,12 @@ fn steps(limbs: [f64; 3]) -> i128 {
 }
 
 impl Position {
+    /// z in the first limbs.
+    #[inline(always)]
+    pub fn short(z: Complex) -> Position {
+        Position { re: [z.re, 0.0, 0.0], im: [z.im, 0.0, 0.0] }
+    }
+
     #[inline(always)]
     pub fn moved(self, by: Complex) -> Position {
         Position { re: shift(self.re, by.re), im: shift(self.im, by.im) }

@@ -4,8 +4,23 @@
 /// No [`Vector`] is wider, and every width divides it.
 pub const MAX_LANES: usize = 16;
 
+/// Work written once for all lanes. Mark `run`, and all that it calls, `#[inline(always)]`, and
+/// keep vectors out of closures: only inlined code is compiled with the chosen instructions.
+pub trait Vectorised {
+    fn run<V: Vector>(self);
+}
+
+/// A truth value for each lane.
+pub trait Mask: Copy {
+    fn and(self, b: Self) -> Self;
+    fn or(self, b: Self) -> Self;
+    /// self, and not b.
+    fn without(self, b: Self) -> Self;
+}
+
 pub trait Vector: Copy {
     const LANES: usize;
+    type Mask: Mask;
     fn splat(x: f64) -> Self;
     /// The first `LANES` numbers.
     fn load(from: &[f64]) -> Self;
@@ -21,6 +36,41 @@ pub trait Vector: Copy {
     fn mul_sub(self, b: Self, c: Self) -> Self;
     /// c - self b, rounded once.
     fn neg_mul_add(self, b: Self, c: Self) -> Self;
+    /// The bits that are set in both.
+    fn and(self, b: Self) -> Self;
+    /// self < b, which is false for a NaN.
+    fn below(self, b: Self) -> Self::Mask;
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+    /// Bit i tells of lane i.
+    fn bits(mask: Self::Mask) -> u64;
+
+    /// The lesser, or b if either is a NaN.
+    #[inline(always)]
+    fn least(self, b: Self) -> Self {
+        Self::select(self.below(b), self, b)
+    }
+
+    /// The greater, or b if either is a NaN.
+    #[inline(always)]
+    fn greatest(self, b: Self) -> Self {
+        Self::select(b.below(self), self, b)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.and(Self::splat(f64::from_bits(u64::MAX >> 1)))
+    }
+
+    /// The largest power of two that is at most |self|, for a normal number.
+    #[inline(always)]
+    fn binade(self) -> Self {
+        self.and(Self::splat(f64::INFINITY))
+    }
+
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self.mul(Self::splat(factor))
+    }
 
     #[inline(always)]
     fn twice(self) -> Self {
@@ -32,9 +82,28 @@ pub trait Vector: Copy {
     fn norm(self, b: Self) -> Self {
         self.mul_add(self, b.mul(b))
     }
+
+    /// The nearest multiple of `step`, a power of two over 2^-51 |self|.
+    #[inline(always)]
+    fn rounded(self, step: f64) -> Self {
+        self.add(Self::splat(rounder(step))).sub(Self::splat(rounder(step)))
+    }
+
+    /// The lanes, and zeros after them.
+    #[inline(always)]
+    fn to_array(self) -> [f64; MAX_LANES] {
+        let mut out = [0.0; MAX_LANES];
+        self.store(&mut out);
+        out
+    }
 }
 
-/// Writes the arithmetic of a [`Vector`], one line for each operation.
+/// A number around which binary64 has only the multiples of `step`.
+pub const fn rounder(step: f64) -> f64 {
+    step * (3u64 << 51) as f64
+}
+
+/// Writes the methods of a [`Vector`] or a [`Mask`] that take and give its own type, a line each.
 macro_rules! operations {
     ($($name:ident($this:ident $(, $arg:ident)*) = $body:expr;)*) => {$(
         #[inline(always)]
@@ -43,11 +112,18 @@ macro_rules! operations {
         }
     )*};
 }
-#[cfg(target_arch = "x86_64")]
-pub(super) use operations;
+
+impl Mask for bool {
+    operations! {
+        and(self, b) = self & b;
+        or(self, b) = self | b;
+        without(self, b) = self & !b;
+    }
+}
 
 impl Vector for f64 {
     const LANES: usize = 1;
+    type Mask = bool;
     #[inline(always)]
     fn splat(x: f64) -> f64 {
         x
@@ -69,6 +145,19 @@ impl Vector for f64 {
         mul_add(self, b, c) = f64::mul_add(self, b, c);
         mul_sub(self, b, c) = f64::mul_add(self, b, -c);
         neg_mul_add(self, b, c) = f64::mul_add(-self, b, c);
+        and(self, b) = f64::from_bits(self.to_bits() & b.to_bits());
+    }
+    #[inline(always)]
+    fn below(self, b: f64) -> bool {
+        self < b
+    }
+    #[inline(always)]
+    fn select(mask: bool, yes: f64, no: f64) -> f64 {
+        if mask { yes } else { no }
+    }
+    #[inline(always)]
+    fn bits(mask: bool) -> u64 {
+        mask.into()
     }
 }
 
@@ -76,8 +165,22 @@ impl Vector for f64 {
 #[derive(Clone, Copy)]
 pub struct Pair<V>(V, V);
 
+/// Writes methods of a [`Pair`] that act on each half alone.
+macro_rules! by_halves {
+    ($($name:ident($($arg:ident),*)),*) => {
+        operations! {$(
+            $name(self $(, $arg)*) = Pair(self.0.$name($($arg.0),*), self.1.$name($($arg.1),*));
+        )*}
+    };
+}
+
+impl<M: Mask> Mask for Pair<M> {
+    by_halves!(and(b), or(b), without(b));
+}
+
 impl<V: Vector> Vector for Pair<V> {
     const LANES: usize = 2 * V::LANES;
+    type Mask = Pair<V::Mask>;
     #[inline(always)]
     fn splat(x: f64) -> Self {
         Pair(V::splat(x), V::splat(x))
@@ -91,14 +194,18 @@ impl<V: Vector> Vector for Pair<V> {
         self.0.store(to);
         self.1.store(&mut to[V::LANES..]);
     }
-    operations! {
-        add(self, b) = Pair(self.0.add(b.0), self.1.add(b.1));
-        sub(self, b) = Pair(self.0.sub(b.0), self.1.sub(b.1));
-        mul(self, b) = Pair(self.0.mul(b.0), self.1.mul(b.1));
-        div(self, b) = Pair(self.0.div(b.0), self.1.div(b.1));
-        sqrt(self) = Pair(self.0.sqrt(), self.1.sqrt());
-        mul_add(self, b, c) = Pair(self.0.mul_add(b.0, c.0), self.1.mul_add(b.1, c.1));
-        mul_sub(self, b, c) = Pair(self.0.mul_sub(b.0, c.0), self.1.mul_sub(b.1, c.1));
-        neg_mul_add(self, b, c) = Pair(self.0.neg_mul_add(b.0, c.0), self.1.neg_mul_add(b.1, c.1));
+    by_halves!(add(b), sub(b), mul(b), div(b), sqrt(), and(b), least(b), greatest(b));
+    by_halves!(mul_add(b, c), mul_sub(b, c), neg_mul_add(b, c));
+    #[inline(always)]
+    fn below(self, b: Self) -> Self::Mask {
+        Pair(self.0.below(b.0), self.1.below(b.1))
+    }
+    #[inline(always)]
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
+        Pair(V::select(mask.0, yes.0, no.0), V::select(mask.1, yes.1, no.1))
+    }
+    #[inline(always)]
+    fn bits(mask: Self::Mask) -> u64 {
+        V::bits(mask.0) | V::bits(mask.1) << V::LANES
     }
 }

@@ -1,231 +1,175 @@
-//! The inner loop: a polynomial and its derivative at many parameters at once.
+//! A polynomial and its derivative at many parameters at once, on any rung.
 
-use super::polynomial::{Polynomial, Sum};
+use super::chart::Chart;
+use super::columns::{Column, Limbs, Plane, Positions};
+use super::orbit::{Sample, Term};
+use super::polynomial::Polynomial;
 use crate::numbers::{
-    Complex, Double, Instructions, Number, Position, Rung, Single, Triple, Vector, Vectorised,
-    modulus, shift,
+    Complex, Double, Instructions, Number, Planar, Position, Rung, Triple, Vector, Vectorised,
 };
 
-/// The lanes of a batch.
-pub const WIDTH: usize = 64;
-
-/// One number for each lane.
-pub type Column = [f64; WIDTH];
-
-/// P at one parameter.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    pub value: Complex,
-    /// |P|.
-    pub size: f64,
-    /// P / P'. Newton's step is its opposite.
-    pub quotient: Complex,
-    /// |P / P'|.
-    pub reach: f64,
+/// Parameters, and what the last evaluation gave at each.
+pub struct Batch<'a> {
+    pub rung: Rung,
+    pub instructions: Instructions,
+    chart: &'a Chart,
+    /// In binary64 only the first limb counts, and it is the offset from the chart's origin.
+    pub positions: Positions,
+    /// P and 1 / P'.
+    pub value: Plane,
+    pub inverse_slope: Plane,
+    /// Over 1 where a root of the cofactor is far nearer than any of the main factor, or where both
+    /// vanish, the cofactor at least doubly, as at a centre. It is the square of a ratio of distances.
+    pub foreign: Column,
 }
 
-/// p_k and its derivative.
-#[derive(Clone, Copy)]
-pub struct Term<N: Number> {
-    pub z: (N, N),
-    pub slope: (N::Lanes, N::Lanes),
-}
+/// By how much a root of the cofactor must be the nearer, to be far nearer.
+pub const FAR_NEARER: f64 = 256.0;
 
-impl<N: Number> Term<N> {
-    /// p_0.
-    #[inline(always)]
-    pub fn zero() -> Self {
-        let zero = N::Lanes::splat(0.0);
-        Term { z: (N::from_limbs([zero; 3]), N::from_limbs([zero; 3])), slope: (zero, zero) }
-    }
-
-    /// p_1.
-    #[inline(always)]
-    pub fn first(c: (N, N)) -> Self {
-        Term { z: c, slope: (N::Lanes::splat(1.0), N::Lanes::splat(0.0)) }
+impl<'a> Batch<'a> {
+    pub fn new(chart: &'a Chart, rung: Rung, instructions: Instructions) -> Batch<'a> {
+        let (positions, value, inverse_slope, foreign) = Default::default();
+        Batch { rung, instructions, chart, positions, value, inverse_slope, foreign }
     }
 
     #[inline(always)]
-    pub fn next(self, c: (N, N)) -> Self {
-        let (x, y, (dx, dy)) = (self.z.0.leading().twice(), self.z.1.leading().twice(), self.slope);
-        let re = x.mul_add(dx, y.neg_mul_add(dy, N::Lanes::splat(1.0)));
-        Term { z: N::square_add(self.z, c), slope: (re, x.mul_add(dy, y.mul(dx))) }
+    fn is_charted(&self) -> bool {
+        self.rung == Rung::Binary64
     }
 
-    /// For P = self + sign low: the two parts of P, then those of P / P'.
+    /// Puts a lane at this offset from the chart's origin.
     #[inline(always)]
-    pub fn sum(&self, sign: f64, low: &Self) -> [N::Lanes; 4] {
-        let sign = N::Lanes::splat(sign);
-        let (x, y) = (self.z.0.short_sum(sign, low.z.0), self.z.1.short_sum(sign, low.z.1));
-        let dx = sign.mul_add(low.slope.0, self.slope.0);
-        let dy = sign.mul_add(low.slope.1, self.slope.1);
-        let scale = N::Lanes::splat(1.0).div(dx.norm(dy));
-        [x, y, x.mul_add(dx, y.mul(dy)).mul(scale), y.mul_sub(dx, x.mul(dy)).mul(scale)]
-    }
-}
-
-/// Parameters, stored limb by limb so that lanes load them directly.
-#[repr(align(64))]
-pub struct Positions {
-    re: [Column; 3],
-    im: [Column; 3],
-}
-
-impl Positions {
-    pub fn new() -> Positions {
-        Positions { re: [[0.0; WIDTH]; 3], im: [[0.0; WIDTH]; 3] }
-    }
-
-    #[inline(always)]
-    pub fn get(&self, lane: usize) -> Position {
-        let limbs = |part: &[Column; 3]| [part[0][lane], part[1][lane], part[2][lane]];
-        Position { re: limbs(&self.re), im: limbs(&self.im) }
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, lane: usize, position: &Position) {
-        for limb in 0..3 {
-            (self.re[limb][lane], self.im[limb][lane]) = (position.re[limb], position.im[limb]);
-        }
-    }
-
-    /// Moves one lane, keeping as many limbs as `rung` reads.
-    #[inline(always)]
-    pub fn shift(&mut self, lane: usize, by: Complex, rung: Rung) {
-        if rung == Rung::Binary64 {
-            self.re[0][lane] += by.re;
-            self.im[0][lane] += by.im;
+    pub fn place(&mut self, lane: usize, offset: Complex) {
+        if self.is_charted() {
+            self.positions.0[0].set(lane, offset);
         } else {
-            let Position { re, im } = self.get(lane);
-            self.set(lane, &Position { re: shift(re, by.re), im: shift(im, by.im) });
+            self.positions.set(lane, &self.chart.origin.moved(offset));
         }
+    }
+
+    /// From the chart's origin to a lane.
+    #[inline(always)]
+    pub fn offset(&self, lane: usize) -> Complex {
+        if self.is_charted() {
+            self.positions.0[0].get(lane)
+        } else {
+            self.positions.get(lane).offset(&self.chart.origin)
+        }
+    }
+
+    pub fn position(&self, lane: usize) -> Position {
+        let Limbs { re, im } = self.parameters(lane);
+        Position { re, im }
     }
 
     /// The parameters from `lane` on.
     #[inline(always)]
-    pub fn load<N: Number>(&self, lane: usize) -> (N, N) {
-        (Self::load_part(&self.re, lane), Self::load_part(&self.im, lane))
+    pub fn parameters<V: Vector>(&self, lane: usize) -> Limbs<V> {
+        if self.is_charted() {
+            Limbs::splat(&self.chart.origin).moved(self.positions.0[0].load(lane))
+        } else {
+            self.positions.load(lane)
+        }
     }
 
     #[inline(always)]
-    fn load_part<N: Number>([high, middle, low]: &[Column; 3], lane: usize) -> N {
-        let limbs = [&high[lane..], &middle[lane..], &low[lane..]];
-        N::from_limbs([Vector::load(limbs[0]), Vector::load(limbs[1]), Vector::load(limbs[2])])
+    pub fn shift<V: Vector>(&mut self, lane: usize, by: Planar<V>) {
+        if self.is_charted() {
+            self.positions.0[0].store(lane, self.positions.0[0].load(lane) + by);
+        } else {
+            self.positions.store(lane, self.positions.load(lane).moved(by));
+        }
     }
-}
 
-/// The fields of [`Sample`], a column each.
-#[repr(align(64))]
-struct Samples([Column; 6]);
-
-impl Samples {
+    /// About how far rounding errors blur the parameters.
     #[inline(always)]
-    fn get(&self, lane: usize) -> Sample {
-        let [x, y, u, v, size, reach] = &self.0;
-        let (value, quotient) = (Complex::new(x[lane], y[lane]), Complex::new(u[lane], v[lane]));
-        Sample { value, size: size[lane], quotient, reach: reach[lane] }
+    pub fn blur<V: Vector>(&self, lane: usize) -> V {
+        if self.is_charted() {
+            self.chart.blur(self.positions.0[0].load(lane))
+        } else {
+            V::splat(self.rung.resolution())
+        }
+    }
+
+    /// P / P'. Newton's step is its opposite.
+    #[inline(always)]
+    pub fn quotient<V: Vector>(&self, lane: usize) -> Planar<V> {
+        self.value.load(lane) * self.inverse_slope.load(lane)
+    }
+
+    /// Evaluates in the first `lanes` lanes. The chart must be one for this polynomial.
+    pub fn evaluate(&mut self, polynomial: &Polynomial, lanes: usize) {
+        self.instructions.run(Evaluation { batch: self, polynomial, lanes });
     }
 }
 
-struct Evaluation<'a> {
-    sum: Sum,
-    rung: Rung,
+struct Evaluation<'a, 'b> {
+    batch: &'a mut Batch<'b>,
+    polynomial: &'a Polynomial,
     lanes: usize,
-    positions: &'a Positions,
-    samples: &'a mut Samples,
 }
 
-impl Evaluation<'_> {
+impl Evaluation<'_, '_> {
     #[inline(always)]
-    fn in_numbers<N: Number>(self) {
-        let Sum { high, low, sign } = self.sum;
-        for lane in (0..self.lanes).step_by(N::Lanes::LANES) {
-            let c = self.positions.load::<N>(lane);
-            let (mut term, mut lower) = (Term::first(c), Term::zero());
-            for _ in 1..low {
-                term = term.next(c);
-            }
-            if low > 0 {
-                lower = term;
-            }
-            for _ in low.max(1)..high {
-                term = term.next(c);
-            }
-            let [x, y, u, v] = term.sum(sign, &lower);
-            let fields = [x, y, u, v, x.norm(y).sqrt(), u.norm(v).sqrt()];
-            for (field, column) in fields.into_iter().zip(&mut self.samples.0) {
-                field.store(&mut column[lane..]);
+    fn in_chart<V: Vector>(&mut self) {
+        for lane in (0..self.lanes).step_by(V::LANES) {
+            let offset = self.batch.positions.0[0].load::<V>(lane);
+            let [high, low] = self.batch.chart.terms(self.polynomial.main, offset);
+            let sum = Sample { value: high.value + low.value, slope: high.slope + low.slope };
+            if self.polynomial.full {
+                let (value, slope) = (high.value - low.value, high.slope - low.slope);
+                self.store_product(lane, sum, Sample { value, slope });
+            } else {
+                self.store(lane, sum);
             }
         }
     }
+
+    #[inline(always)]
+    fn in_numbers<N: Number>(&mut self) {
+        let sum = self.polynomial.main;
+        for lane in (0..self.lanes).step_by(N::Lanes::LANES) {
+            let c = self.batch.positions.load(lane).numbers::<N>();
+            let (mut term, mut low) = (Term::first(c), Term::zero());
+            for k in 1..sum.high {
+                if k == sum.low {
+                    low = term;
+                }
+                term = term.next(k, c);
+            }
+            if self.polynomial.full {
+                self.store_product(lane, term.sum(1.0, &low), term.sum(-1.0, &low));
+            } else {
+                self.store(lane, term.sum(1.0, &low));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store<V: Vector>(&mut self, lane: usize, sample: Sample<V>) {
+        self.batch.value.store(lane, sample.value);
+        self.batch.inverse_slope.store(lane, sample.slope.inverse());
+    }
+
+    #[inline(always)]
+    fn store_product<V: Vector>(&mut self, lane: usize, main: Sample<V>, cofactor: Sample<V>) {
+        let (left, right) = (main.slope * cofactor.value, main.value * cofactor.slope);
+        self.store(lane, Sample { value: main.value * cofactor.value, slope: left + right });
+        let vanishes = main.value.norm().below(V::splat(1e-12));
+        let ratio = V::select(vanishes, V::splat(1.9), V::splat(FAR_NEARER));
+        self.batch.foreign.store(lane, right.norm().div(left.scaled(ratio).norm()));
+    }
 }
 
-impl Vectorised for Evaluation<'_> {
+impl Vectorised for Evaluation<'_, '_> {
     #[inline(always)]
-    fn run<V: Vector>(self) {
-        match self.rung {
-            Rung::Binary64 => self.in_numbers::<Single<V>>(),
+    fn run<V: Vector>(mut self) {
+        match self.batch.rung {
+            Rung::Binary64 => self.in_chart::<V>(),
             #[cfg(target_arch = "x86_64")]
             Rung::Fp80 => self.in_numbers::<crate::numbers::Extended>(),
             Rung::TripleDouble => self.in_numbers::<Triple<V>>(),
             _ => self.in_numbers::<Double<V>>(),
-        }
-    }
-}
-
-/// Parameters, and what the last evaluation gave at each.
-pub struct Batch {
-    pub positions: Positions,
-    instructions: Instructions,
-    main: Samples,
-    cofactor: Samples,
-    has_cofactor: bool,
-}
-
-impl Batch {
-    pub fn new(instructions: Instructions) -> Batch {
-        let empty = || Samples([[0.0; WIDTH]; 6]);
-        let positions = Positions::new();
-        Batch { positions, instructions, main: empty(), cofactor: empty(), has_cofactor: false }
-    }
-
-    /// Evaluates in the first `lanes` lanes.
-    pub fn evaluate(&mut self, polynomial: &Polynomial, rung: Rung, lanes: usize) {
-        let (positions, instructions) = (&self.positions, self.instructions);
-        let run =
-            |sum, samples| instructions.run(Evaluation { sum, rung, lanes, positions, samples });
-        run(polynomial.main, &mut self.main);
-        if let Some(sum) = polynomial.cofactor {
-            run(sum, &mut self.cofactor);
-        }
-        self.has_cofactor = polynomial.cofactor.is_some();
-    }
-
-    #[inline(always)]
-    pub fn sample(&self, lane: usize) -> Sample {
-        let a = self.main.get(lane);
-        if !self.has_cofactor {
-            return a;
-        }
-        // The logarithmic derivatives of the factors add up.
-        let b = self.cofactor.get(lane);
-        let quotient = a.quotient * b.quotient / (a.quotient + b.quotient);
-        Sample {
-            value: a.value * b.value,
-            size: a.size * b.size,
-            quotient,
-            reach: modulus(quotient),
-        }
-    }
-
-    /// Whether the lane is at a root of the cofactor: it is far nearer to one than to any root of
-    /// the main factor, or both vanish, the cofactor at least doubly, as at a centre.
-    #[inline(always)]
-    pub fn is_at_cofactor(&self, lane: usize) -> bool {
-        self.has_cofactor && {
-            let main = self.main.get(lane);
-            let ratio = if main.size < 1e-6 { 1.9 } else { 256.0 };
-            ratio * self.cofactor.get(lane).reach < main.reach
         }
     }
 }

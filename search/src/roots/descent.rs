@@ -5,12 +5,11 @@
 //! share of the length thus passes every critical value on the same side as the ray does.
 
 use super::Finder;
-use super::batch::{Batch, Sample};
-use super::ladder::{Ladder, Step};
-use super::polish::Approach;
-use super::statistics::{Statistics, add};
-use super::walk::{Start, phase};
-use crate::numbers::{Complex, Rung};
+use super::batch::{Batch, FAR_NEARER};
+use super::columns::{Column, Plane, WIDTH, first_lanes};
+use super::statistics::Statistics;
+use super::walk::{Line, side};
+use crate::numbers::{Complex, Mask, Planar, Rung, Vector, Vectorised};
 
 /// Above this share of the level no critical value is near, and log P is nearly linear in c.
 const OUTER: f64 = 0.1;
@@ -28,7 +27,7 @@ pub struct Care {
     aim: f64,
     limit: f64,
     most_steps: u32,
-    lowest_rung: Rung,
+    pub(super) lowest_rung: Rung,
 }
 
 impl Care {
@@ -51,134 +50,169 @@ impl Care {
     }
 }
 
-/// Where a ray ended.
+/// How a descent ended, if the ray was not lost.
 #[derive(Clone, Copy, Debug)]
-pub enum End {
-    Near(Approach),
+pub enum Outcome {
+    /// Near its root, after a last step of about this length.
+    Near(f64),
     /// At a root of the full polynomial's cofactor.
     Cofactor,
+    /// The ray needs a higher rung.
+    Blurred,
 }
 
-/// |z|, to within 4%. A square root would hold up the choice of the next step.
-#[inline(always)]
-fn rough_modulus(z: Complex) -> f64 {
-    let (x, y) = (z.re.abs(), z.im.abs());
-    0.68 * (x + y) + 0.28 * (x - y).abs()
-}
-
-/// The lesser of two numbers, in one instruction: NaN needs no care here.
-#[inline(always)]
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Descent {
-    /// The ray's place in its stretch.
-    index: u32,
-    steps: u32,
+/// The state of the ray in each lane.
+#[derive(Default)]
+struct Rays {
     /// The sign of the ray's phase.
-    side: f64,
-    /// At the last point accepted: P, |P|, 1 / P' and |P / P'|.
-    value: Complex,
-    size: f64,
-    inverse_slope: Complex,
-    reach: f64,
-    /// By how much the step on trial lowers |P|. It is 0 for an outer step.
-    length: f64,
+    side: Column,
+    /// The steps that it may still take. They are negative while the one on trial is an outer step.
+    steps: Column,
+    /// The step on trial: what it should make of P, and how it changes P and c.
+    aim: Plane,
+    change: Plane,
+    step: Plane,
 }
 
-impl Descent {
-    /// A step that lowers log |P| and turns P back to the ray. It is not checked.
-    #[inline(always)]
-    fn outer_step(&self, sample: &Sample, fall: f64) -> Complex {
-        let drift = -self.side * sample.value.re / sample.size;
-        -Complex::new(fall, drift) * sample.quotient
+impl Rays {
+    fn copy(&mut self, from: usize, to: usize) {
+        for column in [&mut self.side, &mut self.steps] {
+            column.0[to] = column.0[from];
+        }
+        for plane in [&mut self.aim, &mut self.change, &mut self.step] {
+            plane.set(to, plane.get(from));
+        }
     }
+}
 
-    #[inline(always)]
-    fn accept(&mut self, &Sample { value, size, quotient, reach }: &Sample) {
-        (self.value, self.size, self.reach) = (value, size, reach);
-        self.inverse_slope = value.conj() * quotient * (1.0 / (size * size));
-    }
+/// The lanes whose rays have ended, and those that did so in each way.
+#[derive(Default)]
+struct Ends {
+    all: u64,
+    near: u64,
+    cofactor: u64,
+    blurred: u64,
+}
 
-    #[inline(always)]
-    fn target(&self) -> Complex {
-        Complex::new(0.0, self.side * (self.size - self.length))
-    }
+/// Judges the steps on trial, and takes the next.
+struct Step<'a, 'b> {
+    batch: &'a mut Batch<'b>,
+    rays: &'a mut Rays,
+    ends: &'a mut Ends,
+    lanes: usize,
+    care: Care,
+    /// |P| above which steps are outer ones.
+    outer: f64,
+    full: bool,
+}
 
-    /// The change of c from the last point accepted to the point on trial.
+impl Vectorised for Step<'_, '_> {
     #[inline(always)]
-    fn step(&self) -> Complex {
-        (self.target() - self.value) * self.inverse_slope
-    }
+    fn run<V: Vector>(self) {
+        let Step { batch, rays, ends, lanes, care, outer, full } = self;
+        let (zero, one) = (V::splat(0.0), V::splat(1.0));
+        for lane in (0..lanes).step_by(V::LANES) {
+            let (value, side) = (batch.value.load::<V>(lane), rays.side.load::<V>(lane));
+            let (aim, change) = (rays.aim.load(lane), rays.change.load::<V>(lane));
+            let steps = rays.steps.load::<V>(lane);
+            let (miss, span) = ((value - aim).rough_modulus(), change.rough_modulus());
+            let (unchecked, height) = (steps.below(zero), value.im.mul(side));
+            let accepted = miss.below(span.times(care.limit)).or(unchecked);
+            let is_outer = unchecked.and(V::splat(outer).below(height));
+            let factor = span.times(care.aim).div(miss).least(V::splat(2.0));
 
-    /// Plans a step that lowers |P| by `length`, or to 0 if that is hardly more.
-    #[inline(always)]
-    fn plan(&mut self, length: f64) -> Complex {
-        // From `length` at 0.8 of the size, this rises steeply to the whole size. It has no branch,
-        // which would go either way at random.
-        let excess = length - 0.8 * self.size;
-        self.length = least(length + 64.0 * (excess + excess.abs()), self.size);
-        self.step()
+            // After a good step, go lower, or to 0 if that is hardly farther.
+            let length = V::select(unchecked, height.times(2.5 * care.aim), span.mul(factor));
+            let lower = V::select(length.below(height.times(0.8)), height.sub(length), zero);
+            let onward = Planar::new(zero, lower.mul(side));
+            // An outer step lowers log |P| and turns P back to the ray. It is not checked.
+            let fall = Planar::new(value.re.times(-1.0 - care.fall), value.im.times(-care.fall));
+            let ahead = Planar::select(is_outer, fall, onward - value);
+            let forward = ahead * batch.inverse_slope.load(lane);
+            // After a bad step, take back a part of it.
+            let (back, last) = (factor.greatest(V::splat(0.2)).sub(one), rays.step.load(lane));
+            let step = Planar::select(accepted, forward, last.scaled_add(back, last));
+            let blurred = step.rough_modulus().times(FINENESS).below(batch.blur(lane));
+            batch.shift(lane, Planar::select(accepted, forward, last.scaled(back)));
+            rays.step.store(lane, step);
+            rays.aim.store(lane, Planar::select(accepted, onward, change.scaled_add(back, aim)));
+            rays.change
+                .store(lane, Planar::select(accepted, ahead, change.scaled_add(back, change)));
+            let left = steps.abs().sub(one);
+            rays.steps.store(lane, V::select(is_outer, zero.sub(left), left));
+
+            let at_zero = aim.norm().below(V::splat(f64::MIN_POSITIVE)).without(unchecked);
+            let near = at_zero.and(miss.below(span.times(ARRIVED)));
+            ends.all |= V::bits(near.or(blurred).or(left.below(one))) << lane;
+            ends.near |= V::bits(near) << lane;
+            ends.blurred |= V::bits(blurred) << lane;
+            if full {
+                let enough = V::select(near, V::splat(1.0 / (FAR_NEARER * FAR_NEARER)), one);
+                let foreign = enough.below(batch.foreign.load(lane)).and(accepted);
+                ends.cofactor |= V::bits(foreign.without(unchecked)) << lane;
+            }
+        }
+        ends.all = (ends.all | ends.cofactor) & first_lanes(lanes);
     }
 }
 
 impl Finder {
-    /// Follows the rays `first_ray + index`, and passes on the end of each that is not lost.
+    /// Follows rays, named by their places in the line. `end` is told of each that is not lost, and
+    /// of the lane of the batch where it stands.
+    #[inline(always)]
     pub(super) fn descend(
         &self,
-        first_ray: u64,
-        starts: impl Iterator<Item = (u32, Start)>,
+        line: &Line,
+        batch: &mut Batch,
+        waiting: &[u32],
         care: Care,
         statistics: &mut Statistics,
-        mut arrive: impl FnMut(u32, End),
+        mut end: impl FnMut(u32, Outcome, &Batch, usize),
     ) {
-        let mut ladder = Ladder::new();
-        for (index, Start { position, sample, rung }) in starts {
-            let side = phase(first_ray + u64::from(index)).im;
-            let ray = Descent { index, side, ..Descent::default() };
-            let position = position.moved(ray.outer_step(&sample, care.fall));
-            ladder.push(rung.max(care.lowest_rung), position, ray);
-        }
-        let outer = OUTER * self.polynomial.level();
-        let step = |ray: &mut Descent, batch: &Batch, lane, rung: Rung| {
-            let sample = batch.sample(lane);
-            ray.steps += 1;
-            if ray.steps > care.most_steps {
-                return Step::Stop;
-            }
-            if ray.length == 0.0 {
-                if sample.size > outer {
-                    return Step::Move(ray.outer_step(&sample, care.fall));
-                }
-                ray.accept(&sample);
-                return Step::Move(ray.plan(2.5 * care.aim * sample.size));
-            }
-            let target = ray.target();
-            let (miss, span) =
-                (rough_modulus(sample.value - target), rough_modulus(ray.value - target));
-            let length = ray.length * least(care.aim * span / miss, 2.0);
-            let resolved = FINENESS * ray.length * ray.reach > rung.resolution() * ray.size;
-            let by = if miss < care.limit * span {
-                if batch.is_at_cofactor(lane) {
-                    arrive(ray.index, End::Cofactor);
-                    return Step::Stop;
-                }
-                if (ray.length == ray.size) & (miss < ARRIVED * span) {
-                    let curvature = sample.size / (ray.size * ray.reach);
-                    let near = Approach::new(batch.positions.get(lane), &sample, curvature, rung);
-                    arrive(ray.index, End::Near(near));
-                    return Step::Stop;
-                }
-                ray.accept(&sample);
-                ray.plan(length)
-            } else {
-                -ray.step() + ray.plan(length.max(0.2 * ray.length))
-            };
-            if resolved { Step::Move(by) } else { Step::Climb(by) }
+        let (mut rays, mut names) = (Rays::default(), [0; WIDTH]);
+        let begin = |ray: u32, lane: usize, batch: &mut Batch, rays: &mut Rays| {
+            let start = line.starts[ray as usize];
+            batch.place(lane, start.offset - care.fall * start.quotient);
+            rays.side.0[lane] = side(line.first_ray + u64::from(ray));
+            rays.steps.0[lane] = -f64::from(care.most_steps);
+            ray
         };
-        let evaluations = ladder.run(&self.polynomial, self.instructions, step);
-        add(&mut statistics.descents, &evaluations);
+        let (mut lanes, mut waiting) = (waiting.len().min(WIDTH), waiting.iter());
+        for (lane, &ray) in waiting.by_ref().take(lanes).enumerate() {
+            names[lane] = begin(ray, lane, batch, &mut rays);
+        }
+        let (outer, full) = (OUTER * self.polynomial.level(), self.polynomial.full);
+        while lanes > 0 {
+            batch.evaluate(&self.polynomial, lanes);
+            statistics.descents[batch.rung as usize] += lanes as u64;
+            let mut ends = Ends::default();
+            let step = Step { batch, rays: &mut rays, ends: &mut ends, lanes, care, outer, full };
+            self.instructions.run(step);
+            // Backwards, so that the lane that fills a gap has already had its turn.
+            while let Some(lane) = ends.all.checked_ilog2().map(|lane| lane as usize) {
+                let bit = 1 << lane;
+                ends.all ^= bit;
+                if ends.cofactor & bit != 0 {
+                    end(names[lane], Outcome::Cofactor, batch, lane);
+                } else if ends.near & bit != 0 {
+                    end(
+                        names[lane],
+                        Outcome::Near(Complex::l1_norm(&rays.step.get(lane))),
+                        batch,
+                        lane,
+                    );
+                } else if ends.blurred & bit != 0 {
+                    end(names[lane], Outcome::Blurred, batch, lane);
+                }
+                if let Some(&ray) = waiting.next() {
+                    names[lane] = begin(ray, lane, batch, &mut rays);
+                } else {
+                    lanes -= 1;
+                    names[lane] = names[lanes];
+                    rays.copy(lanes, lane);
+                    batch.positions.set(lane, &batch.positions.get(lanes));
+                }
+            }
+        }
     }
 }

@@ -1,19 +1,23 @@
 //! The level-line algorithm, in memory and on one thread. `docs/search.md` describes it.
 //!
-//! A stretch of rays goes through `seed`, `walk`, `descent`, `polish` and `settle`; `stretch`
-//! drives them and checks the outcome. They all evaluate through `ladder` and `batch`.
+//! A stretch of rays goes through `seed`, `walk`, `descent`, `polish` and `tally`, driven by
+//! `stretch`. Up to the last steps of `polish`, they evaluate through `batch`.
 
 mod appraisal;
 pub(crate) mod batch;
+pub(crate) mod chart;
+pub(crate) mod columns;
 mod descent;
-mod ladder;
 pub(crate) mod multiprecision;
+mod orbit;
+mod pairs;
 mod polish;
 mod polynomial;
 mod seed;
 mod settle;
 mod statistics;
 mod stretch;
+mod tally;
 mod walk;
 
 pub use descent::Care;
@@ -21,6 +25,10 @@ pub use polynomial::{Form, Polynomial};
 pub use seed::seeds;
 pub use settle::Settled;
 pub use statistics::{Evaluations, Statistics};
+#[allow(unused_imports)]
+pub use stretch::Found;
+#[allow(unused_imports)]
+pub use tally::End;
 
 use crate::numbers::{Instructions, Rung};
 use mandelcert_certificates::cert::Record;

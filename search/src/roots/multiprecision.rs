@@ -29,7 +29,7 @@ fn evaluate(sum: Sum, c: &Long) -> [Long; 2] {
     }
     [0, 1].map(|i| {
         let (high, low) = (&terms[sum.high as usize][i], terms[sum.low as usize][i].clone());
-        Long { re: low.re * sum.sign + &high.re, im: low.im * sum.sign + &high.im }
+        Long { re: low.re + &high.re, im: low.im + &high.im }
     })
 }
 

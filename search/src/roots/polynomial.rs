@@ -15,24 +15,23 @@ pub enum Form {
     Full,
 }
 
-/// p_high + sign p_low, where high > low.
+/// p_high + p_low, where high > low.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sum {
     pub high: u32,
     pub low: u32,
-    pub sign: f64,
 }
 
 impl Sum {
     /// p_k.
     pub fn term(k: u32) -> Sum {
-        Sum { high: k, low: 0, sign: 1.0 }
+        Sum { high: k, low: 0 }
     }
 
     /// The polynomial with simple roots that vanishes on the set of this preperiod and period.
     fn simple_for(preperiod: u32, period: u32) -> Sum {
         let low = preperiod.saturating_sub(1);
-        Sum { high: low + period, low, sign: 1.0 }
+        Sum { high: low + period, low }
     }
 
     pub fn simple(set: Set) -> Sum {
@@ -52,26 +51,24 @@ impl Sum {
 #[derive(Clone, Copy, Debug)]
 pub struct Polynomial {
     pub main: Sum,
-    /// None of its roots is wanted.
-    pub cofactor: Option<Sum>,
+    /// Whether it has the cofactor p_high - p_low, none of whose roots is wanted.
+    pub full: bool,
 }
 
 impl From<Sum> for Polynomial {
     fn from(main: Sum) -> Polynomial {
-        Polynomial { main, cofactor: None }
+        Polynomial { main, full: false }
     }
 }
 
 impl Polynomial {
     pub fn new(set: Set, form: Form) -> Polynomial {
-        let main = Sum::simple(set);
-        let full = form == Form::Full && set.preperiod() > 0;
-        Polynomial { main, cofactor: full.then_some(Sum { sign: -1.0, ..main }) }
+        Polynomial { main: Sum::simple(set), full: form == Form::Full && set.preperiod() > 0 }
     }
 
     /// Far from the roots, the polynomial is close to p_`order`.
     pub fn order(&self) -> u32 {
-        self.main.high + u32::from(self.cofactor.is_some())
+        self.main.high + u32::from(self.full)
     }
 
     /// The rays of phase i or -i in the upper half plane: as many as the degree. Ray j leaves the

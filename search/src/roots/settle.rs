@@ -1,13 +1,12 @@
 //! Newton's method on the grid: ends at the grid point nearest the root, with its record.
 
-use super::appraisal::{Appraisal, Appraise};
-use super::batch::{Positions, WIDTH};
-use super::polynomial::Sum;
+use super::appraisal::{Appraiser, record};
+use super::columns::{Positions, first_lanes};
 use super::statistics::Statistics;
 use super::{Finder, multiprecision};
-use crate::numbers::{Complex, GRID_STEP, Position, Rung, two_to};
+use crate::numbers::{Complex, GRID_STEP, Position, Rung, Triple, Vector, Vectorised, two_to};
 use mandelcert_certificates::cert::Record;
-use mandelcert_kernel::Point;
+use mandelcert_kernel::{Point, Set};
 
 /// Enough to come in from a rough guess between the closest of pairs, a bit at a time.
 const MOST_STEPS: usize = 100;
@@ -32,6 +31,44 @@ struct Guess {
     confirmed: bool,
 }
 
+/// One lane of an appraisal.
+struct Outlook {
+    /// From the point to the root, in grid steps.
+    offset: Complex,
+    amplification: f64,
+    lower_type: bool,
+    record: Record,
+}
+
+struct Appraise<'a> {
+    set: Set,
+    guesses: &'a [Guess],
+    out: &'a mut Vec<Outlook>,
+}
+
+impl Vectorised for Appraise<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let mut appraiser = Appraiser::<Triple<V>>::new(self.set);
+        let mut positions = Positions::default();
+        for guesses in self.guesses.chunks(V::LANES) {
+            for (lane, guess) in guesses.iter().enumerate() {
+                positions.set(lane, &guess.point.into());
+            }
+            let found = appraiser.appraise(positions.load(0).numbers(), first_lanes(guesses.len()));
+            let (re, im) = (found.quotient.re.to_array(), found.quotient.im.to_array());
+            let (basin, amplification) = (found.basin.to_array(), found.amplification.to_array());
+            let lower_type = V::bits(found.lower_type);
+            self.out.extend((0..guesses.len()).map(|lane| Outlook {
+                offset: Complex::new(re[lane], im[lane]) * (-1.0 / GRID_STEP),
+                amplification: amplification[lane],
+                lower_type: lower_type >> lane & 1 != 0,
+                record: record(basin[lane], amplification[lane]),
+            }));
+        }
+    }
+}
+
 impl Finder {
     pub fn settle(&self, points: &[Point], statistics: &mut Statistics) -> Vec<Settled> {
         let mut settled = vec![Settled::Lost; points.len()];
@@ -42,10 +79,11 @@ impl Finder {
                 break;
             }
             statistics.polishing[Rung::TripleDouble as usize] += guesses.len() as u64;
-            let mut appraisals = self.appraise(&guesses).into_iter();
+            let mut out = Vec::with_capacity(guesses.len());
+            self.instructions.run(Appraise { set: self.set, guesses: &guesses, out: &mut out });
+            let mut appraisals = out.into_iter();
             guesses.retain_mut(|guess| {
-                let Some(Appraisal { offset, amplification, lower_type, record }) =
-                    appraisals.next()
+                let Some(Outlook { offset, amplification, lower_type, record }) = appraisals.next()
                 else {
                     return false;
                 };
@@ -53,6 +91,7 @@ impl Finder {
                 if !offset.is_finite() || farthest * GRID_STEP > 1.0 {
                     return false;
                 }
+                let lower_type = lower_type && farthest < 4.0;
                 if lower_type {
                     // Any grid point would do, but the tally needs the same one from every ray.
                     settled[guess.index] = Settled::LowerType(guess.point);
@@ -78,25 +117,5 @@ impl Finder {
             });
         }
         settled
-    }
-
-    fn appraise(&self, guesses: &[Guess]) -> Vec<Appraisal> {
-        let lower_types = &Sum::lower_types(self.set);
-        let mut positions = Positions::new();
-        let mut out = Vec::with_capacity(guesses.len());
-        for guesses in guesses.chunks(WIDTH) {
-            for (lane, guess) in guesses.iter().enumerate() {
-                positions.set(lane, &guess.point.into());
-            }
-            let (set, lanes) = (self.set, guesses.len());
-            self.instructions.run(Appraise {
-                set,
-                lower_types,
-                positions: &positions,
-                lanes,
-                out: &mut out,
-            });
-        }
-        out
     }
 }

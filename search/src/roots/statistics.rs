@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// Evaluations of P and P', by rung.
 pub type Evaluations = [u64; Rung::ALL.len()];
 
-pub fn add(total: &mut Evaluations, more: &Evaluations) {
+fn add(total: &mut Evaluations, more: &Evaluations) {
     total.iter_mut().zip(more).for_each(|(total, more)| *total = total.saturating_add(*more));
 }
 

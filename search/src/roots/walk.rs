@@ -1,131 +1,175 @@
 //! Walks the level line |P| = level, in arcs side by side, and notes where each ray leaves it.
 
 use super::Finder;
-use super::batch::Sample;
-use super::ladder::{Ladder, Step};
-use super::seed::seeds;
-use super::statistics::{Statistics, add};
-use crate::numbers::{Complex, Position, Rung, modulus};
+use super::batch::Batch;
+use super::chart::Chart;
+use super::columns::{Plane, first_lanes};
+use super::seed::{Seeds, log_ratio};
+use super::statistics::Statistics;
+use crate::numbers::{Complex, Planar, Position, Rung, Vector, Vectorised, modulus};
 use std::f64::consts::PI;
 use std::ops::Range;
 
-/// The arcs that a range of rays is split into: enough to fill the widest lanes.
-const ARCS: u64 = 16;
+/// The arcs that a range of rays is split into. Their ends fill two of the widest vectors.
+const ARCS: usize = 31;
 /// A step is corrected before the next is taken if log P is farther than this from its aim.
 const TOLERANCE: f64 = 0.45;
-/// An arc is given up after this many corrections in a row.
+/// The walk is given up after this many corrections in a row.
 const MOST_CORRECTIONS: u32 = 12;
 /// A rung must resolve this share of a step.
 const FINENESS: f64 = 1.0 / 1024.0;
 /// Each attempt takes steps half as long as the last, from a higher rung.
 const ATTEMPTS: u32 = 3;
+/// The roots near a point of the line lie within about this many times |P / P'|.
+const DEPTH: f64 = 6.0;
 
-/// Where a ray leaves the level line.
-#[derive(Clone, Copy, Debug)]
+/// Where a ray leaves the level line, from the chart's origin, and P / P' there.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Start {
-    pub position: Position,
-    pub sample: Sample,
+    pub offset: Complex,
+    pub quotient: Complex,
+}
+
+/// A piece of the level line.
+pub struct Line {
+    pub first_ray: u64,
+    /// One for each ray.
+    pub starts: Vec<Start>,
+    /// It covers the line and the roots below.
+    pub chart: Chart,
+    /// The rung that resolved it.
     pub rung: Rung,
 }
 
-/// The phase of P along a ray.
+/// The imaginary part of the phase of P along a ray.
 #[inline(always)]
-pub fn phase(ray: u64) -> Complex {
-    Complex::new(0.0, if ray.is_multiple_of(2) { 1.0 } else { -1.0 })
+pub fn side(ray: u64) -> f64 {
+    if ray.is_multiple_of(2) { 1.0 } else { -1.0 }
 }
 
-#[derive(Clone, Copy)]
-struct Arc {
-    index: usize,
-    /// The next ray to reach, and the steps that remain to it.
-    ray: u64,
-    steps_left: u32,
-    /// What P should be here.
+/// What a step found, and where the arcs should have been.
+#[derive(Default)]
+struct Footing {
+    /// From each lane's place before the step to the line, and P / P' there.
+    correction: Plane,
+    quotient: Plane,
+    /// Whether any lane was far from its aim, so that none went on.
+    astray: bool,
+    blurred: bool,
+}
+
+/// Corrects every arc to `aim`, and goes on by `angle` if all were near enough.
+struct Step<'a, 'b> {
+    batch: &'a mut Batch<'b>,
+    footing: &'a mut Footing,
+    lanes: usize,
     aim: Complex,
-    corrections: u32,
+    angle: f64,
+}
+
+impl Vectorised for Step<'_, '_> {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Step { batch, footing, lanes, aim, angle } = self;
+        let (mut near, mut resolved) = (0, 0);
+        for lane in (0..lanes).step_by(V::LANES) {
+            let error = log_ratio::<V>(Planar::splat(aim), batch.value.load(lane));
+            let (quotient, size) = (batch.quotient::<V>(lane), error.norm());
+            near |= V::bits(size.below(V::splat(TOLERANCE * TOLERANCE))) << lane;
+            let reach = quotient.rough_modulus();
+            resolved |= V::bits(batch.blur::<V>(lane).below(reach.times(FINENESS))) << lane;
+            let damping = V::select(size.below(V::splat(1.0)), V::splat(1.0), V::splat(0.4));
+            footing.correction.store(lane, error.scaled(damping) * quotient);
+            footing.quotient.store(lane, quotient);
+        }
+        footing.astray = !near & first_lanes(lanes) != 0;
+        footing.blurred = !resolved & first_lanes(lanes) != 0;
+        let turn = Planar::<V>::splat(Complex::new(0.0, if footing.astray { 0.0 } else { angle }));
+        for lane in (0..lanes).step_by(V::LANES) {
+            let by = turn.mul_add(footing.quotient.load(lane), footing.correction.load(lane));
+            batch.shift(lane, by);
+        }
+    }
 }
 
 impl Finder {
-    /// The start of each ray, and whether the walk is to be trusted: every arc ended at the seed of
-    /// the next, so that none skipped or repeated a turn.
-    pub(super) fn walk(
-        &self,
-        rays: Range<u64>,
-        statistics: &mut Statistics,
-    ) -> (Vec<Option<Start>>, bool) {
-        let length = (rays.end - rays.start).div_ceil(ARCS);
-        let mut ends: Vec<_> = rays.clone().step_by(length as usize).collect();
-        ends.push(rays.end);
-        let seeds = seeds(&self.polynomial, &ends, self.instructions, &mut statistics.seeding);
-        let mut starts = vec![None; (rays.end - rays.start) as usize];
+    /// Finds the start of each ray. Every arc must end at the seed of the next, so that none skips or
+    /// repeats a turn.
+    pub(super) fn walk(&self, rays: Range<u64>, statistics: &mut Statistics) -> Option<Line> {
+        let count = Some((rays.end - rays.start) as usize).filter(|&count| count > 0)?;
+        // All arcs have the same even length, so that they keep in phase. The last may run over.
+        let length = count.div_ceil(ARCS).next_multiple_of(2);
+        let ends = (0..=count.div_ceil(length)).map(|arc| rays.start + (arc * length) as u64);
+        let (chart, seeds) = self.survey(&ends.collect::<Vec<_>>(), statistics);
+        let mut starts = vec![Start::default(); (seeds.len() - 1) * length];
         let mut rung = self.first_rung;
-        for attempt in 0..ATTEMPTS {
-            if self.walk_arcs(&ends, &seeds, rung, 2 << attempt, &mut starts, statistics) {
-                return (starts, true);
-            }
-            rung = rung.next().unwrap_or(rung);
-        }
-        (starts, false)
+        let walked = (0..ATTEMPTS).any(|attempt| {
+            rung = rung.next().filter(|_| attempt > 0).unwrap_or(rung);
+            let batch = Batch::new(&chart, rung, self.instructions);
+            self.walk_arcs(batch, rays.start, &seeds, 2 << attempt, &mut starts, statistics)
+        });
+        starts.truncate(count);
+        walked.then_some(Line { first_ray: rays.start, starts, chart, rung })
+    }
+
+    /// A chart around these rays, and their seeds in it.
+    fn survey(&self, rays: &[u64], statistics: &mut Statistics) -> (Chart, Vec<Complex>) {
+        let plain = Chart::plain(Position::default());
+        let batch = Batch::new(&plain, Rung::Binary64, self.instructions);
+        let mut seeds = Seeds::new(&self.polynomial, rays, batch, &mut statistics.seeding);
+        seeds.correct(&self.polynomial, 2);
+        let positions: Vec<_> = (0..rays.len()).map(|lane| seeds.position(lane)).collect();
+        let from = |origin: Position| positions.iter().map(move |seed| seed.offset(&origin));
+        let origin = positions[0].moved(from(positions[0]).sum::<Complex>() / rays.len() as f64);
+        let offsets: Vec<_> = from(origin).collect();
+        let extent = |lane: usize| modulus(offsets[lane]) + DEPTH * modulus(seeds.quotient(lane));
+        let radius = (0..rays.len()).map(extent).fold(0.0, f64::max);
+        (Chart::new(self.polynomial.main, origin, radius), offsets)
     }
 
     fn walk_arcs(
         &self,
-        ends: &[u64],
-        seeds: &[Position],
-        rung: Rung,
-        steps_per_ray: u32,
-        starts: &mut [Option<Start>],
+        mut batch: Batch,
+        first_ray: u64,
+        seeds: &[Complex],
+        steps_per_ray: usize,
+        starts: &mut [Start],
         statistics: &mut Statistics,
     ) -> bool {
-        let level = self.polynomial.level();
-        let angle = PI / f64::from(steps_per_ray);
-        let turn = Complex::cis(angle);
-        let mut ladder = Ladder::new();
-        let arcs = ends.len() - 1;
-        for (index, &ray) in ends[..arcs].iter().enumerate() {
-            let arc = Arc { index, ray, steps_left: 0, aim: level * phase(ray), corrections: 0 };
-            ladder.push(rung, seeds[index], arc);
+        let (lanes, angle) = (seeds.len() - 1, PI / steps_per_ray as f64);
+        let length = starts.len() / lanes;
+        seeds[..lanes].iter().enumerate().for_each(|(lane, &seed)| batch.place(lane, seed));
+        let mut aim = Complex::new(0.0, self.polynomial.level() * side(first_ray));
+        let (turn, mut footing) =
+            (Complex::new(libm::cos(angle), libm::sin(angle)), Footing::default());
+        for step in 0..=length * steps_per_ray {
+            for corrections in 0.. {
+                batch.evaluate(&self.polynomial, lanes);
+                statistics.line[batch.rung as usize] += lanes as u64;
+                let (batch, footing) = (&mut batch, &mut footing);
+                self.instructions.run(Step { batch, footing, lanes, aim, angle });
+                if footing.blurred || corrections == MOST_CORRECTIONS {
+                    return false;
+                } else if !footing.astray {
+                    break;
+                }
+            }
+            aim *= turn;
+            let start = |lane: usize| {
+                let quotient = footing.quotient.get(lane);
+                let ahead = Complex::new(-quotient.im, quotient.re) * angle;
+                Start { offset: batch.offset(lane) - ahead, quotient }
+            };
+            if step == length * steps_per_ray {
+                let joins = |(lane, &seed): (usize, &Complex)| {
+                    modulus(start(lane).offset - seed) < 0.25 * modulus(start(lane).quotient)
+                };
+                return seeds[1..].iter().enumerate().all(joins);
+            } else if step % steps_per_ray == 0 {
+                let ray = step / steps_per_ray;
+                (0..lanes).for_each(|lane| starts[lane * length + ray] = start(lane));
+            }
         }
-        let mut joined = 0;
-        let evaluations =
-            ladder.run(&self.polynomial, self.instructions, |arc, batch, lane, rung| {
-                let sample = batch.sample(lane);
-                let resolved = sample.reach * FINENESS > rung.resolution();
-                // log(aim / P), to third order near 1, and of the right direction elsewhere.
-                let error = 2.0 * (arc.aim - sample.value) / (arc.aim + sample.value);
-                let on_line = error.norm_sqr() < TOLERANCE * TOLERANCE;
-                if !resolved && arc.steps_left == 0 && arc.ray == ends[arc.index] {
-                    // This rung has blurred the seed, so the next starts from the seed again.
-                    return Step::Climb(seeds[arc.index].offset(&batch.positions.get(lane)));
-                }
-                let mut by = error;
-                if on_line {
-                    if arc.steps_left == 0 {
-                        let position = batch.positions.get(lane);
-                        if arc.ray == ends[arc.index + 1] {
-                            let gap =
-                                seeds[arc.index + 1].offset(&position) - error * sample.quotient;
-                            joined += usize::from(modulus(gap) < 0.25 * sample.reach);
-                            return Step::Stop;
-                        }
-                        starts[(arc.ray - ends[0]) as usize] =
-                            Some(Start { position, sample, rung });
-                        (arc.ray, arc.steps_left) = (arc.ray + 1, steps_per_ray);
-                    }
-                    arc.steps_left -= 1;
-                    arc.aim *= turn;
-                    arc.corrections = 0;
-                    by.im += angle;
-                } else if arc.corrections == MOST_CORRECTIONS {
-                    return Step::Stop;
-                } else {
-                    arc.corrections += 1;
-                    by /= modulus(by).max(1.0);
-                }
-                by *= sample.quotient;
-                if resolved { Step::Move(by) } else { Step::Climb(by) }
-            });
-        add(&mut statistics.line, &evaluations);
-        joined == arcs
+        false
     }
 }

@@ -1,0 +1,185 @@
+//! Which rays of a stretch ended at which roots, and which of them are not to be believed.
+//!
+//! Followed faithfully, the rays of one phase end at different roots (Theorem 4 of the paper). So
+//! a non-real root is hit by one ray of each phase, and a real one by a single ray. Quick descents
+//! that pair up like this vouch for each other.
+
+use super::Entry;
+use super::settle::Settled;
+use mandelcert_certificates::cert::Record;
+use mandelcert_kernel::Point;
+
+/// What became of a ray's latest descent.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Lost,
+    /// It ended at the root with this place in the tally.
+    Hit(u32),
+    Cofactor,
+}
+
+/// Where a ray ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// At the entry of this index.
+    Root(u32),
+    /// Outside the set, or nowhere.
+    Other,
+}
+
+struct Root {
+    entry: Entry,
+    wanted: bool,
+    /// By the parity of the ray.
+    hits: [u16; 2],
+}
+
+impl Root {
+    fn is_hit(&self) -> bool {
+        self.hits != [0, 0]
+    }
+}
+
+pub struct Tally {
+    fates: Vec<Fate>,
+    roots: Vec<Root>,
+    /// Places in `roots`, found from their points by linear probing. It is at most half full.
+    table: Vec<u32>,
+}
+
+const VACANT: u32 = u32::MAX;
+
+impl Tally {
+    pub fn new(rays: usize) -> Tally {
+        let table = vec![VACANT; (2 * rays).next_power_of_two()];
+        Tally { fates: vec![Fate::Lost; rays], roots: Vec::with_capacity(rays * 9 / 16), table }
+    }
+
+    /// Where the point is in the table, or would go. Its last bits are as good as random.
+    #[inline]
+    fn slot(&self, point: Point) -> usize {
+        let mut slot = (point.re ^ point.im) as usize & (self.table.len() - 1);
+        while self
+            .roots
+            .get(self.table[slot] as usize)
+            .is_some_and(|root| { root.entry.point } != point)
+        {
+            slot = (slot + 1) & (self.table.len() - 1);
+        }
+        slot
+    }
+
+    /// The fate of a ray that ends so.
+    #[inline]
+    pub fn enter(&mut self, settled: Settled) -> Fate {
+        let (point, record, wanted) = match settled {
+            Settled::Root(point, record) => (point, record, true),
+            Settled::LowerType(point) => (point, Record::default(), false),
+            Settled::Lost => return Fate::Lost,
+        };
+        if 2 * self.roots.len() >= self.table.len() {
+            self.grow();
+        }
+        let slot = self.slot(point);
+        if self.table[slot] == VACANT {
+            self.table[slot] = self.roots.len() as u32;
+            self.roots.push(Root { entry: Entry { point, record }, wanted, hits: [0, 0] });
+        }
+        Fate::Hit(self.table[slot])
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.table = vec![VACANT; 2 * self.table.len()];
+        for (place, root) in self.roots.iter().enumerate() {
+            let slot = self.slot(root.entry.point);
+            self.table[slot] = place as u32;
+        }
+    }
+
+    /// Gives a ray its fate, and returns the one that it had.
+    #[inline]
+    pub fn decide(&mut self, ray: u32, fate: Fate) -> Fate {
+        let before = std::mem::replace(&mut self.fates[ray as usize], fate);
+        for (fate, change) in [(before, -1), (fate, 1)] {
+            if let Fate::Hit(root) = fate {
+                let hits = &mut self.roots[root as usize].hits[ray as usize % 2];
+                *hits = hits.wrapping_add_signed(change);
+            }
+        }
+        before
+    }
+
+    pub fn fate(&self, ray: u32) -> Fate {
+        self.fates[ray as usize]
+    }
+
+    /// Rays that are lost, that share a root with a ray of their own phase, or that were followed
+    /// without care and have no partner. (Near the ends of a stretch, the partner is often outside.)
+    pub fn suspects(&self, levels: &[u8]) -> Vec<u32> {
+        // Real roots come in the order of their rays. So between the outermost two, each has its own
+        // ray in this stretch, and a stray ray that ends there is seen as a second hit.
+        let real = self.roots.iter().filter(|root| root.entry.point.im == 0 && root.is_hit());
+        let real = real.map(|root| root.entry.point.re);
+        let (left, right) =
+            real.fold((u128::MAX, 0), |(left, right), re| (re.min(left), re.max(right)));
+        let suspect = |&ray: &u32| match self.fates[ray as usize] {
+            Fate::Lost => true,
+            Fate::Cofactor => false,
+            Fate::Hit(root) => {
+                let Root { entry: Entry { point, .. }, hits, .. } = self.roots[root as usize];
+                match hits {
+                    [1, 1] => point.im == 0,
+                    [0, 1] | [1, 0] => {
+                        let inner = point.im == 0 && left < point.re && point.re < right;
+                        !inner && levels[ray as usize] == 0
+                    }
+                    _ => true,
+                }
+            }
+        };
+        (0..self.fates.len() as u32).filter(suspect).collect()
+    }
+
+    /// The rays that ended at a root outside the set.
+    pub fn unwanted(&self) -> u64 {
+        let unwanted = self.roots.iter().filter(|root| !root.wanted);
+        let hits: u64 = unwanted.flat_map(|root| root.hits).map(u64::from).sum();
+        hits + self.fates.iter().filter(|&&fate| fate == Fate::Cofactor).count() as u64
+    }
+
+    /// The roots of the set, sorted, and the end of each ray. Roots that only strays reached are
+    /// left out, unless `all`.
+    pub fn finish(&self, all: bool) -> (Vec<Entry>, Vec<End>) {
+        let re = |root: &Root| root.entry.point.re;
+        let (left, right) = self
+            .roots
+            .iter()
+            .map(re)
+            .fold((u128::MAX, 0), |(left, right), re| (re.min(left), re.max(right)));
+        // Sorting words is far quicker. Each has the leading bits of Re that differ, then its place.
+        let place_bits = self.table.len().ilog2();
+        let spare = right.saturating_sub(left).leading_zeros().min(127);
+        let word = |(place, root): (usize, &Root)| {
+            ((re(root) - left) << spare >> (64 + place_bits) << place_bits) as u64 | place as u64
+        };
+        let kept = |(_, root): &(usize, &Root)| root.wanted && (all || root.is_hit());
+        let mut words = Vec::with_capacity(self.roots.len());
+        words.extend(self.roots.iter().enumerate().filter(kept).map(word));
+        words.sort_unstable();
+        let place = |word: &u64| *word as usize & (self.table.len() - 1);
+        for alike in
+            words.chunk_by_mut(|a, b| (a ^ b) >> place_bits == 0).filter(|alike| alike.len() > 1)
+        {
+            alike.sort_unstable_by_key(|word| self.roots[place(word)].entry.point);
+        }
+        let mut by_place = vec![End::Other; self.roots.len()];
+        (0..).zip(&words).for_each(|(index, word)| by_place[place(word)] = End::Root(index));
+        let end = |fate: &Fate| match fate {
+            Fate::Hit(root) => by_place[*root as usize],
+            _ => End::Other,
+        };
+        let entries = words.iter().map(|word| self.roots[place(word)].entry).collect();
+        (entries, self.fates.iter().map(end).collect())
+    }
+}
