@@ -54,11 +54,86 @@ Definition locates (l n : nat) (z : C) (r e : R) (c : C) : Prop :=
 Definition steps (x : Z) : R := (IZR x / 2 ^ 126)%R.
 Definition grid (x y : Z) : C := (-2 + steps x, steps y)%R.
 
+(** ** The kernel's verdicts
+
+    Generated.Shards is the kernel's Rust, translated: Type_f is Type::f, and Type'x the field x. *)
+
+From Mandelcert Require Import Generated.Shards.
+
+Definition of_set {T} (f : nat -> nat -> T) (set : Set') : T :=
+  f (Z.to_nat (Set'preperiod set)) (Z.to_nat (Set'period set)).
+Definition is_set (set : Set') : Prop :=
+  ((Set'preperiod set = 0 \/ 2 <= Set'preperiod set) /\ 1 <= Set'period set)%Z.
+Definition re (root : Root) : Z := Point're (Root'point root).
+Definition im (root : Root) : Z := Point'im (Root'point root).
+
+Definition stands_for (root : Root) (c : C) : Prop :=
+  of_set locates (Root'set root) (grid (re root) (im root))
+    (steps (Radii'location (Root'radii root))) (steps (Radii'basin (Root'radii root))) c /\
+  (0 <= Im c)%R /\ (Root_is_real root = true <-> Im c = 0%R).
+
+Definition found (roots : list Root) (c : C) : Prop :=
+  exists root, In root roots /\ (stands_for root c \/ stands_for root (Cconj c)).
+
+Local Open Scope Z_scope.
+Definition stronger (a b : Radii) : Prop :=
+  Radii'location a <= Radii'location b /\ Radii'basin b <= Radii'basin a.
+
+(** The figures s are true of the list. *)
+Definition describes (s : Summary) (roots : list Root) : Prop :=
+  Summary'real s = List_len (filter Root_is_real roots) /\
+  Summary'real s + Summary'non_real s = List_len roots /\
+  Forall (fun a => (exists c, stands_for a c) /\ Root'set a = Summary'set s /\
+    stronger (Root'radii a) (Summary'radii s) /\
+    (Root_is_real a = false -> Summary'separation s <= 2 * im a) /\
+    exists u v, Summary'range s = Some (u, v) /\ Point're u <= re a <= Point're v) roots /\
+  ForallOrdPairs (fun a b =>
+    Summary'separation s <= Z.max (Z.abs (re a - re b)) (Z.abs (im a - im b))) roots.
+
+(** What a Shard says: true figures, which claim at least the defaults of the set. *)
+Definition verdict (shard : Shard) (roots : list Root) : Prop :=
+  let s := Shard'summary shard in let default := Set_default_radii (Summary'set s) in
+  describes s roots /\ stronger (Summary'radii s) default /\
+  2 * Radii'location default <= Summary'separation s /\
+  forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v.
+
+Fixpoint push_all (tally : Tally) (roots : list Root) : result Shard Failure :=
+  match roots with
+  | [] => Ok (Tally_finish tally)
+  | a :: rest => match Tally_push tally a with (t, Ok _) => push_all t rest | (_, Err e) => Err e end
+  end.
+
 (** ** The theorems *)
 
-From Mandelcert Require Analysis.Point.
+From Mandelcert Require Analysis.Point Lists.Sizes Lists.Tally Lists.Join Lists.Complete.
 
 (** So far the arithmetic is a hypothesis: [passes] is the inequalities of steps 1 to 3. *)
-Theorem point_proved l n z r e : Point.passes l n z r e ->
-  exists c, locates l n z r e c /\ (Im c = 0%R <-> Rabs (Im z) <= r) /\ (r < Im z -> 0 < Im c).
+Theorem point_proved l n z r e : Point.passes l n z r e -> exists c,
+  locates l n z r e c /\ (Im c = 0 <-> Rabs (Im z) <= r)%R /\ (r < Im z -> 0 < Im c)%R.
 Proof. exact (Point.point_proved l n z r e). Qed.
+
+Theorem list_proved set separation roots shard :
+  Forall (fun a => exists c, stands_for a c) roots ->
+  push_all (Tally_new set separation) roots = Ok shard ->
+  verdict shard roots /\ Summary'set (Shard'summary shard) = set /\
+  separation <= Summary'separation (Shard'summary shard).
+Proof. exact (Tally.list_proved set separation roots shard). Qed.
+
+Theorem join_proved set shards lists whole :
+  Forall2 verdict shards lists -> Shard_join set shards = Ok whole ->
+  verdict whole (concat lists) /\ Summary'set (Shard'summary whole) = set.
+Proof. exact (Join.rule_join set shards lists whole). Qed.
+
+Theorem attested_proved s roots shard :
+  describes s roots -> Shard_attested s = Ok shard -> verdict shard roots /\ Shard'summary shard = s.
+Proof. exact (Join.rule_attested s roots shard). Qed.
+
+Theorem roots_distinct shard roots : verdict shard roots ->
+  ForallOrdPairs (fun a b => forall c, stands_for a c -> ~ stands_for b c) roots /\
+  size (found roots) (Summary_roots (Shard'summary shard)).
+Proof. exact (Complete.rule_distinct shard roots). Qed.
+
+Theorem none_is_missing shard roots all : let set := Summary'set (Shard'summary shard) in
+  is_set set -> verdict shard roots -> Shard_complete shard = Ok all ->
+  forall c, of_set member set c <-> found roots c.
+Proof. exact (Complete.rule_complete shard roots all). Qed.

@@ -1,0 +1,124 @@
+(** Rules `count` and `defaults`, of the kernel's own functions. *)
+
+From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Algebra.Count.
+Local Open Scope Z_scope.
+
+Lemma divide_nat k n : (Z.of_nat k | Z.of_nat n) <-> Nat.divide k n.
+Proof. split; intros [m E]; [exists (Z.abs_nat m) | exists (Z.of_nat m)]; nia. Qed.
+
+Lemma in_proper_divisors k n : In k (proper_divisors n) <-> 0 < k < n /\ (k | n).
+Proof.
+  unfold proper_divisors, List_filter. rewrite filter_In, in_interval, is_multiple_of.
+  pose proof (Z.div_mod n 2). pose proof (Z.mod_pos_bound n 2).
+  split; intros [K D]; (split; [|exact D]); [lia|]. destruct D as [m D]. assert (2 <= m) by nia. nia.
+Qed.
+
+(** The recursion of `centres` ends, so the translation computes what the Rust does. *)
+Lemma centres_recursion n : 0 < n -> centres n = centres'body centres n.
+Proof.
+  assert (Local : forall f g n, (forall k, 0 < k < n -> f k = g k) -> centres'body f n = centres'body g n).
+  { intros f g m E. unfold centres'body. do 2 f_equal. apply map_ext_in. intros k [K _]%in_proper_divisors. auto. }
+  assert (Deep : forall i j k, 0 < k <= Z.of_nat i -> k <= Z.of_nat j ->
+    Nat.iter i centres'body (fun _ => 0) k = Nat.iter j centres'body (fun _ => 0) k).
+  { induction i as [|i IH]; intros [|j] k ? ?; try lia. apply Local. intros. apply IH; lia. }
+  intros N. unfold centres, recursive at 1. rewrite (Deep _ (S (Z.to_nat n))) by lia.
+  apply Local. intros. apply Deep; lia.
+Qed.
+
+Definition divisors (n : nat) : list nat := map Z.to_nat (proper_divisors (Z.of_nat n)).
+
+Lemma divisors_back n : map Z.of_nat (divisors n) = proper_divisors (Z.of_nat n).
+Proof.
+  unfold divisors. rewrite map_map, <- map_id. apply map_ext_in. intros k [K _]%in_proper_divisors. lia.
+Qed.
+
+Lemma divisors_once n : NoDup (divisors n).
+Proof.
+  apply (NoDup_map_inv Z.of_nat). rewrite divisors_back.
+  apply NoDup_filter, FinFun.Injective_map_NoDup; [intros ? ?; lia | apply seq_NoDup].
+Qed.
+
+Lemma divisors_all k n : In k (divisors n) <-> strict_divisor k n.
+Proof.
+  transitivity (In (Z.of_nat k) (map Z.of_nat (divisors n))).
+  - split; [apply in_map|]. now intros (j & ->%Nat2Z.inj & J)%in_map_iff.
+  - rewrite divisors_back, in_proper_divisors, divide_nat. unfold strict_divisor. intuition lia.
+Qed.
+
+(** For every order, and not only those that the kernel takes. *)
+Theorem rule_count set : is_set set -> size (of_set member set) (Set_count set).
+Proof.
+  destruct set as [l n]. unfold is_set, of_set, Set_count. cbn [Set'preperiod Set'period]. intros [L N].
+  set (h := fun k => centres (Z.of_nat k)).
+  assert (H : forall k, h (S k) = 2 ^ Z.of_nat k - total h (divisors (S k))).
+  { intros k. unfold h, total. rewrite centres_recursion, <- (map_map Z.of_nat centres), divisors_back by lia.
+    unfold centres'body. do 2 f_equal. lia. }
+  replace (centres n) with (h (Z.to_nat n)) by (unfold h; f_equal; lia).
+  destruct (Z.eqb_spec l 0) as [->|Mis].
+  - rewrite Z.mul_1_l. apply (count_Hyp _ h divisors_once divisors_all H). lia.
+  - replace (Z.to_nat l) with (S (Z.to_nat (l - 1))) by lia.
+    replace (2 ^ (l - 1)) with (2 ^ Z.of_nat (Z.to_nat (l - 1))) by (f_equal; lia).
+    apply (count_Mis _ h divisors_once divisors_all H); try lia.
+    now rewrite is_multiple_of, <- divide_nat, !Z2Nat.id by lia.
+Qed.
+
+(** Set::hyp and Set::mis make the sets of order up to 64, and no others. *)
+Theorem sets_made l n set : 0 <= n ->
+  (l = 0 /\ Set_hyp n = Ok set) \/ Set_mis l n = Ok set <-> set = mk_Set l n /\ is_set set /\ l + n <= 64.
+Proof.
+  intros N. unfold Set_hyp, Set_mis, Set_within_limits, Set_MAX_ORDER, u32_saturating_add, is_set.
+  destruct (Z.ltb_spec l 2), (Z.eqb_spec n 0),
+    (Z.ltb_spec 64 (Z.min (0 + n) (2 ^ 32 - 1))), (Z.ltb_spec 64 (Z.min (l + n) (2 ^ 32 - 1)));
+    (split; [intros [[-> [=]]|[=]]; subst; cbn [Set'preperiod Set'period]; (split; [easy | lia]) |
+             intros [-> Valid]; cbn [Set'preperiod Set'period] in Valid;
+             try lia; auto; left; replace l with 0 by lia; auto]).
+Qed.
+
+Lemma every_set (test : Set' -> bool) :
+  forallb (fun l => forallb (fun n => test (mk_Set l n)) (interval 1 (65 - l))) (0 :: interval 2 64) = true ->
+  forall set, is_set set -> Set_order set <= 64 -> test set = true.
+Proof.
+  intros All [l n]. unfold is_set, Set_order. cbn [Set'preperiod Set'period]. intros Valid Order.
+  eapply forallb_forall in All; [eapply forallb_forall in All; [exact All|]|]; cbn [In]; rewrite in_interval; lia.
+Qed.
+
+Theorem count_fits set : is_set set -> Set_order set <= 64 -> 0 < Set_count set < 2 ^ 64.
+Proof.
+  intros Valid Order. rewrite <- !Z.ltb_lt, <- andb_true_iff. revert set Valid Order.
+  refine (every_set (fun set => _ && _) _). vm_compute. reflexivity.
+Qed.
+
+(** The table of the rule. *)
+Definition table (l m : Z) : Radii :=
+  let (R, e) :=
+    if l =? 0 then
+      (85070591, if m <=? 40 then 85070591730235 else if m =? 41 then 8507059173024 else 2 ^ Z.max 2 (125 - 2 * m))
+    else (850, if m <=? 37 then 850706 else 2 ^ Z.max 2 (132 - 3 * m)) in
+  mk_Radii (Z.max 1 (Z.min R (e / 8))) e.
+
+Theorem rule_defaults set : Set_default_radii set = table (Set'preperiod set) (Set_order set).
+Proof.
+  unfold Set_default_radii, table, u32_saturating_sub, GRID_BITS. generalize (Set_order set). intros m.
+  cbv zeta. destruct (_ =? 0); [destruct (m <=? 40), (m =? 41) | destruct (m <=? 37)]; cbn [andb];
+    repeat match goal with |- context [2 ^ 126 / ?d] =>
+      let steps := eval vm_compute in (2 ^ 126 / d) in
+      replace (2 ^ 126 / d) with steps by (vm_compute; reflexivity) end;
+    replace (Z.max (Z.max (126 - (2 * m + 1)) 0) 2) with (Z.max 2 (125 - 2 * m)) by lia;
+    replace (Z.max (Z.max (126 - (3 * m - 6)) 0) 2) with (Z.max 2 (132 - 3 * m)) by lia;
+    rewrite (Z.max_comm _ 1); reflexivity.
+Qed.
+
+Theorem defaults_nested set : let radii := Set_default_radii set in 3 * Radii'location radii < Radii'basin radii.
+Proof.
+  rewrite rule_defaults. unfold table. set (chosen := if _ =? 0 then _ else _).
+  enough (4 <= snd chosen) by (destruct chosen; cbn [snd Radii'location Radii'basin] in *; Z.div_mod_to_equations; lia).
+  assert (Power : forall k, 4 <= 2 ^ Z.max 2 k) by (intros; apply (Z.pow_le_mono_r 2 2); lia).
+  unfold chosen. generalize (Set_order set). intros m.
+  destruct (_ =? 0), (m <=? 40), (m =? 41), (m <=? 37); cbn [snd]; lia || apply Power.
+Qed.
+
+(** The table's decimal radii: each location is rounded down, and each basin up. *)
+Theorem defaults_in_decimal :
+  85070591 * 10 ^ 30 <= 2 ^ 126 /\ 850 * 10 ^ 35 <= 2 ^ 126 /\
+  2 ^ 126 <= 85070591730235 * 10 ^ 24 /\ 2 ^ 126 <= 8507059173024 * 10 ^ 25 /\ 2 ^ 126 <= 850706 * 10 ^ 32.
+Proof. lia. Qed.

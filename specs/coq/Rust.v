@@ -1,0 +1,121 @@
+(** The meaning of the Rust that the translated kernel uses: its integers, its control flow, and the
+    functions that translate/src/standard.rs declares. *)
+
+From Coq Require Export ZArith List Bool.
+Export ListNotations.
+Local Open Scope Z_scope.
+Local Generalizable Variables T U.
+
+(** An operation that leaves its type panics, so a run that ends has computed in Z. *)
+Notation u8 := Z (only parsing).
+Notation u32 := Z (only parsing).
+Notation u64 := Z (only parsing).
+Notation u128 := Z (only parsing).
+Notation usize := Z (only parsing).
+Notation i32 := Z (only parsing).
+Notation i128 := Z (only parsing).
+Notation str := unit (only parsing).
+Notation PhantomData := tt (only parsing).
+
+Inductive result (T E : Type) := Ok (x : T) | Err (e : E).
+Arguments Ok {T E}.
+Arguments Err {T E}.
+
+(** ** Control *)
+
+(** A block either returns from its function, or goes on with the variables that it has changed. *)
+Inductive flow (R S : Type) := Return (r : R) | Next (s : S).
+Arguments Return {R S}.
+Arguments Next {R S}.
+
+Fixpoint for_each {T R S} (items : list T) (state : S) (body : S -> T -> flow R S) : flow R S :=
+  match items with
+  | [] => Next state
+  | x :: rest => match body state x with Return r => Return r | Next s => for_each rest s body end
+  end.
+
+(** A function of n that calls itself less than n deep. A proof about one shows that it does. *)
+Definition recursive (body : (Z -> Z) -> Z -> Z) (n : Z) : Z :=
+  Nat.iter (Z.to_nat n) body (fun _ => 0) n.
+
+(** ** Derived comparisons: field by field, and None before Some *)
+
+Class Equal T := equal : T -> T -> bool.
+Class Ordered T := order : T -> T -> comparison.
+
+Definition and_then (a b : comparison) := match a with Eq => b | _ => a end.
+Infix ">>" := and_then (at level 50, left associativity).
+
+#[export] Instance Z_Equal : Equal Z := Z.eqb.
+#[export] Instance Z_Ordered : Ordered Z := Z.compare.
+#[export] Instance unit_Equal : Equal unit := fun _ _ => true.
+#[export] Instance pair_Equal `{Equal T, Equal U} : Equal (T * U) :=
+  fun a b => equal (fst a) (fst b) && equal (snd a) (snd b).
+#[export] Instance pair_Ordered `{Ordered T, Ordered U} : Ordered (T * U) :=
+  fun a b => order (fst a) (fst b) >> order (snd a) (snd b).
+#[export] Instance option_Equal `{Equal T} : Equal (option T) := fun a b =>
+  match a, b with Some x, Some y => equal x y | None, None => true | _, _ => false end.
+#[export] Instance option_Ordered `{Ordered T} : Ordered (option T) := fun a b =>
+  match a, b with Some x, Some y => order x y | None, None => Eq | None, _ => Lt | _, None => Gt end.
+
+Definition less `{Ordered T} (a b : T) := match order a b with Lt => true | _ => false end.
+Definition less_or_equal `{Ordered T} (a b : T) := match order a b with Gt => false | _ => true end.
+
+(** ** Integers *)
+
+Notation Int_min := Z.min (only parsing).
+Notation Int_max := Z.max (only parsing).
+Notation Int_pow := Z.pow (only parsing).
+Definition Int_is_multiple_of a b := if b =? 0 then a =? 0 else a mod b =? 0.
+
+Definition u32_saturating_add a b := Z.min (a + b) (2 ^ 32 - 1).
+Definition u32_saturating_sub a b := Z.max (a - b) 0.
+
+Definition u128_MAX := 2 ^ 128 - 1.
+Definition u128_from (x : Z) := x.
+Definition u128_abs_diff a b := Z.abs (a - b).
+Definition u128_saturating_sub a b := Z.max (a - b) 0.
+Definition u128_saturating_mul a b := Z.min (a * b) u128_MAX.
+
+Definition i128_MIN := - 2 ^ 127.
+Definition i128_wrapping_add_unsigned a b := (a + b - i128_MIN) mod 2 ^ 128 + i128_MIN.
+
+(** ** Options and sequences *)
+
+Definition Option_map_or {T U} (o : option T) (default : U) (f : T -> U) :=
+  match o with Some x => f x | None => default end.
+
+(** a..b, a.. and ..b. *)
+Definition interval (a b : Z) : list Z := map (fun k => a + Z.of_nat k) (seq 0 (Z.to_nat (b - a))).
+Inductive RangeFrom := Onwards (start : Z).
+Inductive RangeTo := Before (stop : Z).
+
+Section Sequences.
+Context {T U : Type}.
+
+Definition List_new : list T := [].
+Definition List_iter (l : list T) := l.
+Definition List_collect (l : list T) := l.
+Definition List_len (l : list T) := Z.of_nat (length l).
+Definition List_sum (l : list Z) := fold_right Z.add 0 l.
+Definition List_map (l : list T) (f : T -> U) := map f l.
+Definition List_filter (l : list T) f := filter f l.
+Definition List_enumerate (l : list T) := combine (interval 0 (List_len l)) l.
+Definition List_range (l : list T) '(Onwards start) := skipn (Z.to_nat start) l.
+Definition List_drain (l : list T) '(Before stop) := skipn (Z.to_nat stop) l.
+Definition List_push_back (l : list T) x := l ++ [x].
+
+(** Rust specifies the answer only if all that pass come first. Otherwise this gives the whole
+    length, so that a proof has to show that they do. *)
+Definition List_partition_point (l : list T) f :=
+  let count := length (filter f l) in
+  if forallb f (firstn count l) then Z.of_nat count else List_len l.
+
+(** The sort is stable. The proofs use only that it permutes. *)
+Fixpoint insert `{Ordered U} (key : T -> U) x (l : list T) :=
+  match l with
+  | y :: rest => if less (key y) (key x) then y :: insert key x rest else x :: l
+  | [] => [x]
+  end.
+Definition List_sort_by_key `{Ordered U} (l : list T) key := fold_right (insert key) [] l.
+End Sequences.

@@ -1,0 +1,39 @@
+//! Writes the kernel as Coq files. `make proofs` runs it.
+
+use mandelcert_translate::{MODULES, Translator};
+use std::path::Path;
+use std::process::ExitCode;
+use std::{env, fs};
+
+fn run(kernel: &Path, out: &Path) -> Result<(), String> {
+    let at = |path: &Path, cause: std::io::Error| format!("{}: {cause}", path.display());
+    fs::create_dir_all(out).map_err(|cause| at(out, cause))?;
+    let mut translator = Translator::new();
+    for module in MODULES {
+        let (from, to) = (kernel.join(module.file), out.join(module.name).with_extension("v"));
+        let rust = fs::read_to_string(&from).map_err(|cause| at(&from, cause))?;
+        let coq = translator.module(module, &rust).map_err(|cause| {
+            let place = cause.span().start();
+            format!("{}:{}:{}: {cause}", from.display(), place.line, place.column + 1)
+        })?;
+        // An unchanged file keeps its date, and so its compiled proofs.
+        if !fs::read_to_string(&to).is_ok_and(|old| old == coq) {
+            fs::write(&to, coq).map_err(|cause| at(&to, cause))?;
+        }
+    }
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let outcome = match &env::args_os().collect::<Vec<_>>()[..] {
+        [_, kernel, out] => run(kernel.as_ref(), out.as_ref()),
+        _ => Err("usage: mandelcert-translate KERNEL-SOURCES OUTPUT-FOLDER".into()),
+    };
+    outcome.map_or_else(
+        |cause| {
+            eprintln!("{cause}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

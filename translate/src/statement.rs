@@ -1,0 +1,384 @@
+//! Statements: assignments, loops and early returns, as `let` and `match`.
+
+use crate::expression::Value;
+use crate::item::{Global, Translator};
+use crate::refuse;
+use crate::types::{Type, identifier};
+use quote::ToTokens;
+use std::collections::{BTreeSet, HashMap};
+use syn::{Block, Expr, FnArg, Member, Pat, Result, Stmt};
+
+/// Stands for the variables that a nested block changes, until they are all known.
+const STATE: &str = "<state>";
+
+/// A variable, or a field within one.
+#[derive(Clone)]
+struct Place(String, Vec<Member>);
+
+#[derive(Clone)]
+enum Local {
+    Constant(Type),
+    /// With the depth of the block that declared it.
+    Mutable(Type, usize),
+    /// `&mut` of a place.
+    Alias(Place),
+}
+
+/// What a block is, which says how to leave it.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Function,
+    /// Part of an expression: it may neither return nor change anything outside.
+    Value,
+    /// A branch of an `if` that does not return.
+    Branch,
+    /// A branch of an `if` that may.
+    LeavingBranch,
+    Loop,
+}
+
+/// One block, and the variables that it sees.
+#[derive(Clone)]
+pub struct Scope<'a> {
+    pub known: &'a Translator,
+    /// What `Self` is.
+    pub owner: Type,
+    locals: HashMap<String, Local>,
+    role: Role,
+    depth: usize,
+    /// Variables declared at a lesser depth may not change.
+    sealed_at: usize,
+    /// Whether the function gives `self` back.
+    mutates: bool,
+    /// The outer variables that this block has changed.
+    changed: BTreeSet<String>,
+}
+
+pub fn indented(text: &str) -> String {
+    text.replace('\n', "\n  ")
+}
+
+/// Whether the code may leave the function.
+fn leaves(code: impl ToTokens) -> bool {
+    code.to_token_stream().to_string().split(' ').any(|word| word == "return" || word.contains('?'))
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(known: &'a Translator, owner: Type) -> Self {
+        let (locals, changed, role) = (HashMap::new(), BTreeSet::new(), Role::Function);
+        Scope { known, owner, locals, role, depth: 0, sealed_at: 0, mutates: false, changed }
+    }
+
+    fn nested(&self, role: Role) -> Self {
+        Scope { role, depth: self.depth + 1, changed: BTreeSet::new(), ..self.clone() }
+    }
+
+    /// The scope of a part of an expression.
+    pub fn sealed(&self) -> Self {
+        Scope { sealed_at: self.depth + 1, ..self.nested(Role::Value) }
+    }
+
+    pub fn declare(&mut self, name: &syn::Ident, kind: &Type, mutable: bool) -> Result<()> {
+        let text = name.to_string();
+        if text.starts_with(char::is_uppercase) {
+            return refuse(name, "a constant as a pattern");
+        }
+        // The end of a block names the variables that it has changed, so none may be hidden.
+        if let Some(Local::Mutable(..)) = self.locals.get(&text) {
+            return refuse(name, "a name that hides a mutable variable");
+        }
+        let kind = kind.clone();
+        self.locals.insert(
+            text,
+            if mutable { Local::Mutable(kind, self.depth) } else { Local::Constant(kind) },
+        );
+        Ok(())
+    }
+
+    pub fn local(&self, path: &syn::Path) -> Option<Value> {
+        self.read(&self.variable(path)?).ok()
+    }
+
+    fn variable(&self, path: &syn::Path) -> Option<Place> {
+        let name = path.get_ident()?.to_string();
+        match self.locals.get(&name)? {
+            Local::Alias(place) => Some(place.clone()),
+            _ => Some(Place(name, vec![])),
+        }
+    }
+
+    fn read(&self, Place(name, members): &Place) -> Result<Value> {
+        let (Local::Constant(kind) | Local::Mutable(kind, _)) = &self.locals[name] else {
+            unreachable!("a place starts at a variable, and a mutable one is never hidden")
+        };
+        members
+            .iter()
+            .try_fold((identifier(name), kind.clone()), |whole, member| self.field(whole, member))
+    }
+
+    fn place(&self, expression: &Expr) -> Result<Place> {
+        let place = match expression {
+            Expr::Path(it) => self.variable(&it.path),
+            Expr::Field(it) => {
+                let Place(name, members) = self.place(&it.base)?;
+                Some(Place(name, [members, vec![it.member.clone()]].concat()))
+            }
+            _ => None,
+        };
+        let free = |place: &Place| matches!(self.locals[&place.0], Local::Mutable(_, depth) if depth >= self.sealed_at);
+        place.filter(free).map_or_else(|| refuse(expression, "a change of this"), Ok)
+    }
+
+    fn note_change(&mut self, name: &str) {
+        if matches!(self.locals[name], Local::Mutable(_, depth) if depth < self.depth) {
+            self.changed.insert(name.into());
+        }
+    }
+
+    fn assign(&mut self, target: &Expr, mut new: String) -> Result<String> {
+        let mut place = self.place(target)?;
+        while let Some(member) = place.1.pop() {
+            let (whole, kind) = self.read(&place)?;
+            new = format!("({}'with_{} {whole} {new})", kind.0, member.to_token_stream());
+        }
+        self.note_change(&place.0);
+        Ok(format!("let {} := {new} in\n", identifier(&place.0)))
+    }
+
+    /// The binders and the result type of a function, and its body.
+    pub fn function(
+        &mut self,
+        global: &Global,
+        signature: &syn::Signature,
+        body: &Block,
+    ) -> Result<(String, String)> {
+        let (mut head, mut patterns) = (String::new(), String::new());
+        for (index, (input, kind)) in signature.inputs.iter().zip(&global.kind.1).enumerate() {
+            let mut name = match input {
+                FnArg::Receiver(it) => {
+                    self.declare(&it.self_token.into(), kind, it.mutability.is_some())?;
+                    "self".into()
+                }
+                FnArg::Typed(it) => self.binder(&it.pat, kind)?,
+            };
+            if name.starts_with('\'') {
+                patterns += &format!("let {name} := input'{index} in\n");
+                name = format!("input'{index}");
+            }
+            head += &format!(" ({name} : {})", kind.coq());
+        }
+        self.mutates = global.mutates;
+        let mut result = global.kind.argument(signature.inputs.len());
+        if self.mutates {
+            result = Type("()".into(), vec![self.owner.clone(), result]);
+        }
+        Ok((format!("{head} : {}", result.coq()), patterns + &self.block(&body.stmts)?.0))
+    }
+
+    pub fn pure_block(&self, block: &Block) -> Result<Value> {
+        let (text, kind) = self.sealed().block(&block.stmts)?;
+        Ok((if block.stmts.len() == 1 { text } else { format!("({})", indented(&text)) }, kind))
+    }
+
+    /// Leaves the function with `result`, which already holds the new `self`.
+    fn leave(&self, place: impl ToTokens, result: &str) -> Result<String> {
+        match self.role {
+            Role::Function => Ok(result.into()),
+            Role::LeavingBranch | Role::Loop if self.sealed_at == 0 => {
+                Ok(format!("Return {result}"))
+            }
+            _ => refuse(place, "a return from inside an expression"),
+        }
+    }
+
+    fn give(&self, place: impl ToTokens, value: &str) -> Result<String> {
+        self.leave(place, &if self.mutates { format!("(self, {value})") } else { value.into() })
+    }
+
+    fn block(&mut self, statements: &[Stmt]) -> Result<Value> {
+        let Some((first, rest)) = statements.split_first() else {
+            let end = match self.role {
+                Role::Function => self.give("", "tt")?,
+                Role::Value => "tt".into(),
+                Role::Branch => STATE.into(),
+                Role::LeavingBranch | Role::Loop => format!("Next {STATE}"),
+            };
+            return Ok((end, Type::named("()")));
+        };
+        let (before, after) = match (first, self.role) {
+            (Stmt::Expr(Expr::Return(syn::ExprReturn { expr: Some(result), .. }), _), _) => {
+                let value = self.value(result)?.0;
+                return Ok((self.give(first, &value)?, Type::unknown()));
+            }
+            (Stmt::Expr(Expr::Continue(syn::ExprContinue { label: None, .. }), _), Role::Loop) => {
+                return self.block(&[]);
+            }
+            (Stmt::Expr(last, None), Role::Function | Role::Value) if rest.is_empty() => {
+                let (text, kind) = self.value(last)?;
+                return Ok((
+                    if self.role == Role::Value { text } else { self.give(last, &text)? },
+                    kind,
+                ));
+            }
+            (Stmt::Local(local), _) => self.binding(local)?,
+            (Stmt::Expr(effect, _), _) => self.effect(effect)?,
+            _ => return refuse(first, "this statement"),
+        };
+        let (rest, kind) = self.block(rest)?;
+        Ok((format!("{before}{rest}{after}"), kind))
+    }
+
+    /// What a `let` puts before and after the rest of its block.
+    fn binding(&mut self, local: &syn::Local) -> Result<(String, &'static str)> {
+        let Some(init) = &local.init else { return refuse(local, "a `let` without a value") };
+        if let Some((_, otherwise)) = &init.diverge {
+            let Expr::Block(otherwise) = &**otherwise else {
+                return refuse(otherwise, "this `else`");
+            };
+            let (value, kind) = self.value(&init.expr)?;
+            let mut leaving = self.clone();
+            let otherwise = leaving.block(&otherwise.block.stmts)?.0;
+            self.changed.append(&mut leaving.changed);
+            let pattern = self.pattern(&local.pat, &kind)?;
+            // The compiler has checked that the `else` does not go on.
+            return Ok((
+                format!("match {value} with\n| None => {otherwise}\n| {pattern} =>\n"),
+                " end",
+            ));
+        }
+
+        // All the values are read before any name is bound.
+        let pairs: Vec<(&Pat, &Expr)> = match (&local.pat, &*init.expr) {
+            (Pat::Tuple(names), Expr::Tuple(values)) => {
+                names.elems.iter().zip(&values.elems).collect()
+            }
+            pair => vec![pair],
+        };
+        let (mut values, mut aliases) = (vec![], vec![]);
+        for (pattern, value) in pairs {
+            match (pattern, value) {
+                (Pat::Ident(name), Expr::Reference(to)) if to.mutability.is_some() => {
+                    aliases.push((&name.ident, self.place(&to.expr)?));
+                }
+                _ => values.push((pattern, self.value(value)?)),
+            }
+        }
+        for (name, place) in aliases {
+            self.declare(name, &Type::unknown(), false)?;
+            self.locals.insert(name.to_string(), Local::Alias(place));
+        }
+        let (mut names, mut texts) = (vec![], vec![]);
+        for (pattern, (text, kind)) in values {
+            names.push(self.pattern(pattern, &kind)?);
+            texts.push(indented(&text));
+        }
+        Ok((format!("let {} := {} in\n", binder(&tuple(&names)), tuple(&texts)), ""))
+    }
+
+    /// What a statement with an effect puts before and after the rest of its block.
+    fn effect(&mut self, effect: &Expr) -> Result<(String, &'static str)> {
+        match effect {
+            Expr::Try(it) => {
+                let (value, exit) = (self.value(&it.expr)?.0, self.give(it, "(Err error')")?);
+                Ok((format!("match {value} with Err error' => {exit} | Ok _ =>\n"), " end"))
+            }
+            Expr::Assign(it) => {
+                let new = self.value(&it.right)?.0;
+                Ok((self.assign(&it.left, new)?, ""))
+            }
+            Expr::Binary(it) => {
+                let operator = it.op.to_token_stream().to_string();
+                let ("+=" | "-=" | "*=") = &*operator else { return refuse(it, "this statement") };
+                let new = self.binary(&it.left, &it.op, &operator[..1], &it.right)?.0;
+                Ok((self.assign(&it.left, new)?, ""))
+            }
+            Expr::MethodCall(it) => {
+                let receiver = self.value(&it.receiver)?;
+                let Global { coq, kind, mutates: true } = self.method(&receiver.1, it)? else {
+                    return refuse(it, "a call without an effect");
+                };
+                let new = self.call((coq.clone(), kind.clone()), Some(receiver), &it.args)?.0;
+                Ok((self.assign(&it.receiver, new)?, ""))
+            }
+            Expr::If(it) => self.branches(it),
+            Expr::ForLoop(it) if it.label.is_none() => {
+                let ((items, kind), mut inner) = (self.value(&it.expr)?, self.nested(Role::Loop));
+                let item = inner.binder(&it.pat, &kind.argument(0))?;
+                let body = indented(&inner.block(&it.body.stmts)?.0);
+                let state = self.absorb([inner]);
+                let text = format!(
+                    "for_each {items} {state} (fun {} {item} =>\n  {body})",
+                    binder(&state)
+                );
+                self.resume(it, &text, &state)
+            }
+            _ => refuse(effect, "this statement"),
+        }
+    }
+
+    fn branches(&mut self, choice: &syn::ExprIf) -> Result<(String, &'static str)> {
+        let role = if leaves(choice) { Role::LeavingBranch } else { Role::Branch };
+        let (mut first, mut second) = (self.nested(role), self.nested(role));
+        let (test, between, end) = match &*choice.cond {
+            Expr::Let(it) => {
+                let (value, kind) = self.value(&it.expr)?;
+                (
+                    format!("match {value} with {} =>", first.pattern(&it.pat, &kind)?),
+                    "| _ =>",
+                    " end",
+                )
+            }
+            test => (format!("if {} then", self.value(test)?.0), "else", ""),
+        };
+        let yes = indented(&first.block(&choice.then_branch.stmts)?.0);
+        let no = match choice.else_branch.as_ref().map(|(_, no)| &**no) {
+            None => second.block(&[])?,
+            Some(Expr::Block(no)) => second.block(&no.block.stmts)?,
+            Some(no) => return refuse(no, "`else if` as a statement"),
+        };
+        let state = self.absorb([first, second]);
+        let text = format!("({test}\n  {yes}\n{between} {}{end})", indented(&no.0));
+        match role {
+            Role::Branch => {
+                Ok((format!("let {} := {} in\n", binder(&state), text.replace(STATE, &state)), ""))
+            }
+            _ => self.resume(choice, &text, &state),
+        }
+    }
+
+    /// The tuple of the variables that these blocks have changed.
+    fn absorb(&mut self, blocks: impl IntoIterator<Item = Self>) -> String {
+        let changed: BTreeSet<_> = blocks.into_iter().flat_map(|block| block.changed).collect();
+        changed.iter().for_each(|name| self.note_change(name));
+        tuple(&changed.iter().map(|name| identifier(name)).collect::<Vec<_>>())
+    }
+
+    /// Goes on after `flow`, unless it has returned.
+    fn resume(
+        &self,
+        place: impl ToTokens,
+        flow: &str,
+        state: &str,
+    ) -> Result<(String, &'static str)> {
+        let (flow, exit) = (flow.replace(STATE, state), self.leave(place, "result'")?);
+        let state = if state == "tt" { "_" } else { state };
+        Ok((format!("match {flow} with Return result' => {exit} | Next {state} =>\n"), " end"))
+    }
+}
+
+fn tuple(parts: &[String]) -> String {
+    match parts {
+        [] => "tt".into(),
+        [only] => only.clone(),
+        _ => format!("({})", parts.join(", ")),
+    }
+}
+
+/// A pattern, as Coq wants it after `let` or `fun`.
+pub fn binder(pattern: &str) -> String {
+    match pattern {
+        "tt" => "_".into(),
+        _ if pattern.starts_with('(') => format!("'{pattern}"),
+        _ => pattern.into(),
+    }
+}

@@ -1,0 +1,64 @@
+//! The proofs check what the translation makes of the kernel. These check that it refuses code
+//! whose meaning it would lose.
+
+use crate::{Module, Translator};
+
+fn translate(rust: &str) -> Result<String, String> {
+    let module = Module { name: "Test", file: "test.rs", takes: |_| true, imports: &[] };
+    Translator::new().module(&module, rust).map_err(|cause| cause.to_string())
+}
+
+fn assert_has(rust: &str, part: &str) {
+    let coq = translate(rust).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(coq.contains(part), "{coq}");
+}
+
+#[test]
+fn a_loop_carries_what_its_branches_change() {
+    assert_has(
+        "fn f(n: u32) -> u32 { let (mut a, mut b, mut c) = (0, 0, 0);
+            for k in 0..n { if k > 2 { a += k; } b = a; } b + c }",
+        "for_each (interval 0 n) (a, b) (fun '(a, b) k => \
+         let a := (if (2 <? k) then let a := (a + k) in a else a) in let b := a in Next (a, b))",
+    );
+}
+
+#[test]
+fn a_change_through_an_alias_reaches_the_caller_even_on_failure() {
+    assert_has(
+        "struct A { x: u32 } struct B { a: A }
+         impl B { fn f(&mut self, r: Result<(), u32>) -> Result<(), u32> {
+            let a = &mut self.a; a.x = 1; r?; Ok(()) } }",
+        "let self := (B'with_a self (A'with_x (B'a self) 1)) in \
+         match r with Err error' => (self, (Err error'))",
+    );
+}
+
+#[test]
+fn saturation_is_at_the_width_of_the_operand() {
+    assert_has("fn f(a: u32) -> u32 { (2 * a).saturating_add(1) }", "u32_saturating_add (2 * a) 1");
+}
+
+#[test]
+fn what_it_would_misread_is_refused() {
+    for (body, cause) in [
+        ("a << 1", "this operator on `u32`"),
+        ("!a", "this operator"),
+        ("a.wrapping_add(1)", "this method of `u32`"),
+        ("unsafe { a }", "this expression"),
+        ("while a > 0 {} a", "this statement"),
+        ("#[cfg(unix)] let a = 1; a", "conditional code"),
+        ("let mut b = a; if a > 0 { let b = 1; } b", "a name that hides a mutable variable"),
+        ("let mut b = a; let c = { b = 1; 2 }; b", "a change of this"),
+        ("let mut b = a; let f = |c| { b = c; }; b", "a change of this"),
+        ("let b = if a > 0 { return 1; } else { 2 }; b", "a return from inside an expression"),
+        ("for k in 0..a { if k > 1 { continue; } } a", "this statement"),
+        ("for k in 0..a { break; } a", "this statement"),
+        ("match a { LIMIT => 1, _ => 2 }", "a constant as a pattern"),
+        ("let b: BTreeSet<u32> = (0..a).collect(); a", "this conversion"),
+    ] {
+        let refused = translate(&format!("fn f(a: u32) -> u32 {{ {body} }}"));
+        assert_eq!(refused, Err(format!("cannot translate {cause}")), "{body}");
+    }
+    assert!(translate("use other::weakest as strongest;").is_err());
+}

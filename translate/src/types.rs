@@ -1,0 +1,143 @@
+//! As much of Rust's types as it takes to tell which function a call means. Coq checks the rest.
+
+use crate::refuse;
+use std::collections::HashMap;
+use syn::{GenericArgument, PathArguments, Result, ReturnType, TypeParamBound};
+
+/// A name with arguments. A tuple is named `()`, and a function `fn`, with its result last.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Type(pub String, pub Vec<Type>);
+
+/// What the variables T, U and E of `standard.rs` stand for in one call.
+pub type Bindings = HashMap<String, Type>;
+
+impl Type {
+    pub fn named(name: &str) -> Type {
+        Type(name.into(), vec![])
+    }
+
+    pub fn unknown() -> Type {
+        Type::named("_")
+    }
+
+    pub fn is_integer(&self) -> bool {
+        self.is_unsigned() || matches!(&*self.0, "Int" | "i32" | "i64" | "i128")
+    }
+
+    pub fn is_unsigned(&self) -> bool {
+        matches!(&*self.0, "u8" | "u32" | "u64" | "u128" | "usize")
+    }
+
+    fn is_variable(&self) -> bool {
+        matches!(&*self.0, "T" | "U" | "E")
+    }
+
+    pub fn argument(&self, index: usize) -> Type {
+        self.1.get(index).cloned().unwrap_or_else(Type::unknown)
+    }
+
+    /// The better known of two descriptions of one type.
+    pub fn or(self, other: Type) -> Type {
+        if self.0 == "_" || (self.0 == "Int" && other.0 != "_") { other } else { self }
+    }
+
+    /// The type that a path's segment names, where `Self` is `owner`.
+    pub fn of_name(name: &str, owner: &Type) -> Type {
+        match name {
+            "Self" => owner.clone(),
+            "Vec" | "VecDeque" | "Iterator" => Type::named("List"),
+            "PhantomData" => Type::named("()"),
+            _ => Type::named(name),
+        }
+    }
+
+    pub fn of_result(result: &ReturnType, owner: &Type) -> Result<Type> {
+        match result {
+            ReturnType::Default => Ok(Type::named("()")),
+            ReturnType::Type(_, result) => Type::of(result, owner),
+        }
+    }
+
+    pub fn of(written: &syn::Type, owner: &Type) -> Result<Type> {
+        let of = |part| Type::of(part, owner);
+        Ok(match written {
+            syn::Type::Infer(_) => Type::unknown(),
+            syn::Type::Reference(to) if to.mutability.is_none() => of(&to.elem)?,
+            syn::Type::Slice(slice) => Type("List".into(), vec![of(&slice.elem)?]),
+            syn::Type::Tuple(tuple) => {
+                Type("()".into(), tuple.elems.iter().map(of).collect::<Result<_>>()?)
+            }
+            syn::Type::BareFn(function) => {
+                let parts = function.inputs.iter().map(|input| of(&input.ty));
+                let parts = parts.chain([Type::of_result(&function.output, owner)]);
+                Type("fn".into(), parts.collect::<Result<_>>()?)
+            }
+            syn::Type::Path(path) if path.qself.is_none() => Type::of_path(&path.path, owner)?,
+            syn::Type::ImplTrait(opaque) => match &opaque.bounds[0] {
+                TypeParamBound::Trait(bound) => Type::of_path(&bound.path, owner)?,
+                bound => return refuse(bound, "this bound"),
+            },
+            _ => return refuse(written, "this type"),
+        })
+    }
+
+    fn of_path(path: &syn::Path, owner: &Type) -> Result<Type> {
+        let last = &path.segments[path.segments.len() - 1];
+        let mut found = Type::of_name(&last.ident.to_string(), owner);
+        // The arguments of the kernel's own types are erased.
+        if let (PathArguments::AngleBracketed(list), "List" | "Option" | "Result") =
+            (&last.arguments, &*found.0)
+        {
+            for argument in &list.args {
+                found.1.push(match argument {
+                    GenericArgument::Type(part) => Type::of(part, owner)?,
+                    GenericArgument::AssocType(item) => Type::of(&item.ty, owner)?,
+                    _ => return refuse(argument, "this argument"),
+                });
+            }
+        }
+        Ok(found)
+    }
+
+    /// Learns the variables in `self` from the type of an actual argument.
+    pub fn bind(&self, actual: &Type, bindings: &mut Bindings) {
+        if self.is_variable() || self.0 == "Int" {
+            let known = bindings.remove(&self.0).unwrap_or_else(Type::unknown);
+            bindings.insert(self.0.clone(), known.or(actual.clone()));
+        }
+        for (part, actual) in self.1.iter().zip(&actual.1) {
+            part.bind(actual, bindings);
+        }
+    }
+
+    pub fn with(&self, bindings: &Bindings) -> Type {
+        match bindings.get(&self.0) {
+            Some(bound) => bound.clone(),
+            None if self.is_variable() => Type::unknown(),
+            None => Type(self.0.clone(), self.1.iter().map(|part| part.with(bindings)).collect()),
+        }
+    }
+
+    pub fn coq(&self) -> String {
+        let parts: Vec<_> = self.1.iter().map(Type::coq).collect();
+        match &*self.0 {
+            "()" if parts.is_empty() => "unit".into(),
+            "()" => format!("({})%type", parts.join(" * ")),
+            "fn" => format!("({})", parts.join(" -> ")),
+            "List" | "Option" | "Result" => {
+                format!("({} {})", self.0.to_lowercase(), parts.join(" "))
+            }
+            name => identifier(name),
+        }
+    }
+}
+
+/// A name that Coq takes neither for a keyword nor, in a pattern, for a constructor, and that hides
+/// nothing that the translation writes.
+pub fn identifier(name: &str) -> String {
+    const RESERVED: &str = "Set Type Prop at by cofix end exists fix forall fun then using with \
+        cons nil pair left right inl inr tt list option result unit \
+        negb equal less less_or_equal interval for_each recursive";
+    // Rust has no prime in a name, so no other name has this form.
+    format!("{name}{}", if RESERVED.split(' ').any(|word| word == name) { "'" } else { "" })
+}
