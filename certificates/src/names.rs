@@ -25,7 +25,7 @@ pub fn stem(set: Set) -> String {
     format!("{family}{numbers}")
 }
 
-/// The number of shards that the authors' program expects.
+/// The number of shards unless the user asks otherwise.
 pub fn default_shards(set: Set) -> u64 {
     1 << set.order().saturating_sub(LAST_UNSPLIT_ORDER)
 }
@@ -36,6 +36,43 @@ pub fn shard(set: Set, index: u64, of: u64) -> String {
         1 => format!("{}.nset", stem(set)),
         _ => format!("{}_{index:0width$}.nset", stem(set), width = of.to_string().len()),
     }
+}
+
+/// The shards that the authors' program reads for Hyp(34) to Hyp(41).
+const PEER_HYP: [u16; 8] = [127, 253, 505, 1009, 2016, 4028, 8050, 16091];
+
+/// For Mis of order 28 to 35: how many it reads for most periods, then each period for which it
+/// reads another number, with that number.
+#[rustfmt::skip]
+const PEER_MIS: [(u8, &[(u8, u8)]); 8] = [
+    (1, &[]),
+    (2, &[(2, 1)]),
+    (4, &[(2, 2), (3, 3), (4, 3)]),
+    (8, &[(2, 4), (3, 6), (4, 6), (6, 7)]),
+    (16, &[(2, 8), (3, 12), (4, 12), (5, 15), (6, 14), (8, 15)]),
+    (32, &[(2, 16), (3, 24), (4, 24), (5, 30), (6, 27), (8, 30), (10, 31), (12, 31), (31, 31)]),
+    (64, &[(1, 63), (2, 32), (3, 48), (4, 48), (5, 60), (6, 54), (7, 63), (8, 60), (9, 63), (10, 61), (12, 62), (14, 63), (15, 63), (16, 63), (18, 63), (32, 62)]),
+    (127, &[(1, 125), (2, 64), (3, 95), (4, 95), (5, 119), (6, 107), (7, 125), (8, 119), (9, 125), (10, 122), (11, 126), (12, 124), (14, 126), (15, 126), (16, 126), (18, 126), (20, 126), (22, 126), (24, 126), (33, 123)]),
+];
+
+/// The number of shards that the authors' program reads, unless the set is beyond it.
+pub fn peer_shards(set: Set) -> Option<u64> {
+    match (set.preperiod(), set.order() as usize) {
+        (0, period @ 34..=41) => Some(PEER_HYP[period - 34].into()),
+        (0, ..=50) | (_, ..28) => Some(default_shards(set)),
+        (0, _) => None,
+        (_, order) => {
+            let (usual, others) = PEER_MIS.get(order - 28)?;
+            let other = others.iter().find(|&&(period, _)| u32::from(period) == set.period());
+            Some(other.map_or(*usual, |&(_, count)| count).into())
+        }
+    }
+}
+
+/// The name under which the authors' program reads a shard. Whatever the number of shards, it is
+/// the name in the default split.
+pub fn peer_shard(set: Set, index: u64) -> String {
+    shard(set, index, default_shards(set))
 }
 
 /// What a file's name says of its content.

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::limits::supported;
 use crate::numbers::{Instructions, Rung};
 use crate::roots::Form;
-use crate::work::{MAX_JOBS, Settings, Shards, THREAD_BYTES};
+use crate::work::{Count, MARGIN, MAX_JOBS, Settings, Shards, THREAD_BYTES};
 use clap::value_parser;
 use mandelcert_cli::{SetArgs, ThreadArgs, bytes, note};
 use mandelcert_kernel::Set;
@@ -15,7 +15,7 @@ use std::path::PathBuf;
 pub struct Target {
     #[command(flatten)]
     set: SetArgs,
-    /// The folder for everything: shards go to DIR/hyp/NN or DIR/mis/LL-NN, and jobs to DIR/jobs
+    /// The folder for everything: shards go to DIR/hyp/NN or DIR/mis/LL-NN, small files to DIR/work, and jobs to DIR/jobs
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
     /// The polynomial for a Misiurewicz set; the shards are the same [default: simple]
@@ -31,12 +31,12 @@ impl Target {
 
 #[derive(clap::Args)]
 pub struct Split {
-    /// Split the search into J jobs [default: as it was started, else about 4 million points a job]
+    /// Take roots from the jobs of `search job --of J` [default: those that are there]
     #[arg(long, value_name = "J", value_parser = value_parser!(u64).range(1..=MAX_JOBS))]
     pub jobs: Option<u64>,
-    /// Write S shards [default: 2^(order - 27), and 1 up to order 27, as the authors' program expects]
-    #[arg(long, value_name = "S", value_parser = value_parser!(u64).range(1..=Shards::MAX))]
-    shards: Option<u64>,
+    /// Write S shards, or with `peer` those that the authors' program reads [default: as it was started, else 2^(order - 27), and 1 up to order 27]
+    #[arg(long, value_name = "S")]
+    shards: Option<Count>,
 }
 
 impl Split {
@@ -63,6 +63,9 @@ pub struct Machine {
     /// For tests of the repair: lose rays at every level of care below this
     #[arg(long, hide = true, default_value_t = 0)]
     starve: u8,
+    /// For tests of the repair: how far an arc is taken to reach
+    #[arg(long, hide = true, default_value_t = MARGIN)]
+    margin: f64,
 }
 
 /// Each thread needs its fixed bytes, and as much again for points.
@@ -102,6 +105,7 @@ impl Machine {
             instructions,
             memory: self.memory,
             starved_below: self.starve,
+            margin: self.margin,
         })
     }
 }

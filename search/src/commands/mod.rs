@@ -24,7 +24,7 @@ pub use args::{Split, Target, parse_memory};
     after_help = "Example:
   search run --hyp 20 --out roots && checker verify roots
 
-Exit status: 0 done, 1 roots or jobs are missing or damaged, 2 could not run"
+Exit status: 0 done, 1 roots, shards or jobs are missing or damaged, 2 could not run"
 )]
 struct Args {
     #[command(subcommand)]
@@ -36,6 +36,9 @@ enum Command {
     /// Find a whole set on this machine; run again, it resumes
     #[command(after_help = "Example:\n  search run --mis 3,16 --out roots")]
     Run(steps::Run),
+    /// Make one shard of a set from nothing, or replace one that is lost
+    #[command(after_help = "Example:\n  search shard --hyp 41 --index 5000 --of 16384 --out roots")]
+    Shard(steps::Shard),
     /// Find the roots of one arc of the level line
     #[command(after_help = "Example:\n  search job --hyp 41 --index 0 --of 16777216 --out roots")]
     Job(steps::Job),
@@ -62,6 +65,7 @@ pub fn say(text: impl Display) -> Result<()> {
 pub fn main() -> ExitCode {
     let outcome = match mandelcert_cli::parse::<Args>().command {
         Command::Run(command) => command.run(),
+        Command::Shard(command) => command.run(),
         Command::Job(command) => command.run(),
         Command::Merge(command) => command.run(),
         Command::Status(command) => command.run(),

@@ -2,13 +2,13 @@
 
 use super::say;
 use crate::error::{At, Error, Result};
-use crate::work::{Condition, Plan, Shards, Slot};
+use crate::work::{Condition, Plan, Shards, Slot, list};
 use mandelcert_certificates::names;
-use mandelcert_cli::{Progress, duration, grouped, sets};
+use mandelcert_cli::{Progress, duration, grouped, note, sets};
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
 use serde::Serialize;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -66,6 +66,12 @@ struct SetStatus {
     roots_in_shards: String,
     jobs: Vec<Jobs>,
     shards: Files,
+    /// To make the shards that are left, on one core, going by the ledgers.
+    core_seconds_left: Option<f64>,
+    /// Files in the shards' folder that are no shards.
+    passed_over: Vec<String>,
+    /// What is wrong, beyond being unfinished.
+    fault: Option<&'static str>,
 }
 
 impl Status {
@@ -73,7 +79,7 @@ impl Status {
         std::fs::read_dir(&self.out).at(&self.out)?;
         let plans = Plan::found_in(&self.out)?;
         let mut sets: BTreeSet<_> = plans.iter().map(|plan| plan.set).collect();
-        sets.extend(sets_with_folders(&self.out));
+        sets.extend(sets_with_folders(&self.out)?);
         if sets.is_empty() {
             return Err(Error::Refused(format!(
                 "{}: no search has written there",
@@ -83,9 +89,18 @@ impl Status {
         let statuses =
             sets.into_iter().map(|set| self.of_set(set, &plans)).collect::<Result<Vec<_>>>()?;
         if self.json {
-            return say(format_args!("{:#}", serde_json::json!({ "sets": statuses })));
+            say(format_args!("{:#}", serde_json::json!({ "sets": statuses })))?;
+        } else {
+            statuses.iter().try_for_each(say)?;
         }
-        statuses.iter().try_for_each(say)
+        if self.quick {
+            note("only headers were read, so damage within a file would not show");
+        }
+        let fault = |status: &SetStatus| Some(format!("{} {}", status.set, status.fault?));
+        match statuses.iter().filter_map(fault).collect::<Vec<_>>() {
+            faults if faults.is_empty() => Ok(()),
+            faults => Err(Error::Incomplete(faults.join("; "))),
+        }
     }
 
     fn of_set(&self, set: Set, plans: &[Plan]) -> Result<SetStatus> {
@@ -93,12 +108,28 @@ impl Status {
         let all: Vec<_> = (0..layout.count).collect();
         let shards = self.survey(&layout.folder, layout.count, &all, |index| layout.slot(index))?;
         let jobs = plans.iter().filter(|plan| plan.set == set).map(|plan| self.of_plan(plan));
+        let jobs: Vec<_> = jobs.collect::<Result<_>>()?;
+        let is_whole = shards.done == shards.total;
+        let is_damaged = |files: &Files| !files.damaged.is_empty();
+        let faults = [
+            (is_damaged(&shards), "has damaged shards"),
+            (jobs.iter().any(|jobs| is_damaged(&jobs.files)), "has damaged jobs"),
+            (layout.refuse_others().is_err(), "is split in two ways"),
+            (is_whole && shards.roots != set.count(), "has the wrong number of roots"),
+            (!is_whole && jobs.is_empty() && !layout.is_under_way()?, "lacks shards"),
+        ];
+        let seconds = all.par_iter().filter_map(|&shard| Some(layout.ledger(shard)?.seconds));
+        let seconds = seconds.filter(|_| jobs.is_empty()).collect();
+        let passed_over = layout.strangers()?;
         Ok(SetStatus {
             set: set.to_string(),
-            complete: shards.done == shards.total && shards.roots == set.count(),
+            complete: is_whole && shards.roots == set.count(),
+            core_seconds_left: shards.seconds_left(seconds),
+            passed_over: passed_over.iter().map(|path| path.display().to_string()).collect(),
+            fault: faults.into_iter().find_map(|(holds, fault)| holds.then_some(fault)),
             roots_expected: set.count().to_string(),
             roots_in_shards: shards.roots.to_string(),
-            jobs: jobs.collect::<Result<_>>()?,
+            jobs,
             shards,
         })
     }
@@ -106,14 +137,8 @@ impl Status {
     fn of_plan(&self, plan: &Plan) -> Result<Jobs> {
         let present = plan.present()?;
         let files = self.survey(&plan.folder(), plan.jobs, &present, |job| plan.slot(job))?;
-        let seconds: Vec<_> =
-            present.iter().filter_map(|&job| Some(plan.note(job)?.seconds)).collect();
-        let mean =
-            (!seconds.is_empty()).then(|| seconds.iter().sum::<f64>() / seconds.len() as f64);
-        Ok(Jobs {
-            core_seconds_left: mean.map(|mean| mean * (files.total - files.done) as f64),
-            files,
-        })
+        let seconds = present.iter().filter_map(|&job| Some(plan.note(job)?.seconds)).collect();
+        Ok(Jobs { core_seconds_left: files.seconds_left(seconds), files })
     }
 
     /// `candidates` are the indices that may have a file, in order.
@@ -154,9 +179,44 @@ impl Status {
     }
 }
 
-fn sets_with_folders(out: &Path) -> impl Iterator<Item = Set> {
+/// The sets that have a folder under `out`, or something in its place. What else is beside those
+/// folders is named.
+fn sets_with_folders(out: &Path) -> Result<Vec<Set>> {
     let supported = sets().filter_map(|set| crate::limits::supported(set).ok());
-    supported.filter(move |&set| out.join(names::folder(set)).is_dir())
+    let by_folder: BTreeMap<_, _> = supported.map(|set| (names::folder(set), set)).collect();
+    let mut found = Vec::new();
+    for family in ["hyp", "mis"].map(Path::new) {
+        let folder = out.join(family);
+        if folder.is_symlink() {
+            folder.metadata().at(&folder)?;
+        }
+        for name in list(&folder)? {
+            match by_folder.get(&family.join(&name)) {
+                Some(&set) => found.push(set),
+                None => note(format_args!(
+                    "{}: passed over, as it is no set's folder",
+                    folder.join(name).display()
+                )),
+            }
+        }
+    }
+    Ok(found)
+}
+
+impl Files {
+    /// Given the seconds that some of them took.
+    fn seconds_left(&self, seconds: Vec<f64>) -> Option<f64> {
+        let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
+        (!seconds.is_empty()).then_some(mean * (self.total - self.done) as f64)
+    }
+}
+
+fn time_left(f: &mut fmt::Formatter<'_>, seconds: Option<f64>, then: &str) -> fmt::Result {
+    let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    match left.filter(|left| !left.is_zero()) {
+        Some(left) => write!(f, "\n  time left  about {} on one core{then}", duration(left)),
+        None => Ok(()),
+    }
 }
 
 impl Display for Files {
@@ -182,20 +242,20 @@ impl Display for Files {
 
 impl Display for SetStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let state = if self.complete { "all roots found" } else { "unfinished" };
+        let state = if self.complete { "all roots found, not proved" } else { "unfinished" };
+        let state = self.fault.unwrap_or(state);
         write!(f, "{}: {state}", self.set)?;
         for Jobs { files, core_seconds_left } in &self.jobs {
             write!(f, "\n  jobs       {files}")?;
-            let left =
-                core_seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-            if let Some(left) = left.filter(|_| files.done < files.total) {
-                write!(f, "\n  time left  about {} on one core, then the merge", duration(left))?;
-            }
+            time_left(f, *core_seconds_left, ", then the merge")?;
         }
         write!(f, "\n  shards     {}", self.shards)?;
+        time_left(f, self.core_seconds_left, "")?;
         if !self.complete && self.shards.done == self.shards.total {
             write!(f, "\n  roots      {} of {}", self.roots_in_shards, self.roots_expected)?;
         }
-        Ok(())
+        self.passed_over
+            .iter()
+            .try_for_each(|path| write!(f, "\n  passed over, as it is no shard: {path}"))
     }
 }

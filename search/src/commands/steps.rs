@@ -1,13 +1,15 @@
-//! `search job`, `search merge`, and `search run`, which is both.
+//! `search run`, `search shard`, `search job` and `search merge`.
 
 use super::args::{Machine, Split, Target};
 use super::{say, summary};
 use crate::error::{Error, Result};
 use crate::roots::Form;
-use crate::work::{self, Condition, ENTRY_BYTES, Lock, Outcome, Plan, Shards, require_space};
+use crate::work::{
+    Condition, Count, Plan, Presence, Settings, Shards, Work, queue, require_space, sweep,
+};
 use clap::value_parser;
 use mandelcert_cli::{counted, duration, grouped, note};
-use std::path::Path;
+use std::ops::Range;
 use std::time::Instant;
 
 #[derive(clap::Args)]
@@ -16,6 +18,20 @@ pub struct Run {
     target: Target,
     #[command(flatten)]
     split: Split,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+#[derive(clap::Args)]
+pub struct Shard {
+    #[command(flatten)]
+    target: Target,
+    /// Which shard: 0 is at the tip, -2, and J - 1 at the right of the set
+    #[arg(long, value_name = "I")]
+    index: u64,
+    /// The number of shards, or `peer` for those that the authors' program reads
+    #[arg(long, value_name = "J")]
+    of: Count,
     #[command(flatten)]
     machine: Machine,
 }
@@ -50,13 +66,6 @@ pub struct Merge {
     machine: Machine,
 }
 
-/// The bytes of `share` of `of` equal parts of a set: one stored point for every two roots, and a
-/// tenth more for real roots and for those that two jobs find.
-fn bytes_for(plan: &Plan, share: u64, of: u64) -> u64 {
-    (u128::from(plan.set.count() * ENTRY_BYTES / 20 * 11) * u128::from(share) / u128::from(of))
-        as u64
-}
-
 fn within(what: &str, index: u64, of: u64) -> Result<()> {
     match index < of {
         true => Ok(()),
@@ -67,45 +76,83 @@ fn within(what: &str, index: u64, of: u64) -> Result<()> {
     }
 }
 
-/// Under the lock, completes the set with `complete` unless it is so already, and clears up.
-fn conclude(out: &Path, shards: &Shards, complete: impl FnOnce() -> Result<Outcome>) -> Result<()> {
-    let start = Instant::now();
-    let _lock = Lock::exclusive(out, shards)?;
-    let outcome = match shards.complete(true)? {
-        Some(shards) => Outcome { shards, notes: Vec::new() },
-        None => complete()?,
-    };
-    work::tidy(out, shards)?;
+impl Target {
+    fn work<'a>(
+        &self,
+        shards: &'a Shards,
+        settings: &'a Settings,
+        plan: Option<&'a Plan>,
+    ) -> Work<'a> {
+        let form = plan.map(|plan| plan.form).or(self.polynomial).unwrap_or(Form::Simple);
+        Work { shards, settings, form, plan, is_merge: false }
+    }
+}
+
+/// Clears away the litter of killed processes, and then sees that there is disk for these shards.
+fn make_room(work: &Work, indices: Range<u64>) -> Result<()> {
+    sweep(&work.shards.folder)?;
+    work.plan.map(|plan| sweep(&plan.folder())).transpose()?;
+    work.require_space(indices)
+}
+
+/// Completes the set unless it is so already, and clears up.
+fn conclude(target: &Target, work: &Work) -> Result<()> {
+    let (start, shards) = (Instant::now(), work.shards);
+    make_room(work, 0..shards.count)?;
+    let _turn = queue(&shards.folder)?;
+    let _presence = Presence::of_set(shards)?;
+    let outcome = work.complete()?;
+    for plan in Plan::found_in(&target.out)?.iter().filter(|plan| plan.set == shards.set) {
+        let folder = plan.folder();
+        if Some(plan) == work.plan {
+            plan.remove()?;
+            note(format_args!(
+                "{}: removed the jobs, as the shards hold their roots",
+                folder.display()
+            ));
+        } else {
+            note(format_args!(
+                "{}: kept these jobs of another plan, which the set does not need",
+                folder.display()
+            ));
+        }
+    }
+    shards.tidy()?;
+    for path in shards.strangers()? {
+        note(format_args!("{}: passed over, as it is no shard", path.display()));
+    }
     say(summary::of(shards, &outcome, start.elapsed()))
 }
 
 impl Run {
     pub fn run(self) -> Result<()> {
-        let (out, shards) = (&self.target.out, self.split.shards(&self.target)?);
+        let (target, shards) = (&self.target, self.split.shards(&self.target)?);
         let settings = self.machine.start()?;
-        let plan = Plan::find_or_new(out, shards.set, self.target.polynomial, self.split.jobs)?;
-        if shards.complete(false)?.is_none() {
-            let jobs_left = plan.jobs - plan.present()?.len() as u64;
-            let shards_left = (0..shards.count).filter(|&i| !shards.slot(i).path.exists()).count();
-            let needed = bytes_for(&plan, jobs_left, plan.jobs)
-                + bytes_for(&plan, shards_left as u64, shards.count);
-            require_space(out, needed, "the jobs and the shards")?;
+        let plan = Plan::find(&target.out, shards.set, target.polynomial, self.split.jobs)?;
+        if plan.is_none() && self.split.jobs.is_some() {
+            note("--jobs has no effect: no such jobs are there, and shards need none");
         }
-        conclude(out, &shards, || {
-            let mut merge = work::Merge::new(&plan, &shards, &settings);
-            let lost = merge.lost_jobs(|_| true)?;
-            let done = plan.jobs - lost.len() as u64;
-            if done > 0 {
-                note(format_args!(
-                    "{}: {} of {} jobs are already done",
-                    plan.set,
-                    grouped(done),
-                    grouped(plan.jobs)
-                ));
-            }
-            merge.compute(&lost)?;
-            merge.finish()
-        })
+        conclude(target, &target.work(&shards, &settings, plan.as_ref()))
+    }
+}
+
+impl Shard {
+    pub fn run(self) -> Result<()> {
+        let (start, set, index) = (Instant::now(), self.target.set()?, self.index);
+        let shards = Shards::new(&self.target.out, set, Some(self.of))?;
+        within("shard", index, shards.count)?;
+        let settings = self.machine.start()?;
+        let work = self.target.work(&shards, &settings, None);
+        make_room(&work, index..index + 1)?;
+        let _presence = Presence::of_shard(&shards, index)?;
+        let outcome = work.one(index)?;
+        let how = match outcome.made.is_empty() {
+            true => "were already there".into(),
+            false => format!("found in {}", duration(start.elapsed())),
+        };
+        let pair = &outcome.shards[&index];
+        let (path, points) = (pair.path.display(), grouped(pair.points));
+        say(format_args!("{path}: {points} points of {set} {how}, not yet proved"))
     }
 }
 
@@ -115,24 +162,25 @@ impl Job {
         within("job", index, self.of)?;
         let settings = self.machine.start()?;
         let plan = Plan::new(out, set, self.target.polynomial.unwrap_or(Form::Simple), self.of);
-        let shards = Shards::new(out, set, None)?;
-        let _lock = Lock::shared(&shards)?;
+        let (shards, slot) = (Shards::new(out, set, None)?, plan.slot(index));
         // A late twin of this job must not leave a stray file beside the finished set.
-        if !plan.folder().exists() && shards.complete(false)?.is_some() {
-            return say(format_args!("{set} is already complete in {}", shards.folder.display()));
+        if !plan.folder().exists() && shards.look_complete()? {
+            let folder = shards.folder.display();
+            return say(format_args!(
+                "{set} is already complete in {folder}, going by the headers, and not proved"
+            ));
         }
         let start = Instant::now();
-        let (pair, how) = match plan.slot(index).inspect(true)? {
+        let (pair, how) = match slot.inspect(true)? {
             Condition::Sound(pair) => (pair, "were already there".into()),
             other => {
                 if let Condition::Damaged(cause) = other {
                     note(cause);
                 }
-                require_space(out, bytes_for(&plan, 1, plan.jobs), "this job")?;
-                (
-                    plan.compute(&[index], &settings)?.remove(0),
-                    format!("found in {}", duration(start.elapsed())),
-                )
+                sweep(&plan.folder())?;
+                require_space(out, shards.bytes() * shards.count / plan.jobs, "this job")?;
+                let _presence = Presence::announce(&plan.folder(), slot.stem(), "job")?;
+                (plan.compute(index, &settings)?, format!("found in {}", duration(start.elapsed())))
             }
         };
         say(format_args!("{}: {} points of {set} {how}", pair.path.display(), grouped(pair.points)))
@@ -141,30 +189,23 @@ impl Job {
 
 impl Merge {
     pub fn run(self) -> Result<()> {
-        let (out, shards) = (&self.target.out, self.split.shards(&self.target)?);
+        let (target, shards) = (&self.target, self.split.shards(&self.target)?);
         let (set, settings) = (shards.set, self.machine.start()?);
-        let plan = || {
-            let none = || {
-                Error::Refused(format!(
-                    "{}: no such jobs of {set} are there: `search job` or `search run` computes them",
-                    out.join("jobs").display()
-                ))
-            };
-            Plan::find(out, set, self.target.polynomial, self.split.jobs)?.ok_or_else(none)
-        };
-        if shards.complete(false)?.is_none() {
-            plan()?;
+        let plan = Plan::find(&target.out, set, target.polynomial, self.split.jobs)?;
+        if plan.is_none() && shards.all()?.is_none() {
+            return Err(Error::Refused(format!(
+                "{}: no such jobs of {set} are there: `search job` computes them, and `search run` needs none",
+                target.out.join("jobs").display()
+            )));
         }
-        let Some((part, parts)) = self.part.zip(self.parts) else {
-            return conclude(out, &shards, || {
-                work::Merge::new(&plan()?, &shards, &settings).finish()
-            });
-        };
+        let work = Work { is_merge: true, ..target.work(&shards, &settings, plan.as_ref()) };
+        let Some((part, parts)) = self.part.zip(self.parts) else { return conclude(target, &work) };
         within("part", part, parts)?;
-        let _lock = Lock::shared(&shards)?;
         let range = shards.part(part, parts);
-        if shards.complete(false)?.is_none() {
-            work::Merge::new(&plan()?, &shards, &settings).merge(range.clone())?;
+        if plan.is_some() {
+            make_room(&work, range.clone())?;
+            let _presence = Presence::of_set(&shards)?;
+            work.update(range.clone())?;
         }
         let (count, folder) = (counted(range.count(), "shard"), shards.folder.display());
         say(format_args!("{set}: part {part} of {parts} is merged: {count} in {folder}"))

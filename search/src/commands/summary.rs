@@ -6,9 +6,9 @@ use mandelcert_cli::{duration, grouped};
 use std::time::Duration;
 
 pub fn of(shards: &Shards, outcome: &Outcome, time: Duration) -> String {
-    let points: u64 = outcome.shards.iter().map(|pair| pair.points).sum();
-    let real: u64 = outcome.shards.iter().map(|pair| pair.real).sum();
-    let place = match &outcome.shards[..] {
+    let points: u64 = outcome.shards.values().map(|pair| pair.points).sum();
+    let real: u64 = outcome.shards.values().map(|pair| pair.real).sum();
+    let place = match &outcome.shards.values().collect::<Vec<_>>()[..] {
         [only] => only.path.display().to_string(),
         all => format!("{} shards in {}", grouped(all.len() as u64), shards.folder.display()),
     };
@@ -19,10 +19,11 @@ pub fn of(shards: &Shards, outcome: &Outcome, time: Duration) -> String {
         grouped(points),
         grouped(real),
     );
-    let mut total = Statistics::default();
-    outcome.notes.iter().for_each(|note| total.add(&note.statistics));
-    if total.rays > 0 {
-        text += &statistics(&total, points as f64);
+    let mut total = outcome.of_jobs;
+    outcome.made.values().for_each(|statistics| total.add(statistics));
+    let made: u64 = outcome.made.keys().map(|shard| outcome.shards[shard].points).sum();
+    if total.rays > 0 && made > 0 {
+        text += &statistics(&total, made as f64);
     }
     text
 }

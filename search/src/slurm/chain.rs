@@ -102,7 +102,7 @@ impl Chain {
     /// The stages that have work left, in order. Only headers are read; the stages check the rest.
     pub fn unfinished(&self, most_parts: u64) -> Result<Vec<Stage>> {
         let [search, checker] = programs()?;
-        let searching = self.plan.folder().exists() || self.shards.complete(false)?.is_none();
+        let searching = self.plan.folder().exists() || !self.shards.look_complete()?;
         let mut stages =
             if searching { self.search_stages(&search, most_parts)? } else { Vec::new() };
 
@@ -141,7 +141,7 @@ impl Chain {
             flags += &format!(" --memory {}M", ((memory / 4 * 3) >> 20).max(16));
         }
         let mut lost = Vec::new();
-        if self.shards.complete(false)?.is_none() {
+        if !self.shards.look_complete()? {
             let present = self.plan.present()?;
             for job in 0..jobs {
                 if present.binary_search(&job).is_err()

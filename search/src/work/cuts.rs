@@ -1,15 +1,19 @@
 //! Where one shard ends and the next begins.
 //!
 //! The cuts are quantiles of Re along the level line, whose points are spread as the roots are.
-//! They depend on the set and the number of shards alone, so independent parts of a merge agree on
-//! them, and the shards are the same however the jobs were split.
+//! They depend on the set and the number of shards alone, so shards that are made apart fit together.
 
-use crate::numbers::Instructions;
-use crate::roots::{Evaluations, Form, Polynomial, seeds};
-use mandelcert_kernel::Set;
+use super::disk::{keep, recall};
+use super::rays::pieces;
+use super::runs::Runs;
+use super::settings::Settings;
+use super::shards::Shards;
+use crate::error::Result;
+use crate::roots::{Entry, Evaluations, Form, Polynomial, seeds};
+use mandelcert_cli::{Progress, note};
+use mandelcert_kernel::Point;
 use rayon::prelude::*;
-use std::iter::repeat_n;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// Enough for shards within about a quarter of their mean, which is half of what the authors'
 /// program reads.
@@ -23,10 +27,42 @@ fn ends_on_axis(ray: u64, order: u32) -> bool {
     (1..order).all(|doublings| from_half(doublings) >= from_half(0))
 }
 
-/// The range of Re, in grid steps, of each shard.
-pub fn ranges(set: Set, shards: u64) -> Vec<RangeInclusive<u128>> {
-    let polynomial = Polynomial::new(set, Form::Simple);
-    let samples = if shards == 1 { 0 } else { shards * SAMPLES_PER_SHARD };
+/// The least Re of each shard, in grid steps.
+#[derive(Clone, Debug)]
+pub struct Cuts(Vec<u128>);
+
+impl Cuts {
+    /// Reads them from the work folder, or else works them out and keeps them there.
+    pub fn of(shards: &Shards, settings: &Settings) -> Result<Cuts> {
+        if shards.count == 1 {
+            return Ok(Cuts(vec![0]));
+        }
+        let path = shards.work.join("cuts");
+        if let Some(starts) = recall(&path) {
+            return Ok(Cuts(starts));
+        }
+        if path.exists() {
+            note(format_args!("{}: damaged file: making it again", path.display()));
+        }
+        let starts = starts(shards, settings)?;
+        keep(&path, &starts)?;
+        Ok(Cuts(starts))
+    }
+
+    /// The range of Re of a shard. It is empty where two cuts coincide.
+    pub fn strip(&self, shard: u64) -> RangeInclusive<u128> {
+        let shard = shard as usize;
+        self.0[shard]..=self.0.get(shard + 1).map_or(u128::MAX, |next| next - 1)
+    }
+
+    pub fn shard_of(&self, re: u128) -> u64 {
+        self.0.partition_point(|&start| start <= re) as u64 - 1
+    }
+}
+
+fn starts(shards: &Shards, settings: &Settings) -> Result<Vec<u128>> {
+    let polynomial = Polynomial::new(shards.set, Form::Simple);
+    let samples = shards.count * SAMPLES_PER_SHARD;
     // One ray from each of equal arcs. Its place in the arc is scrambled: rays at simple fractions
     // of a turn end in far corners of the set.
     let ray = |sample: u64| {
@@ -34,20 +70,37 @@ pub fn ranges(set: Set, shards: u64) -> Vec<RangeInclusive<u128>> {
         let scaled = (u128::from(sample) << 32 | place) * u128::from(polynomial.rays());
         ((scaled / u128::from(samples)) >> 32) as u64
     };
-    let real_parts = |rays: &[u64]| {
-        let seeds = seeds(&polynomial, rays, Instructions::best(), &mut Evaluations::default());
-        // A real root takes one ray and any other two, so its ray stands for twice as many points.
-        let weights =
-            rays.iter().map(|&ray| 1 + usize::from(ends_on_axis(ray, polynomial.order())));
-        let weighted = seeds.into_iter().zip(weights);
-        weighted.flat_map(|(seed, weight)| repeat_n(seed.to_point().re, weight)).collect::<Vec<_>>()
+    let runs = Runs::new(&shards.work, settings.share(1));
+    let progress = Progress::new(format!("{}: cutting", shards.set), samples, "samples");
+    let sample = |samples: Range<u64>| {
+        let rays: Vec<_> = samples.clone().map(ray).collect();
+        let seeds = seeds(&polynomial, &rays, settings.instructions, &mut Evaluations::default());
+        let mut entries = Vec::new();
+        for ((sample, ray), seed) in samples.zip(&rays).zip(seeds) {
+            // A real root takes one ray and any other two, so its ray stands for twice as many
+            // points. Im only keeps equal samples distinct.
+            let copies = 0..=u64::from(ends_on_axis(*ray, polynomial.order()));
+            let point = |copy| Point { re: seed.to_point().re, im: u128::from(2 * sample + copy) };
+            entries.extend(copies.map(|copy| Entry { point: point(copy), record: <_>::default() }));
+        }
+        entries.sort_unstable_by_key(|entry| entry.point);
+        progress.advance(rays.len() as u64);
+        runs.add(&entries).map(|()| entries.len() as u64)
     };
-    let rays: Vec<_> = (0..samples).map(ray).collect();
-    let mut re: Vec<_> = rays.par_chunks(1024).flat_map_iter(real_parts).collect();
-    re.sort_unstable();
+    let pieces: Vec<_> = pieces(0..samples, 2048).collect();
+    let total = pieces.into_par_iter().map(sample).sum::<Result<u64>>()?;
 
-    let start = |shard: u64| re[(re.len() as u64 * shard / shards) as usize].max(1);
-    let first = |shard| if shard == 0 { 0 } else { start(shard) };
-    let last = |shard| if shard + 1 == shards { u128::MAX } else { start(shard + 1) - 1 };
-    (0..shards).map(|shard| first(shard)..=last(shard)).collect()
+    let (mut starts, mut seen) = (vec![0], 0);
+    runs.merge(|entries| {
+        let rank = |shard: u64| total * shard / shards.count;
+        let ranks = (starts.len() as u64..shards.count).map(rank);
+        starts.extend(
+            ranks
+                .map_while(|rank| entries.get((rank - seen) as usize))
+                .map(|at| at.point.re.max(1)),
+        );
+        seen += entries.len() as u64;
+        Ok(())
+    })?;
+    Ok(starts)
 }

@@ -1,11 +1,17 @@
-//! Free space, locks, and the litter of killed processes.
+//! Folders, free space, and small files that can be made again.
 
-use super::plan::list;
-use super::{Plan, Shards};
 use crate::error::{At, Error, Result};
+use mandelcert_certificates::{folder_of, open_regular};
 use mandelcert_cli::{bytes, note};
-use std::fs::{self, File, TryLockError};
+use serde::{Serialize, de::DeserializeOwned};
+use sha2::{Digest, Sha256};
+use std::ffi::OsString;
+use std::fs;
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
+
+/// The longest small file: the cuts of 2^20 shards take a third of this.
+const LONGEST: u64 = 128 << 20;
 
 /// Smaller needs are met without a word.
 const WORTH_SAYING: u64 = 100 << 20;
@@ -30,63 +36,55 @@ pub fn require_space(folder: &Path, needed: u64, what: &str) -> Result<()> {
     Ok(())
 }
 
-/// Removes unfinished files from a folder.
-pub fn sweep(folder: &Path) -> Result<()> {
-    for name in list(folder)? {
-        let (text, path) = (name.to_string_lossy(), folder.join(&name));
-        if text.ends_with(".tmp")
-            && [".hyp", ".mis", ".spill"].iter().any(|start| text.starts_with(start))
-        {
-            if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
-                .at(&path)?;
+/// The names in a folder, which need not exist.
+pub fn list(folder: &Path) -> Result<Vec<OsString>> {
+    match fs::read_dir(folder) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
+        entries => {
+            entries.and_then(|all| all.map(|entry| Ok(entry?.file_name())).collect()).at(folder)
         }
     }
-    Ok(())
 }
 
-/// Keeps a process that may remove a set's jobs apart from those that write or read them. It is a
-/// lock on the shards' folder, and ends with its process.
-pub struct Lock {
-    _folder: File,
+/// Removes a file or a folder, unless another process has done so.
+pub fn remove(path: &Path) -> Result<()> {
+    let is_folder = path.symlink_metadata().is_ok_and(|found| found.is_dir());
+    match if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        removed => removed.at(path),
+    }
 }
 
-impl Lock {
-    /// For a job, or a part of a merge.
-    pub fn shared(shards: &Shards) -> Result<Lock> {
-        Ok(Lock::take(shards, File::try_lock_shared, File::lock_shared)?.0)
-    }
+/// Runs `create` once `folder` exists, though another process may be clearing up empty folders.
+pub fn within<T>(folder: &Path, create: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    let attempt = || fs::create_dir_all(folder).and_then(|()| create());
+    attempt().or_else(|_| attempt()).or_else(|_| attempt())
+}
 
-    /// For a whole run or merge. As no other process is at work, it removes their unfinished files.
-    pub fn exclusive(out: &Path, shards: &Shards) -> Result<Lock> {
-        let (lock, held) = Lock::take(shards, File::try_lock, File::lock)?;
-        if held {
-            sweep(&shards.folder)?;
-            for plan in Plan::found_in(out)?.iter().filter(|plan| plan.set == shards.set) {
-                sweep(&plan.folder())?;
-            }
-        }
-        Ok(lock)
-    }
+/// The first line of a small file. It covers the file's name and its folder's, so that a file that
+/// was copied from other work reads as damaged.
+fn seal(path: &Path, json: &[u8]) -> String {
+    let names = path.iter().rev().take(2).map(|name| name.as_encoded_bytes());
+    format!("{:x}\n", names.chain([json]).fold(Sha256::new(), Sha256::chain_update).finalize())
+}
 
-    /// Some network file systems have no such locks. Files still appear whole there, so work goes on.
-    fn take(
-        shards: &Shards,
-        try_lock: fn(&File) -> std::result::Result<(), TryLockError>,
-        lock: fn(&File) -> std::io::Result<()>,
-    ) -> Result<(Lock, bool)> {
-        let path = &shards.folder;
-        let folder = fs::create_dir_all(path).and_then(|()| File::open(path)).at(path)?;
-        let held = match try_lock(&folder) {
-            Err(TryLockError::WouldBlock) => {
-                note(format_args!(
-                    "{}: waiting for another search of {}",
-                    path.display(),
-                    shards.set
-                ));
-                lock(&folder).is_ok()
-            }
-            other => other.is_ok(),
-        };
-        Ok((Lock { _folder: folder }, held))
-    }
+/// Writes a small file. It is not worth waiting for the disk: what a crash cuts short reads as none.
+pub fn keep(path: &Path, value: &impl Serialize) -> Result<()> {
+    let (folder, json) = (folder_of(path), serde_json::to_vec(value).expect("it is plain data"));
+    let write = || {
+        let mut names = tempfile::Builder::new();
+        let mut file = names.suffix(".tmp").make_in(folder, |path| fs::File::create_new(path))?;
+        file.write_all(&[seal(path, &json).as_bytes(), &json].concat())?;
+        Ok(file.persist(path).map(drop)?)
+    };
+    within(folder, write).at(path)
+}
+
+/// What [`keep`] wrote, unless it is absent or damaged.
+pub fn recall<T: DeserializeOwned>(path: &Path) -> Option<T> {
+    let mut bytes = Vec::new();
+    let (file, _) = open_regular(path).ok().filter(|&(_, size)| size <= LONGEST)?;
+    file.take(LONGEST).read_to_end(&mut bytes).ok()?;
+    let (stated, json) = bytes.split_at_checked(65)?;
+    (stated == seal(path, json).as_bytes()).then(|| serde_json::from_slice(json).ok())?
 }

@@ -1,15 +1,17 @@
-//! Computes jobs: each finds the roots of one arc, on its own, and writes them sorted.
+//! Jobs: each holds the roots of one arc, sorted. A shard takes from them what it need not search.
 
-use super::blend::{EVERYWHERE, blend};
-use super::pair::{Pair, Slot};
-use super::{Plan, Settings, in_turn};
+use super::pair::{Condition, Pair};
+use super::plan::Plan;
+use super::rays::{Rays, pieces};
+use super::runs::Runs;
+use super::settings::Settings;
 use crate::error::{At, Result};
-use crate::roots::{Entry, Finder, STRETCH, Statistics};
-use mandelcert_cli::Progress;
+use crate::roots::{STRETCH, Statistics};
+use mandelcert_certificates::{AtomicFile, open_regular};
+use mandelcert_cli::{Progress, note};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::io::Read;
-use std::ops::Range;
+use std::io::{BufReader, Read, Write};
 use std::sync::Mutex;
 use std::time::Instant;
 
@@ -17,115 +19,99 @@ use std::time::Instant;
 /// nothing is lost with it.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Note {
-    /// The level of care of the latest pass.
-    pub care: u8,
     /// Time spent finding roots, summed over threads.
     pub seconds: f64,
     pub statistics: Statistics,
 }
 
+/// The sound jobs of a plan.
+pub struct Jobs {
+    pub plan: Plan,
+    pub count: u64,
+    /// The least job that is missing or damaged.
+    pub first_lost: u64,
+    pub(super) rays: Rays,
+    /// Those that were needed, and so read in full.
+    pub(super) needed: Vec<(u64, Pair, Note)>,
+}
+
+impl Jobs {
+    /// As if the plan had none.
+    pub(super) fn none(plan: &Plan) -> Jobs {
+        Jobs {
+            plan: plan.clone(),
+            count: 0,
+            first_lost: 0,
+            rays: Rays::default(),
+            needed: Vec::new(),
+        }
+    }
+}
+
 impl Plan {
     pub fn note(&self, job: u64) -> Option<Note> {
-        let file = std::fs::File::open(self.slot(job).path.with_extension("json")).ok()?;
-        serde_json::from_reader(std::io::BufReader::new(file.take(1 << 16))).ok()
+        let (file, _) = open_regular(&self.slot(job).path.with_extension("json")).ok()?;
+        serde_json::from_reader(BufReader::new(file.take(1 << 16))).ok()
     }
 
-    /// Computes jobs afresh, and returns their files in the same order.
-    pub fn compute(&self, jobs: &[u64], settings: &Settings) -> Result<Vec<Pair>> {
-        self.compute_again(&jobs.iter().map(|&job| (job, None)).collect::<Vec<_>>(), 0, settings)
+    /// Computes a job afresh.
+    pub fn compute(&self, job: u64, settings: &Settings) -> Result<Pair> {
+        let (slot, rays, folder) = (self.slot(job), self.rays(job), self.folder());
+        let progress =
+            Progress::new(format!("{}: searching", self.set), rays.end - rays.start, "rays");
+        let (finder, runs) =
+            (settings.finder(self.set, self.form), Runs::new(&folder, settings.share(1)));
+        let note = Mutex::new(Note::default());
+        pieces(rays, STRETCH).par_bridge().try_for_each(|rays| {
+            let start = Instant::now();
+            let (entries, statistics) = finder.find(rays, 0);
+            let mut note = note.lock().expect("no thread panics");
+            note.statistics.add(&statistics);
+            note.seconds += start.elapsed().as_secs_f64();
+            drop(note);
+            progress.advance(statistics.rays);
+            runs.add(&entries)
+        })?;
+        let path = slot.path.with_extension("json");
+        let mut file = AtomicFile::create(&path)?;
+        file.write_all(&serde_json::to_vec(&note).expect("a note is plain data")).at(&path)?;
+        file.commit()?;
+        let mut writer = slot.create()?;
+        runs.merge(|entries| writer.write(entries))?;
+        writer.commit(|_| false)
     }
 
-    /// Computes jobs with the given care, keeping the roots that each had before.
-    pub(super) fn compute_again(
-        &self,
-        jobs: &[(u64, Option<Pair>)],
-        care: u8,
-        settings: &Settings,
-    ) -> Result<Vec<Pair>> {
-        std::fs::create_dir_all(self.folder()).at(&self.folder())?;
-        let rays = jobs.iter().map(|&(job, _)| self.ray_count(&[job])).sum();
-        let finder = Finder::new(self.set, self.form, settings.first_rung, settings.instructions);
-        let worker = Worker {
-            plan: self,
-            finder: finder.starved_below(settings.starved_below),
-            care,
-            memory: settings.share(jobs.len()),
-            progress: Progress::new(format!("{}: searching", self.set), rays, "rays"),
+    /// Looks at the jobs that are there, and says which are damaged. Of those that are not `needed`,
+    /// it reads only the headers.
+    pub fn gather(&self, needed: impl Fn(&Pair) -> bool + Sync) -> Result<Jobs> {
+        let present = self.present()?;
+        let progress =
+            Progress::new(format!("{}: checking", self.set), present.len() as u64, "jobs");
+        let inspect = |&job: &u64| {
+            progress.advance(1);
+            match self.slot(job).inspect(false)? {
+                Condition::Sound(pair) if needed(&pair) => self.slot(job).inspect(true),
+                other => Ok(other),
+            }
         };
-        in_turn(jobs, |(job, before)| worker.compute(*job, before.clone()))
-    }
-}
-
-struct Worker<'a> {
-    plan: &'a Plan,
-    finder: Finder,
-    care: u8,
-    /// For each job.
-    memory: u64,
-    progress: Progress,
-}
-
-/// Splits a range into pieces of at most `length`.
-fn pieces(range: Range<u64>, length: u64) -> impl Iterator<Item = Range<u64>> {
-    range.clone().step_by(length as usize).map(move |start| start..range.end.min(start + length))
-}
-
-impl Worker<'_> {
-    fn compute(&self, job: u64, before: Option<Pair>) -> Result<Pair> {
-        let (slot, rays) = (self.plan.slot(job), self.plan.rays(job));
-        let mut note = Note { care: self.care, ..Note::default() };
-        // A ray gives at most one entry, and sorting needs as much again.
-        let at_once = (self.memory / (2 * size_of::<Entry>() as u64 * STRETCH)).max(1) * STRETCH;
-        if before.is_none() && rays.end - rays.start <= at_once {
-            let entries = self.find(rays, &mut note);
-            write_note(&slot, &note)?;
-            return write(&slot, &entries);
+        let conditions: Vec<_> = present.par_iter().map(inspect).collect::<Result<_>>()?;
+        drop(progress);
+        let mut sound = Vec::new();
+        for (job, condition) in present.into_iter().zip(conditions) {
+            match condition {
+                Condition::Sound(pair) => sound.push((job, pair)),
+                Condition::Damaged(cause) => note(cause),
+                Condition::Missing => {}
+            }
         }
-        let folder = self.plan.folder();
-        let spills = tempfile::Builder::new()
-            .prefix(".spill")
-            .suffix(".tmp")
-            .tempdir_in(&folder)
-            .at(&folder)?;
-        let mut pairs = Vec::from_iter(before);
-        for rays in pieces(rays, at_once) {
-            let spill =
-                Slot { path: spills.path().join(format!("{}.nset", rays.start)), part: slot.part };
-            pairs.push(write(&spill, &self.find(rays, &mut note))?);
-        }
-        let pair = blend(&pairs, EVERYWHERE, &slot, self.memory, |_| {})?;
-        write_note(&slot, &note)?;
-        Ok(pair)
+        let noted = |(job, pair)| (job, pair, self.note(job).unwrap_or_default());
+        Ok(Jobs {
+            plan: self.clone(),
+            count: sound.len() as u64,
+            first_lost: (0..).zip(&sound).take_while(|(place, (job, _))| place == job).count()
+                as u64,
+            rays: sound.iter().map(|&(job, _)| self.rays(job)).collect(),
+            needed: sound.into_iter().filter(|(_, pair)| needed(pair)).map(noted).collect(),
+        })
     }
-
-    fn find(&self, rays: Range<u64>, note: &mut Note) -> Vec<Entry> {
-        let found = Mutex::new((Vec::with_capacity((rays.end - rays.start) as usize), note));
-        pieces(rays, STRETCH).collect::<Vec<_>>().into_par_iter().with_max_len(1).for_each(
-            |rays| {
-                let start = Instant::now();
-                let (entries, statistics) = self.finder.find(rays, self.care);
-                let seconds = start.elapsed().as_secs_f64();
-                self.progress.advance(statistics.rays);
-                let (all, note) = &mut *found.lock().expect("no thread panics");
-                all.extend(entries);
-                note.statistics.add(&statistics);
-                note.seconds += seconds;
-            },
-        );
-        let (mut entries, _) = found.into_inner().expect("no thread panics");
-        Entry::sort_distinct(&mut entries);
-        entries
-    }
-}
-
-fn write(slot: &Slot, entries: &[Entry]) -> Result<Pair> {
-    let mut writer = slot.create()?;
-    writer.write(entries)?;
-    writer.commit()
-}
-
-/// A note is not worth waiting for the disk: one that a crash cuts short reads as none.
-fn write_note(slot: &Slot, note: &Note) -> Result<()> {
-    let path = slot.path.with_extension("json");
-    std::fs::write(&path, serde_json::to_vec(note).expect("a note is plain data")).at(&path)
 }

@@ -4,8 +4,11 @@ use crate::error::{At, Result};
 use crate::roots::Entry;
 use mandelcert_certificates::cert::{self, Part};
 use mandelcert_certificates::{Error, nset};
+use mandelcert_cli::note;
 use std::fs::File;
-use std::path::PathBuf;
+use std::io::Read;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
 
 /// The bytes that one root takes in the two files.
 pub const ENTRY_BYTES: u64 = nset::POINT_BYTES + cert::RECORD_BYTES;
@@ -25,6 +28,8 @@ pub struct Pair {
     pub real: u64,
     /// Re of the first and the last point, unless there is none.
     pub span: Option<(u128, u128)>,
+    /// Of the `.nset` file, as the certificate states it.
+    pub sha256: [u8; 32],
 }
 
 #[derive(Debug)]
@@ -52,10 +57,21 @@ impl Pair {
 }
 
 impl Slot {
+    /// The name that its files share.
+    pub fn stem(&self) -> Option<&str> {
+        self.path.file_stem()?.to_str()
+    }
+
     /// Reads the headers, and with `checksums` all the rest. A file that the system will not let us
     /// read is an error: it may be sound, and must not be replaced.
     pub fn inspect(&self, checksums: bool) -> Result<Condition> {
         if !self.path.try_exists().at(&self.path)? {
+            if self.path.is_symlink() {
+                return Ok(Condition::Damaged(format!(
+                    "{}: a link to nothing",
+                    self.path.display()
+                )));
+            }
             return Ok(Condition::Missing);
         }
         match self.read(checksums) {
@@ -94,10 +110,16 @@ impl Slot {
         }
         let file = File::open(path).at(path)?;
         let span = nset::ends(&file, path, header.points)?.map(|(first, last)| (first.re, last.re));
-        Ok(Pair { path: path.clone(), points: header.points, real: header.real, span })
+        Ok(Pair {
+            path: path.clone(),
+            points: header.points,
+            real: header.real,
+            span,
+            sha256: claim.nset_sha256,
+        })
     }
 
-    pub fn create(&self) -> Result<PairWriter<'_>> {
+    pub(super) fn create(&self) -> Result<PairWriter<'_>> {
         let points = nset::Writer::create(&self.path, nset::separation(self.part.set))?;
         let records = cert::Writer::create(&cert::path_beside(&self.path), self.part)?;
         Ok(PairWriter { slot: self, points, records })
@@ -119,11 +141,70 @@ impl PairWriter<'_> {
         Ok(())
     }
 
-    /// The `.nset` file appears last, so a new one never lacks its certificate.
-    pub fn commit(self) -> Result<Pair> {
+    /// The `.nset` file appears last, so a new one never lacks its certificate. A sound file that is
+    /// in the way is set aside, unless the SHA-256 of its list `is_ours`.
+    pub fn commit(self, is_ours: impl Fn([u8; 32]) -> bool) -> Result<Pair> {
+        let (path, cert_path) = (&self.slot.path, &cert::path_beside(&self.slot.path));
         let (points, digests) = self.points.seal()?;
-        self.records.seal(digests.sha256)?.commit()?;
-        points.commit()?;
+        let mut records = self.records.seal(digests.sha256)?;
+
+        let old = if_sound(path, || Ok(nset::Reader::open(path)?.finish()?.sha256))?;
+        let is_same = old == Some(digests.sha256);
+        if old.map_or(is_of_another_version(path), |old| !is_same && !is_ours(old)) {
+            set_aside(path)?;
+        }
+        let old = if_sound(cert_path, || {
+            let reader = cert::Reader::open(cert_path)?;
+            let header = *reader.header();
+            reader.finish().map(|_| header.nset_sha256)
+        })?;
+        // A certificate's header ends with a checksum of all the rest.
+        let header = |file: &File| {
+            let mut bytes = [0; cert::HEADER_BYTES as usize];
+            file.read_exact_at(&mut bytes, 0).map(|()| bytes).ok()
+        };
+        let differs =
+            File::open(cert_path).ok().and_then(|old| header(&old)) != header(records.file());
+        if old.map_or(is_of_another_version(cert_path), |old| differs && !is_ours(old)) {
+            set_aside(cert_path)?;
+        }
+
+        records.commit()?;
+        if !is_same {
+            points.commit()?;
+        }
         self.slot.read(false)
     }
+}
+
+/// What `read` gives, unless the file is absent or damaged.
+fn if_sound<T>(path: &Path, read: impl Fn() -> std::result::Result<T, Error>) -> Result<Option<T>> {
+    match path.exists().then(read).transpose() {
+        Err(Error::Damaged { .. }) => Ok(None),
+        other => Ok(other?),
+    }
+}
+
+/// Such a file may be sound, for all that we can tell.
+fn is_of_another_version(path: &Path) -> bool {
+    let mut magic = [0; 8];
+    File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+        && [b"nset v", b"cert v"].iter().any(|start| magic.starts_with(*start))
+        && !magic.ends_with(b"01")
+}
+
+fn set_aside(path: &Path) -> Result<()> {
+    let name = |copy: u32| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(if copy == 1 { ".aside".into() } else { format!(".aside{copy}") });
+        PathBuf::from(name)
+    };
+    let free = (1..).map(name).find(|name| name.symlink_metadata().is_err()).expect("one is free");
+    std::fs::rename(path, &free).at(path)?;
+    note(format_args!(
+        "{}: not written by this search, and set aside as {}",
+        path.display(),
+        free.display()
+    ));
+    Ok(())
 }

@@ -1,13 +1,15 @@
 //! How a set is split into jobs, and where their files are.
 
+use super::disk::{list, remove};
 use super::pair::Slot;
-use crate::error::{At, Error, Result};
+use super::presence::sweep;
+use crate::error::{Error, Result};
 use crate::roots::{Form, Polynomial};
 use mandelcert_certificates::cert::{Part, Role};
 use mandelcert_certificates::names;
 use mandelcert_kernel::Set;
+use rayon::prelude::*;
 use std::ffi::OsString;
-use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -22,16 +24,6 @@ pub struct Plan {
     pub set: Set,
     pub form: Form,
     pub jobs: u64,
-}
-
-/// The names in a folder, which need not exist.
-pub fn list(folder: &Path) -> Result<Vec<OsString>> {
-    match std::fs::read_dir(folder) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
-        entries => {
-            entries.and_then(|all| all.map(|entry| Ok(entry?.file_name())).collect()).at(folder)
-        }
-    }
 }
 
 impl Plan {
@@ -149,8 +141,26 @@ impl Plan {
         start(job)..start(job + 1)
     }
 
-    /// The number of rays in these jobs.
-    pub fn ray_count(&self, jobs: &[u64]) -> u64 {
-        jobs.iter().map(|&job| self.rays(job)).map(|rays| rays.end - rays.start).sum()
+    /// The empty file by which release 0.1 notes that it has merged a shard.
+    pub(super) fn marker(&self, shard: u64, of: u64) -> PathBuf {
+        self.folder().join(format!("merged_{shard}_of_{of}"))
+    }
+
+    /// Removes the jobs, and their folder unless something else is in it.
+    pub fn remove(&self) -> Result<()> {
+        let (folder, start) = (self.folder(), format!("{}_job", names::stem(self.set)));
+        let is_ours = |name: &&OsString| {
+            let (name, ends) = (name.to_string_lossy(), [".nset", ".cert", ".json"]);
+            name.starts_with("merged_")
+                || name.starts_with(&start) && ends.iter().any(|end| name.ends_with(end))
+        };
+        sweep(&folder)?;
+        list(&folder)?
+            .par_iter()
+            .filter(is_ours)
+            .try_for_each(|name| remove(&folder.join(name)))?;
+        let _ = std::fs::remove_dir(&folder);
+        let _ = std::fs::remove_dir(self.out.join("jobs"));
+        Ok(())
     }
 }

@@ -1,55 +1,192 @@
-//! The finished files of a set.
+//! How a set is split into shards, and where their files are.
 
-use super::pair::{Pair, Slot};
-use super::plan::list;
+use super::disk::{list, remove};
+use super::pair::{ENTRY_BYTES, Pair, Slot};
+use super::presence::{Presence, signs, sweep};
 use crate::error::{Error, Result};
+use crate::roots::{Form, Polynomial};
 use mandelcert_certificates::cert::{self, Part, Role};
 use mandelcert_certificates::names;
+use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
+use std::ffi::OsString;
+use std::fmt;
 use std::path::{Path, PathBuf};
+
+/// Any set may have this many shards, and a large one has one for every `FEWEST_RAYS` at most.
+/// Beyond that, the cuts and the files would cost more than the roots.
+const ALWAYS_ALLOWED: u64 = 1024;
+const FEWEST_RAYS: u64 = 1 << 13;
+
+/// How many shards the user asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Count {
+    Number(u64),
+    /// As many as the authors' program expects, under its names.
+    Peer,
+}
+
+impl std::str::FromStr for Count {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Count, String> {
+        match text.parse() {
+            Ok(count @ 1..=Shards::MAX) => Ok(Count::Number(count)),
+            _ if text == "peer" => Ok(Count::Peer),
+            _ => Err(format!("write `peer`, or a number from 1 to {}", Shards::MAX)),
+        }
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Count::Number(count) => count.fmt(f),
+            Count::Peer => f.write_str("peer"),
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Shards {
     pub folder: PathBuf,
+    /// For the small files: the cuts, the ledgers, and the repair's orders.
+    pub work: PathBuf,
     pub set: Set,
     pub count: u64,
+    /// Whether the files have the names of the authors' program, and those differ from ours.
+    peer: bool,
+}
+
+/// The part that the certificate beside a list states.
+fn stated(path: &Path) -> Option<Part> {
+    Some(cert::Reader::open(&cert::path_beside(path)).ok()?.header().part)
+}
+
+/// The lists in a folder that are named for this set, in order.
+fn lists(folder: &Path, set: Set) -> Result<Vec<PathBuf>> {
+    let mut paths: Vec<_> = list(folder)?.into_iter().map(|name| folder.join(name)).collect();
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "nset")
+            && names::parse(path).is_some_and(|name| name.set == Ok(set))
+    });
+    paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    Ok(paths)
+}
+
+/// The splits of a set that have a folder in `work`.
+fn begun(work: &Path, set: Set) -> Result<Vec<(Count, PathBuf)>> {
+    let start = format!("{}_of_", names::stem(set));
+    let parse = |name: OsString| {
+        Some((name.to_str()?.strip_prefix(&start)?.parse().ok()?, work.join(name)))
+    };
+    Ok(list(work)?.into_iter().filter_map(parse).collect())
 }
 
 impl Shards {
     /// Period 47 has this many by default.
     pub const MAX: u64 = 1 << 20;
 
-    /// As many as `count` says, else as the files there say, else as the authors' program expects.
-    pub fn new(out: &Path, set: Set, count: Option<u64>) -> Result<Shards> {
-        let folder = out.join(names::folder(set));
-        let stated =
-            |path: &PathBuf| Some(cert::Reader::open(&cert::path_beside(path)).ok()?.header().part);
-        let fitting = |path: &PathBuf| {
-            let Part { index, of, .. } = stated(path)?;
-            (of <= Shards::MAX && path.ends_with(names::shard(set, index, of))).then_some(of)
+    /// As many as `count` says, else as the files there say, else as the search was begun with, else
+    /// the default.
+    pub fn new(out: &Path, set: Set, count: Option<Count>) -> Result<Shards> {
+        let found = Shards::found(out, set);
+        let Some(count) = count else {
+            return Ok(found?.unwrap_or(Shards::split(
+                out,
+                set,
+                Count::Number(names::default_shards(set)),
+            )?));
         };
-        let count = count.or(Shards::files_in(&folder)?.iter().find_map(fitting));
-        Ok(Shards { folder, set, count: count.unwrap_or(names::default_shards(set)) })
+        let shards = Shards::split(out, set, count)?;
+        let most = (Polynomial::new(set, Form::Simple).rays() / FEWEST_RAYS).max(ALWAYS_ALLOWED);
+        if shards.count > most && found?.is_none_or(|found| found.count != shards.count) {
+            let (count, most) = (grouped(shards.count), grouped(most));
+            return Err(Error::Refused(format!(
+                "{count} shards are too many: the limit for {set} is {most}"
+            )));
+        }
+        Ok(shards)
     }
 
-    fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-        let paths = list(folder)?.into_iter().map(|name| folder.join(name));
-        Ok(paths
-            .filter(|path| path.extension().is_some_and(|extension| extension == "nset"))
-            .collect())
+    fn split(out: &Path, set: Set, count: Count) -> Result<Shards> {
+        let number = match count {
+            Count::Number(number) => number,
+            Count::Peer => names::peer_shards(set).ok_or_else(|| {
+                Error::Refused(format!(
+                    "the authors' program does not read {set}: give a number of shards"
+                ))
+            })?,
+        };
+        let peer =
+            count == Count::Peer && names::peer_shard(set, 0) != names::shard(set, 0, number);
+        let (folder, work) = (out.join(names::folder(set)), out.join("work"));
+        let mut shards = Shards { folder, work, set, count: number, peer };
+        shards.work.push(format!("{}_of_{}", names::stem(set), shards.as_count()));
+        Ok(shards)
+    }
+
+    fn found(out: &Path, set: Set) -> Result<Option<Shards>> {
+        let split = |count| Shards::split(out, set, count).ok();
+        let lists = lists(&out.join(names::folder(set)), set)?;
+        let certified = |path: &PathBuf| {
+            let part = stated(path).filter(|part| part.of <= Shards::MAX)?;
+            let splits = [Count::Number(part.of), Count::Peer].into_iter().filter_map(split);
+            { splits }
+                .find(|shards| shards.count == part.of && shards.slot(part.index).path == *path)
+        };
+        let mut begun = begun(&out.join("work"), set)?;
+        begun.sort_by_cached_key(|(_, folder)| folder.metadata().and_then(|m| m.modified()).ok());
+        let latest = || split(begun.last()?.0);
+        Ok(lists.iter().find_map(certified).or_else(latest))
+    }
+
+    /// What to give to `--shards` or `--of` for this very split.
+    pub fn as_count(&self) -> Count {
+        if self.peer { Count::Peer } else { Count::Number(self.count) }
+    }
+
+    pub fn slot(&self, index: u64) -> Slot {
+        let name = match self.peer {
+            true => names::peer_shard(self.set, index),
+            false => names::shard(self.set, index, self.count),
+        };
+        let part = Part { set: self.set, role: Role::Shard, index, of: self.count };
+        Slot { path: self.folder.join(name), part }
+    }
+
+    /// The shard whose list has this path.
+    fn index_of(&self, path: &Path) -> Option<u64> {
+        let index = match path.file_stem()?.to_str()?.split_once('_') {
+            Some((_, digits)) => digits.parse().ok()?,
+            None => 0,
+        };
+        (index < self.count && self.slot(index).path == path).then_some(index)
+    }
+
+    /// The stored points of a shard, on average. About one root in every `order` is real.
+    pub fn points(&self) -> u64 {
+        let roots = self.set.count();
+        (roots + roots / u64::from(self.set.order())).div_ceil(2 * self.count)
+    }
+
+    /// The bytes of a shard's two files, on average.
+    pub fn bytes(&self) -> u64 {
+        self.points() * ENTRY_BYTES
     }
 
     /// Refuses a folder that holds this set split another way: the two would not verify together.
     pub fn refuse_others(&self) -> Result<()> {
-        let ours: std::collections::HashSet<_> =
-            (0..self.count).map(|i| self.slot(i).path).collect();
-        let is_of_set =
-            |path: &Path| names::parse(path).is_some_and(|name| name.set == Ok(self.set));
-        match Shards::files_in(&self.folder)?
-            .iter()
-            .find(|path| is_of_set(path) && !ours.contains(*path))
-        {
+        let lists = lists(&self.folder, self.set)?;
+        // Splits can share names. As this check keeps them apart, a few certificates speak for all.
+        let sample = lists.iter().take(2).chain(lists.iter().rev().take(2));
+        let is_shard = |part: &Part| part.set == self.set && part.role == Role::Shard;
+        let counts: Vec<_> =
+            sample.filter_map(|path| Some((stated(path).filter(is_shard)?.of, path))).collect();
+        let of_another = counts.first().filter(|_| counts.iter().all(|&(of, _)| of != self.count));
+        let misnamed = lists.iter().find(|path| self.index_of(path).is_none());
+        match misnamed.or(of_another.map(|&(_, path)| path)) {
             None => Ok(()),
             Some(other) => Err(Error::Refused(format!(
                 "{}: is not among the {} shards to be written: move it away, or change --shards or --out",
@@ -59,9 +196,19 @@ impl Shards {
         }
     }
 
-    pub fn slot(&self, index: u64) -> Slot {
-        let part = Part { set: self.set, role: Role::Shard, index, of: self.count };
-        Slot { path: self.folder.join(names::shard(self.set, index, self.count)), part }
+    /// The files in the folder that are no shard's list or certificate, hidden ones apart.
+    pub fn strangers(&self) -> Result<Vec<PathBuf>> {
+        let names = list(&self.folder)?
+            .into_iter()
+            .filter(|name| !name.as_encoded_bytes().starts_with(b"."));
+        let mut paths: Vec<_> = names.map(|name| self.folder.join(name)).collect();
+        paths.retain(|path| {
+            let is_cert = path.extension().is_some_and(|extension| extension == "cert");
+            self.index_of(&if is_cert { path.with_extension("nset") } else { path.clone() })
+                .is_none()
+        });
+        paths.sort();
+        Ok(paths)
     }
 
     /// The shards of one of the equal parts of a merge.
@@ -69,15 +216,67 @@ impl Shards {
         self.count * part / parts..self.count * (part + 1) / parts
     }
 
-    /// The shards, if all are sound and their counts add up to the set's.
-    pub fn complete(&self, checksums: bool) -> Result<Option<Vec<Pair>>> {
+    /// The shards, if all have sound headers.
+    pub fn all(&self) -> Result<Option<Vec<Pair>>> {
         let inspect =
-            |index| self.slot(index).inspect(checksums).map(|found| found.sound()).transpose();
-        if checksums && self.complete(false)?.is_none() {
-            return Ok(None);
-        }
+            |index| self.slot(index).inspect(false).map(|found| found.sound()).transpose();
         let pairs: Option<Vec<_>> = (0..self.count).into_par_iter().map(inspect).collect();
-        let pairs: Option<Vec<_>> = pairs.map(|pairs| pairs.into_iter().collect()).transpose()?;
-        Ok(pairs.filter(|pairs| pairs.iter().map(Pair::roots).sum::<u64>() == self.set.count()))
+        pairs.map(|pairs| pairs.into_iter().collect()).transpose()
+    }
+
+    /// Whether all have sound headers, and the counts there add up to the set's.
+    pub fn look_complete(&self) -> Result<bool> {
+        let roots = |pairs: Vec<Pair>| pairs.iter().map(Pair::roots).sum::<u64>();
+        Ok(self.all()?.map(roots) == Some(self.set.count()))
+    }
+
+    /// Whether a search was begun, and has not come to its end.
+    pub fn is_under_way(&self) -> Result<bool> {
+        Ok(self.work.exists() || !signs(&self.folder)?.is_empty())
+    }
+
+    /// Removes the small files and the litter, once the set is complete. While another process is
+    /// at work on it, that is left to the other.
+    pub fn tidy(&self) -> Result<()> {
+        sweep(&self.folder)?;
+        let work = mandelcert_certificates::folder_of(&self.work);
+        if signs(&self.folder)?.iter().all(|sign| sign.is_ours) {
+            begun(work, self.set)?.iter().try_for_each(|(_, folder)| remove(folder))?;
+            // This fails, as it should, while another set has work there.
+            let _ = std::fs::remove_dir(work);
+        }
+        Ok(())
+    }
+}
+
+impl Presence {
+    /// For making any of the shards.
+    pub fn of_set(shards: &Shards) -> Result<Presence> {
+        Presence::among(shards, None)
+    }
+
+    /// For making one.
+    pub fn of_shard(shards: &Shards, index: u64) -> Result<Presence> {
+        Presence::among(shards, shards.slot(index).stem())
+    }
+
+    /// Sweeps, and refuses to mix two splits. Of two processes that start together, at least one
+    /// sees the other: its sign, or once that has gone, its shard.
+    fn among(shards: &Shards, stem: Option<&str>) -> Result<Presence> {
+        sweep(&shards.folder)?;
+        let tag = shards.as_count().to_string();
+        let presence = Presence::announce(&shards.folder, stem, &tag)?;
+        if let Some(other) =
+            signs(&shards.folder)?.iter().find(|sign| sign.is_alive && sign.tag != tag)
+        {
+            return Err(Error::Refused(format!(
+                "{}: another search is splitting {} with --shards {}: give the same, or another --out",
+                other.path.display(),
+                shards.set,
+                other.tag,
+            )));
+        }
+        shards.refuse_others()?;
+        Ok(presence)
     }
 }

@@ -1,7 +1,6 @@
 //! Jobs on their own, their merge, and the repair.
 
-use crate::{assert_as_searched, files, job_file, scratch, some_jobs};
-use mandelcert_certificates::{cert, nset};
+use crate::{assert_as_searched, drop_a_point, files, job_file, scratch, some_jobs};
 use mandelcert_tests::{Run, program, program_path, run};
 use std::process::Command;
 
@@ -41,7 +40,10 @@ fn a_merge_in_parts_gives_the_same_shards() {
 #[test]
 fn a_merge_takes_more_files_than_it_may_open() {
     let folder = scratch();
-    let script = "ulimit -n 32 && exec \"$0\" run --hyp 14 --jobs 150 --threads 2 --out .";
+    for job in 0..40 {
+        run(folder.path(), &format!("search job --hyp 14 --index {job} --of 40 --out .")).exits(0);
+    }
+    let script = "ulimit -n 24 && exec \"$0\" merge --hyp 14 --threads 2 --out .";
     Run::of(
         Command::new("sh").args(["-c", script]).arg(program_path("search")).current_dir(&folder),
     )
@@ -81,7 +83,11 @@ fn work_of_another_set_or_split_is_never_mixed_in() {
     }
     run(folder.path(), "search merge --hyp 14 --jobs 8 --out .")
         .exits(0)
-        .says("part 7 of 8 of Hyp(13)");
+        .says("part 7 of 8 of Hyp(13)")
+        .says("hyp14_of_8: removed the jobs")
+        .says("hyp14_of_4: kept these jobs");
+    std::fs::remove_dir_all(folder.path().join("jobs/hyp14_of_4")).expect("the other plan's stay");
+
     std::fs::remove_dir_all(folder.path().join("jobs/hyp13_of_8"))
         .expect("the other set's jobs stay");
     assert_as_searched(folder.path(), "--hyp 14");
@@ -96,22 +102,13 @@ fn a_merge_started_too_early_says_so() {
 }
 
 #[test]
-fn a_starved_first_pass_is_repaired() {
+fn the_repair_makes_again_only_the_shards_that_a_doubtful_job_reaches() {
     let folder = scratch();
-    run(folder.path(), "search run --mis 3,12 --starve 1 --out .")
-        .exits(0)
-        .says("roots are missing");
-    assert_as_searched(folder.path(), "--mis 3,12");
-}
-
-#[test]
-fn the_repair_searches_only_the_jobs_in_doubt() {
-    let folder = scratch();
-    run(folder.path(), "search job --hyp 14 --index 5 --of 8 --starve 1 --out .").exits(0);
+    run(folder.path(), "search job --hyp 14 --index 0 --of 8 --starve 1 --out .").exits(0);
     some_jobs(folder.path(), 0..8);
     let merge = run(folder.path(), "search merge --hyp 14 --shards 3 --out .").exits(0);
-    assert_eq!(merge.stderr.matches("jobs again").count(), 1);
-    merge.says("searching 1 of 8 jobs again");
+    assert_eq!(merge.stderr.matches("shards again").count(), 1);
+    merge.says("making 1 of 3 shards again");
     assert_as_searched(folder.path(), "--hyp 14 --shards 3");
 }
 
@@ -119,31 +116,28 @@ fn the_repair_searches_only_the_jobs_in_doubt() {
 fn a_root_lost_without_a_trace_is_found_too() {
     let folder = scratch();
     some_jobs(folder.path(), 0..8);
-    let path = job_file(folder.path(), 7);
-    let (mut points, mut records) = (Vec::new(), Vec::new());
-    nset::Reader::open(&path).unwrap().read(&mut points, usize::MAX).unwrap();
-    let mut reader = cert::Reader::open(&cert::path_beside(&path)).unwrap();
-    reader.read(&mut records, usize::MAX).unwrap();
-    let part = reader.header().part;
-    let mut writer = nset::Writer::create(&path, nset::separation(part.set)).unwrap();
-    writer.write(&points[1..]).unwrap();
-    let (file, digests) = writer.seal().unwrap();
-    file.commit().unwrap();
-    let mut writer = cert::Writer::create(&cert::path_beside(&path), part).unwrap();
-    writer.write(&records[1..]).unwrap();
-    writer.seal(digests.sha256).unwrap().commit().unwrap();
-
+    drop_a_point(&job_file(folder.path(), 7));
     run(folder.path(), "search merge --hyp 14 --out .").exits(0).says("1 roots are missing");
     assert_as_searched(folder.path(), "--hyp 14");
 }
 
 #[test]
-fn a_search_that_cannot_finish_says_how_many_are_missing_and_keeps_its_work() {
+fn millions_of_jobs_cost_nothing() {
     let folder = scratch();
-    let line = "search run --hyp 14 --jobs 8 --out .";
-    run(folder.path(), &format!("{line} --starve 9")).exits(1).says("of 8,127 roots are missing");
-    assert!(job_file(folder.path(), 3).exists());
-    run(folder.path(), "checker verify hyp").exits(1);
-    run(folder.path(), line).exits(0).says("8 of 8 jobs are already done");
-    assert_as_searched(folder.path(), "--hyp 14");
+    run(folder.path(), "search run --hyp 12 --jobs 4000000 --out a").exits(0).says("no effect");
+    run(folder.path(), "search job --hyp 12 --index 3999999 --of 4000000 --out b").exits(0);
+    run(folder.path(), "search merge --hyp 12 --out b").exits(1).says("3,999,999 of 4,000,000");
+    run(folder.path(), "search run --hyp 12 --out b").exits(0).says("1 of 4,000,000 jobs");
+    assert_as_searched(&folder.path().join("b"), "--hyp 12");
+}
+
+#[test]
+fn jobs_of_the_full_polynomial_fit_with_searched_rays() {
+    let folder = scratch();
+    for job in [0, 2, 3, 6] {
+        let line = format!("search job --mis 4,11 --polynomial full --index {job} --of 7 --out .");
+        run(folder.path(), &line).exits(0);
+    }
+    run(folder.path(), "search merge --mis 4,11 --shards 3 --out .").exits(0).says("3 of 7 jobs");
+    assert_as_searched(folder.path(), "--mis 4,11 --shards 3");
 }

@@ -5,9 +5,14 @@ mod digests;
 mod interop;
 mod jobs;
 mod plans;
+mod released;
+mod repair;
 mod resume;
 mod sets;
+mod shards;
+mod sharing;
 
+use mandelcert_certificates::{cert, nset};
 use mandelcert_tests::run;
 use std::collections::BTreeMap;
 use std::fs;
@@ -58,6 +63,29 @@ fn some_jobs(folder: &Path, jobs: impl IntoIterator<Item = u32>) {
 
 fn job_file(folder: &Path, job: u32) -> PathBuf {
     folder.join(format!("jobs/hyp14_of_8/hyp14_job{job}.nset"))
+}
+
+/// Makes these shards of a set, each in a process of its own.
+fn some_shards(folder: &Path, flags: &str, shards: impl IntoIterator<Item = u32>) {
+    for shard in shards {
+        run(folder, &format!("search shard {flags} --index {shard} --out .")).exits(0);
+    }
+}
+
+/// Takes the first point out of a list and its certificate, and leaves both sound.
+fn drop_a_point(path: &Path) {
+    let (mut points, mut records) = (Vec::new(), Vec::new());
+    nset::Reader::open(path).unwrap().read(&mut points, usize::MAX).unwrap();
+    let mut reader = cert::Reader::open(&cert::path_beside(path)).unwrap();
+    reader.read(&mut records, usize::MAX).unwrap();
+    let part = reader.header().part;
+    let mut writer = nset::Writer::create(path, nset::separation(part.set)).unwrap();
+    writer.write(&points[1..]).unwrap();
+    let (file, digests) = writer.seal().unwrap();
+    file.commit().unwrap();
+    let mut writer = cert::Writer::create(&cert::path_beside(path), part).unwrap();
+    writer.write(&records[1..]).unwrap();
+    writer.seal(digests.sha256).unwrap().commit().unwrap();
 }
 
 fn flip_a_bit(path: &Path, offset: usize) {

@@ -1,6 +1,6 @@
 //! Whatever stops a search, running it again redoes only what was lost and gives the same bytes.
 
-use crate::{assert_as_searched, flip_a_bit, job_file, scratch, some_jobs};
+use crate::{assert_as_searched, drop_a_point, flip_a_bit, job_file, scratch, some_jobs};
 use mandelcert_tests::{Run, program, program_path, run};
 use serde_json::{Value, json};
 use std::fs;
@@ -10,7 +10,7 @@ use std::time::Duration;
 #[test]
 fn it_survives_being_killed_at_any_moment() {
     let folder = scratch();
-    let line = "run --hyp 18 --jobs 12 --shards 3 --out .";
+    let line = "run --hyp 18 --shards 3 --out .";
     // Each life is a little longer, until one is long enough.
     for life in 0.. {
         let mut command = program("search");
@@ -33,6 +33,7 @@ fn it_survives_being_killed_at_any_moment() {
 #[test]
 fn a_write_that_fails_leaves_the_jobs_and_no_shard() {
     let folder = scratch();
+    some_jobs(folder.path(), 0..8);
     // A limit on the size of files stands in for a full disk: the jobs fit, and the shard does not.
     let script = "trap '' XFSZ; ulimit -f 100 && exec \"$0\" run --hyp 14 --jobs 8 --out .";
     let mut command = Command::new("sh");
@@ -54,12 +55,12 @@ fn damaged_and_missing_jobs_are_shown_and_redone() {
         fs::write(job_file(folder.path(), 4).with_extension("json"), "{").unwrap();
 
         run(folder.path(), "search status .")
-            .exits(0)
+            .exits(1)
             .says("missing: 5-6")
             .says("hyp14_job1.nset")
             .says("time left");
         let status: Value =
-            serde_json::from_str(&run(folder.path(), "search status . --json").exits(0).stdout)
+            serde_json::from_str(&run(folder.path(), "search status . --json").exits(1).stdout)
                 .unwrap();
         let jobs = &status["sets"][0]["jobs"][0];
         assert_eq!([&jobs["done"], &jobs["missing_ranges"]], [&json!(3), &json!([[5, 6]])]);
@@ -98,6 +99,29 @@ fn a_finished_set_is_left_alone_and_a_damaged_one_is_found_again() {
     run(folder.path(), line).exits(0);
     assert_eq!(shard.metadata().unwrap().modified().unwrap(), written);
     flip_a_bit(&shard, 5000);
+    run(folder.path(), "search status .").exits(1).says("Hyp(12) has damaged shards");
+    run(folder.path(), "search status . --quick").exits(0).says("only headers were read");
     run(folder.path(), line).exits(0);
     assert_as_searched(folder.path(), "--hyp 12");
+}
+
+#[test]
+fn status_names_what_is_amiss() {
+    let folder = scratch();
+    let path = |name: &str| folder.path().join(name);
+    let status = || run(folder.path(), "search status .");
+    run(folder.path(), "search run --hyp 7 --out .").exits(0);
+    run(folder.path(), "search run --hyp 8 --out .").exits(0);
+    status().exits(0).says("all roots found, not proved");
+
+    fs::rename(path("hyp/07/hyp07.nset"), path("hyp/07/hyp07.nset.part")).unwrap();
+    status().exits(1).says("Hyp(7) lacks shards").says("no shard: ./hyp/07/hyp07.nset.part");
+    run(folder.path(), "search run --hyp 7 --out .").exits(0).says("hyp07.nset.part: passed over");
+    drop_a_point(&path("hyp/07/hyp07.nset"));
+    status().exits(1).says("Hyp(7) has the wrong number of roots");
+
+    fs::rename(path("hyp/07"), path("hyp/7")).unwrap();
+    status().exits(0).says("hyp/7: passed over");
+    std::os::unix::fs::symlink("nowhere", path("hyp/07")).unwrap();
+    status().exits(1).says("Hyp(7) lacks shards");
 }

@@ -43,12 +43,12 @@ fn hyp_21_is_the_authors_file() {
 fn the_files_do_not_depend_on_how_they_are_found() {
     let mut ways = vec![
         "--threads 1",
-        "--threads 5 --jobs 7",
+        "--threads 5",
         "--instructions portable",
         "--arithmetic double-double",
         "--arithmetic triple-double",
         "--polynomial full",
-        "--memory 16M --jobs 1",
+        "--memory 16M",
     ];
     #[cfg(target_arch = "x86_64")]
     {
@@ -66,19 +66,16 @@ fn the_files_do_not_depend_on_how_they_are_found() {
 }
 
 #[test]
-fn a_job_too_large_for_the_memory_spills_to_disk() {
-    assert!(searched("--hyp 19 --memory 16M --jobs 1") == searched("--hyp 19"));
+fn a_shard_too_large_for_the_memory_spills_to_disk() {
+    assert!(searched("--hyp 20 --memory 16M") == searched("--hyp 20"));
 }
 
 #[test]
-fn shards_are_balanced_and_the_same_for_any_jobs() {
+fn shards_are_balanced_and_keep_their_number() {
     let folder = scratch();
-    run(folder.path(), "search run --hyp 18 --shards 12 --jobs 5 --out .")
-        .exits(0)
-        .says("12 shards");
+    run(folder.path(), "search run --hyp 18 --shards 12 --out .").exits(0).says("12 shards");
     run(folder.path(), "checker verify .").exits(0).says("COMPLETE");
     let found = files(folder.path());
-    assert!(found == searched("--hyp 18 --shards 12 --jobs 23"));
     let size = |i: u32| found[Path::new(&format!("hyp/18/hyp18_{i:02}.nset"))].len();
     let mean = (0..12).map(size).sum::<usize>() / 12;
     assert!((0..12).all(|i| size(i) < mean * 3 / 2));
@@ -110,6 +107,11 @@ fn what_cannot_be_done_is_refused_before_anything_is_written() {
         ("run --hyp 5 --memory lots", "such as 512M"),
         ("run --hyp 5 --jobs 0", "--jobs"),
         ("run --hyp 47", "not enough disk space"),
+        ("run --hyp 12 --shards 1048576", "the limit for Hyp(12) is 1,024"),
+        ("run --hyp 5 --shards many", "write `peer`, or a number"),
+        ("run --mis 3,33 --shards peer", "does not read Mis(3,33)"),
+        ("shard --hyp 5 --index 4 --of 4", "no shard 4 of 4"),
+        ("shard --hyp 34 --index 127 --of peer", "no shard 127 of 127"),
         ("job --hyp 5 --index 4 --of 4", "no job 4 of 4"),
         ("merge --hyp 5", "no such jobs"),
     ] {

@@ -1,0 +1,286 @@
+//! Merges any number of sorted runs of entries, in bounded memory.
+//!
+//! A run is in memory, in a nameless file, or in a job's files. Each covers a short range of Re, so
+//! the merge has few in hand at a time. It takes a slab from their fronts, and sorts that by short keys.
+
+use super::disk::within;
+use super::pair::{ENTRY_BYTES, Pair};
+use crate::error::{At, Result};
+use crate::roots::Entry;
+use mandelcert_certificates::{cert, nset};
+use mandelcert_kernel::Point;
+use rustix::fs::FallocateFlags;
+use std::cmp::Reverse;
+use std::fs::File;
+use std::ops::{Range, RangeInclusive};
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::sync::Mutex;
+
+/// The most entries in a slab, which is sorted in the processor's cache.
+const SLAB: usize = 1 << 15;
+/// The fewest and the most entries that are read from a file at once.
+const BUFFER: (u64, u64) = (16, 1 << 13);
+/// Runs in the nameless file start at blocks, so that each gives all its disk back.
+const BLOCK: u64 = 4096;
+
+pub struct Runs<'a> {
+    /// For the nameless file.
+    folder: &'a Path,
+    memory: u64,
+    store: Mutex<Store<'a>>,
+}
+
+#[derive(Default)]
+struct Store<'a> {
+    runs: Vec<Run<'a>>,
+    /// Bytes in memory.
+    held: u64,
+    spill: Option<File>,
+    spilled: u64,
+}
+
+struct Run<'a> {
+    first: Point,
+    buffer: Vec<Entry>,
+    /// How much of the buffer is merged.
+    taken: usize,
+    /// The entries that follow the buffer's, by their index in the source.
+    unread: Range<u64>,
+    source: Source<'a>,
+}
+
+enum Source<'a> {
+    Memory,
+    /// From this byte on.
+    Spill(u64),
+    /// Its files are open only while the buffer is filled, so no limit on open files applies.
+    Pair(&'a Path),
+}
+
+fn encode(&Entry { point, record }: &Entry) -> [u8; ENTRY_BYTES as usize] {
+    let mut bytes = [0; ENTRY_BYTES as usize];
+    bytes[..16].copy_from_slice(&point.re.to_le_bytes());
+    bytes[16..32].copy_from_slice(&point.im.to_le_bytes());
+    let [low, high] = record.precision.to_le_bytes();
+    bytes[32..].copy_from_slice(&[record.location, record.basin, low, high]);
+    bytes
+}
+
+fn decode(&[ref point @ .., a, b, c, d]: &[u8; ENTRY_BYTES as usize]) -> Entry {
+    Entry { point: nset::decode(point), record: cert::Record::decode(&[a, b, c, d]) }
+}
+
+fn read_at(file: &File, offset: u64, length: u64) -> std::io::Result<Vec<u8>> {
+    let mut bytes = vec![0; length as usize];
+    file.read_exact_at(&mut bytes, offset).map(|()| bytes)
+}
+
+impl<'a> Runs<'a> {
+    pub fn new(folder: &'a Path, memory: u64) -> Self {
+        Runs { folder, memory, store: Mutex::default() }
+    }
+
+    /// Takes entries that are sorted and distinct.
+    pub fn add(&self, entries: &[Entry]) -> Result<()> {
+        let Some(first) = entries.first().map(|entry| entry.point) else { return Ok(()) };
+        let (count, bytes) = (entries.len() as u64, size_of_val(entries) as u64);
+        let mut store = self.store.lock().expect("no thread panics");
+        // The rest is for the merge's buffers, and for what the allocator wastes.
+        let (buffer, unread, source) = if store.held + bytes <= self.memory / 4 * 3 {
+            store.held += bytes;
+            drop(store);
+            (entries.to_vec(), 0..0, Source::Memory)
+        } else {
+            let start = store.spilled;
+            store.spilled += bytes.next_multiple_of(BLOCK);
+            let file = match &mut store.spill {
+                Some(file) => file,
+                none => none.insert(
+                    within(self.folder, || tempfile::tempfile_in(self.folder)).at(self.folder)?,
+                ),
+            };
+            let file = file.try_clone().at(self.folder)?;
+            drop(store);
+            let bytes: Vec<_> = entries.iter().map(encode).collect();
+            file.write_all_at(bytes.as_flattened(), start).at(self.folder)?;
+            (Vec::new(), 0..count, Source::Spill(start))
+        };
+        self.push(Run { first, buffer, taken: 0, unread, source });
+        Ok(())
+    }
+
+    /// Takes the entries of a pair whose Re is in range. Its checksums are the caller's to check.
+    pub fn add_pair(&self, pair: &'a Pair, re: &RangeInclusive<u128>) -> Result<()> {
+        let file = File::open(&pair.path).at(&pair.path)?;
+        let point = |index| nset::point_at(&file, &pair.path, index);
+        let first_where = |holds: &dyn Fn(u128) -> bool| -> Result<u64> {
+            let (mut low, mut high) = (0, pair.points);
+            while low < high {
+                let middle = low.midpoint(high);
+                match holds(point(middle)?.re) {
+                    true => high = middle,
+                    false => low = middle + 1,
+                }
+            }
+            Ok(low)
+        };
+        let unread = first_where(&|x| x >= *re.start())?..first_where(&|x| x > *re.end())?;
+        if !unread.is_empty() {
+            let (first, source) = (point(unread.start)?, Source::Pair(&pair.path));
+            self.push(Run { first, buffer: Vec::new(), taken: 0, unread, source });
+        }
+        Ok(())
+    }
+
+    fn push(&self, run: Run<'a>) {
+        self.store.lock().expect("no thread panics").runs.push(run);
+    }
+
+    /// Hands out every entry once, in order.
+    pub fn merge(self, mut take: impl FnMut(&[Entry]) -> Result<()>) -> Result<()> {
+        let Store { runs: mut waiting, spill, .. } =
+            self.store.into_inner().expect("no thread panics");
+        waiting.sort_unstable_by_key(|run| Reverse(run.first));
+        let (mut active, mut slab) = (Vec::<Run>::new(), Slab::default());
+        loop {
+            // Up to the limit, every run has shown all that it has.
+            let mut limit = Point { re: u128::MAX, im: u128::MAX };
+            for index in 0.. {
+                if index == active.len() {
+                    match waiting.pop_if(|run| run.first <= limit) {
+                        Some(run) => active.push(run),
+                        None => break,
+                    }
+                }
+                let count = active.len();
+                let run = &mut active[index];
+                if run.taken == run.buffer.len() {
+                    let most = self.memory / (8 * ENTRY_BYTES * count as u64);
+                    run.fill(most.clamp(BUFFER.0, BUFFER.1), spill.as_ref(), self.folder)?;
+                }
+                let end = run.buffer.len().min(run.taken + (SLAB / count).max(16));
+                limit = limit.min(run.buffer[end - 1].point);
+            }
+            if active.is_empty() {
+                return Ok(());
+            }
+            slab.gathered.clear();
+            active.retain_mut(|run| {
+                let front = &run.buffer[run.taken..];
+                if limit >= { front[0].point } {
+                    let count = front.partition_point(|entry| limit >= { entry.point });
+                    slab.gathered.extend_from_slice(&front[..count]);
+                    run.taken += count;
+                }
+                run.taken < run.buffer.len() || !run.unread.is_empty()
+            });
+            take(slab.sort())?;
+        }
+    }
+}
+
+impl Run<'_> {
+    fn fill(&mut self, most: u64, spill: Option<&File>, folder: &Path) -> Result<()> {
+        let Range { start, end } = self.unread;
+        let count = most.min(end - start);
+        (self.taken, self.unread.start) = (0, start + count);
+        self.buffer = match (&self.source, spill) {
+            (&Source::Spill(offset), Some(file)) => {
+                let bytes = read_at(file, offset + start * ENTRY_BYTES, count * ENTRY_BYTES);
+                if self.unread.is_empty() {
+                    // Where the file system has no holes, the disk comes back when the merge ends.
+                    let hole = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
+                    let length = (end * ENTRY_BYTES).next_multiple_of(BLOCK);
+                    let _ = rustix::fs::fallocate(file, hole, offset, length);
+                }
+                bytes.at(folder)?.as_chunks().0.iter().map(decode).collect()
+            }
+            (&Source::Pair(path), _) => {
+                let read = |path: &Path, header: u64, each: u64| {
+                    let read = |file| read_at(&file, header + start * each, count * each);
+                    File::open(path).and_then(read).at(path)
+                };
+                let points = read(path, nset::HEADER_BYTES, nset::POINT_BYTES)?;
+                let records =
+                    read(&cert::path_beside(path), cert::HEADER_BYTES, cert::RECORD_BYTES)?;
+                let points = points.as_chunks().0.iter().map(nset::decode);
+                let records = records.as_chunks().0.iter().map(cert::Record::decode);
+                points.zip(records).map(|(point, record)| Entry { point, record }).collect()
+            }
+            _ => unreachable!("only a run in a file has unread entries"),
+        };
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Slab {
+    gathered: Vec<Entry>,
+    /// The leading 32 bits in which Re differs, then the entry's index.
+    keys: Vec<u64>,
+    sorted: Vec<Entry>,
+}
+
+impl Slab {
+    /// The entries in order, each once.
+    fn sort(&mut self) -> &[Entry] {
+        let Slab { gathered, keys, sorted } = self;
+        let re = || gathered.iter().map(|entry| entry.point.re);
+        let (low, high) = re().fold((u128::MAX, 0), |(low, high), x| (x.min(low), x.max(high)));
+        let shift = 96u32.saturating_sub((high - low).leading_zeros());
+        keys.clear();
+        keys.extend(re().zip(0..).map(|(x, index)| (((x - low) >> shift) as u64) << 32 | index));
+        keys.sort_unstable();
+
+        let entry = |key: &u64| gathered[*key as u32 as usize];
+        sorted.clear();
+        for keys in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
+            if let [key] = keys {
+                sorted.push(entry(key));
+            } else {
+                keys.sort_unstable_by_key(|key| entry(key).point);
+                let equal = keys.chunk_by(|a, b| ({ entry(a).point }) == { entry(b).point });
+                sorted.extend(equal.map(|keys| entry(&keys[0])));
+            }
+        }
+        sorted
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn runs_merge_to_their_union_in_any_memory() {
+        let folder = tempfile::tempdir().unwrap();
+        for memory in [0, 100_000, 1 << 30] {
+            let (runs, mut all, mut state) =
+                (Runs::new(folder.path(), memory), BTreeSet::new(), 1u64);
+            let mut random = || {
+                state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
+                u128::from(state >> 33)
+            };
+            for _ in 0..200 {
+                // Clusters at every scale, with repeats and with points of equal Re.
+                let (start, scale, length) =
+                    ((random() % 4) << 120, random() % 12 * 10, random() % 900);
+                let point = |_| Point { re: start + ((random() % 600) << scale), im: random() % 2 };
+                let points: BTreeSet<_> = (0..length).map(point).collect();
+                let entry = |&point| Entry { point, record: cert::Record::decode(&[1, 2, 3, 4]) };
+                runs.add(&points.iter().map(entry).collect::<Vec<_>>()).unwrap();
+                all.extend(points);
+            }
+            let mut merged = Vec::new();
+            let take = |entries: &[Entry]| {
+                merged.extend_from_slice(entries);
+                Ok(())
+            };
+            runs.merge(take).unwrap();
+            assert!(merged.iter().map(|entry| entry.point).eq(all));
+            assert!(merged.iter().all(|entry| { entry.record.precision } == 0x403));
+        }
+    }
+}
