@@ -131,7 +131,8 @@ fn stray_rays_are_noticed_and_followed_again() {
         total.add(&statistics);
     }
     assert!(total.strayed > 0 && total.doubtful == 0, "{total:?}");
-    Entry::sort_distinct(&mut entries);
+    entries.sort_by_key(|entry| entry.point);
+    entries.dedup();
     let (mut prover, mut tally) = (Prover::new(Arithmetic::Fixed), Tally::new(set, 0));
     for Entry { point, record } in entries {
         tally.push(&prover.prove(set, point, record.radii(), 0).unwrap()).unwrap();

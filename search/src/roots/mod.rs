@@ -25,9 +25,7 @@ pub use polynomial::{Form, Polynomial};
 pub use seed::seeds;
 pub use settle::Settled;
 pub use statistics::{Evaluations, Statistics};
-#[allow(unused_imports)]
 pub use stretch::Found;
-#[allow(unused_imports)]
 pub use tally::End;
 
 use crate::numbers::{Instructions, Rung};
@@ -71,12 +69,4 @@ impl Finder {
 pub struct Entry {
     pub point: Point,
     pub record: Record,
-}
-
-impl Entry {
-    /// Quick on sorted runs, which is how entries come. It needs up to as much memory again.
-    pub fn sort_distinct(entries: &mut Vec<Entry>) {
-        entries.sort_by_key(|entry| entry.point);
-        entries.dedup_by_key(|entry| entry.point);
-    }
 }
