@@ -162,7 +162,7 @@ impl Work<'_> {
                 ));
             }
             0 => {}
-            ..=MOST_LOST => note(format_args!("{problem}: searching their rays")),
+            1..=MOST_LOST => note(format_args!("{problem}: searching their rays")),
             _ => {
                 return Err(Error::Incomplete(format!(
                     "{problem}: `search status` lists them, and `search run` does without them"

@@ -35,6 +35,8 @@ pub struct Ledger {
     /// Time spent finding roots, summed over threads.
     pub seconds: f64,
     pub statistics: Statistics,
+    /// The least Re of its strip.
+    pub(super) cut: u128,
     pub(super) order: Order,
     pub(super) followed: Rays,
     /// The rays that ended in each other shard, rounded out to the arcs that bisection ends with.

@@ -111,6 +111,7 @@ impl Maker {
             points,
             real,
             sha256,
+            cut: *strip.start(),
             order,
             followed: wanted.with(&from_jobs).coarser(factor),
             elsewhere: tally.elsewhere.into_iter().map(|(to, rays)| (to, simple(rays))).collect(),

@@ -2,11 +2,14 @@
 
 use super::disk::{keep, recall, remove};
 use super::ledger::{Ledger, Order};
-use super::rays::Rays;
+use super::rays::{Rays, pieces};
+use super::reach::LEAF;
 use super::shards::Shards;
 use crate::error::{Error, Result};
-use crate::roots::{Care, Form, Polynomial};
+use crate::numbers::Instructions;
+use crate::roots::{Care, Form, Polynomial, seeds};
 use mandelcert_cli::{grouped, note};
+use mandelcert_kernel::Set;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -23,9 +26,10 @@ fn after(care: u8) -> Option<u8> {
     Some(care + 1).filter(|&care| care < Care::LEVELS)
 }
 
-/// Shards that left out rays which others saw ending in them, or that stopped where rays begin which
-/// nobody followed. Where those end, the next round shows.
-fn left_out(ledgers: &Ledgers, all: u64) -> Orders {
+/// Shards that left out rays which others saw ending in them. Rays that nobody followed go to the
+/// shard of their landmark: where they end, the next round shows.
+fn left_out(ledgers: &Ledgers, set: Set) -> Orders {
+    let polynomial = Polynomial::new(set, Form::Simple);
     let mut lacking = BTreeMap::<u64, Vec<_>>::new();
     for (&shard, rays) in known(ledgers).flat_map(|(_, ledger)| &ledger.elsewhere) {
         if let Some(Some(home)) = ledgers.get(shard as usize) {
@@ -35,10 +39,17 @@ fn left_out(ledgers: &Ledgers, all: u64) -> Orders {
     if ledgers.iter().all(Option::is_some) {
         let followed: Rays =
             known(ledgers).flat_map(|(_, ledger)| ledger.followed.iter()).collect();
-        for gap in Rays::from(0..all).without(&followed).iter() {
-            let around = gap.start.saturating_sub(1)..gap.end + 1;
-            let beside = known(ledgers).find(|(_, ledger)| ledger.followed.meets(around.clone()));
-            lacking.entry(beside.map_or(0, |(shard, _)| shard)).or_default().push(gap);
+        let gaps = Rays::from(0..polynomial.rays()).without(&followed);
+        let arcs =
+            gaps.iter().flat_map(|gap| pieces(gap.clone(), LEAF.max((gap.end - gap.start) / 64)));
+        let arcs: Vec<_> = arcs.collect();
+        let middles: Vec<_> = arcs.iter().map(|arc| arc.start.midpoint(arc.end)).collect();
+        let landmarks = seeds(&polynomial, &middles, Instructions::best(), &mut <_>::default());
+        for (arc, landmark) in arcs.into_iter().zip(landmarks) {
+            let re = landmark.to_point().re;
+            let beyond = ledgers
+                .partition_point(|ledger| ledger.as_ref().is_some_and(|ledger| ledger.cut <= re));
+            lacking.entry(beyond.saturating_sub(1) as u64).or_default().push(arc);
         }
     }
     let order = |(shard, ledger): (u64, &Ledger)| {
@@ -66,12 +77,12 @@ fn in_doubt(ledgers: &Ledgers) -> Orders {
 
 /// Without a clue: as many shards as have been made again so far. First come those made with least
 /// care or without a ledger, and among them the nearest to one that was under suspicion.
-fn blindly(ledgers: &Ledgers, is_short: bool) -> Orders {
+fn blindly(ledgers: &Ledgers) -> Orders {
     let tried = known(ledgers).filter(|(_, ledger)| ledger.order.round > 0);
     let tried: Vec<_> = tried.map(|(shard, _)| shard).collect();
     let order = |(shard, ledger): (u64, &Option<Ledger>)| match ledger {
         Some(Ledger { order, hits: Some(_), .. }) => {
-            Some((shard, Order { care: after(order.care).filter(|_| is_short)?, ..order.clone() }))
+            Some((shard, Order { care: after(order.care)?, ..order.clone() }))
         }
         _ => Some((shard, Order::default())),
     };
@@ -98,8 +109,8 @@ impl Shards {
     /// Where all the shards are there but lack roots, and the ledgers blame this one, orders it to be
     /// made again.
     pub(super) fn blame(&self, shard: u64, found: u64) -> Result<bool> {
-        let (ledgers, all) = (self.ledgers(), Polynomial::new(self.set, Form::Simple).rays());
-        let mut orders = left_out(&ledgers, all);
+        let ledgers = self.ledgers();
+        let mut orders = left_out(&ledgers, self.set);
         orders.extend(in_doubt(&ledgers));
         // Among shards that have no ledger, as in a set that was complete, it is the newcomer.
         if let [(only, Ledger { order, .. })] = known(&ledgers).collect::<Vec<_>>()[..] {
@@ -130,11 +141,10 @@ impl Shards {
         let ledgers = self.ledgers();
         // Whoever comes back after the repair has given up may have changed the settings.
         let (is_short, given_up) = (found < expected, self.work.join("given-up"));
-        let all = Polynomial::new(set, Form::Simple).rays();
         let remedies: [(bool, &str, &dyn Fn() -> Orders); 4] = [
-            (is_short, "with rays that were left out", &|| left_out(&ledgers, all)),
-            (is_short, "with more care for rays in doubt", &|| in_doubt(&ledgers)),
-            (true, "to find the fault", &|| blindly(&ledgers, is_short)),
+            (is_short, "with rays that were left out", &|| left_out(&ledgers, self.set)),
+            (true, "with more care for rays in doubt", &|| in_doubt(&ledgers)),
+            (true, "to find the fault", &|| blindly(&ledgers)),
             (recall::<()>(&given_up).is_some(), "once more", &|| once_more(&ledgers)),
         ];
         let remedies = remedies.iter().filter(|(applies, ..)| *applies);

@@ -55,7 +55,9 @@ fn a_shard_that_replaces_a_lost_one_is_held_to_the_count() {
     run(folder.path(), "search run --hyp 14 --shards 3 --out .").exits(0);
     let (sets, before) = (folder.path().join("hyp"), files(&folder.path().join("hyp")));
     for fault in ["--starve 1", "--margin 0"] {
-        std::fs::remove_file(sets.join("14/hyp14_1.nset")).unwrap();
+        for name in ["14/hyp14_1.nset", "14/hyp14_1.cert"] {
+            std::fs::remove_file(sets.join(name)).unwrap();
+        }
         let _ = std::fs::remove_dir_all(folder.path().join("work"));
         run(folder.path(), &format!("search shard --hyp 14 --index 1 --of 3 {fault} --out ."))
             .exits(0)
