@@ -20,18 +20,23 @@ fn repaired(folder: &Path, set: &str) -> (Vec<usize>, Run) {
     (changed.map(|(shard, _)| shard).collect(), search)
 }
 
-/// The last of 6 shards holds the cusp. The faulty one is made first, so it cannot see the count.
+/// Of 10 shards, 3 holds the neck at -3/4, and 7 the cusp. The faulty one is made first, so that it
+/// cannot see the count.
 #[test]
 fn only_the_shard_at_fault_is_made_again() {
-    for (fault, remedy) in [("--margin 0", "left out"), ("--starve 1", "in doubt")] {
-        for faulty in [2, 5] {
+    for (fault, remedy) in [("--margin 0.1", "left out"), ("--starve 1", "in doubt")] {
+        for faulty in [3, 7] {
             let folder = scratch();
-            some_shards(folder.path(), &format!("--hyp 16 --of 6 {fault}"), [faulty]);
-            some_shards(folder.path(), "--hyp 16 --of 6", (0..6).filter(|&shard| shard != faulty));
+            some_shards(folder.path(), &format!("--hyp 16 --of 10 {fault}"), [faulty]);
+            some_shards(
+                folder.path(),
+                "--hyp 16 --of 10",
+                (0..10).filter(|&shard| shard != faulty),
+            );
             let (shards, search) = repaired(folder.path(), "--hyp 16");
             assert_eq!(shards, [faulty as usize], "{fault}");
             search.says(remedy);
-            assert_as_searched(folder.path(), "--hyp 16 --shards 6");
+            assert_as_searched(folder.path(), "--hyp 16 --shards 10");
         }
     }
 }
