@@ -17,26 +17,41 @@ fn carry<V: Vector>(upper: V, lower: V, grid: f64) -> (V, V) {
     (upper.add(whole), lower.sub(whole))
 }
 
-/// a b + c on the coarse grid, where c lies, and the exact remainder.
-#[inline(always)]
-fn coarse_product<V: Vector>(a: V, b: V, c: V) -> (V, V) {
-    let large = V::splat(rounder(COARSE));
-    let before = c.add(large);
-    let after = a.mul_add(b, before);
-    (after.sub(large), a.mul_add(b, before.sub(after)))
+/// A sum that is kept on a grid by adding a large constant to it.
+#[derive(Clone, Copy)]
+struct OnGrid<V>(V);
+
+impl<V: Vector> OnGrid<V> {
+    #[inline(always)]
+    fn new(start: V, grid: f64) -> Self {
+        OnGrid(start.add(V::splat(rounder(grid))))
+    }
+
+    #[inline(always)]
+    fn sum(self, grid: f64) -> V {
+        self.0.sub(V::splat(rounder(grid)))
+    }
+
+    /// Adds a b, and returns what that leaves out.
+    #[inline(always)]
+    fn add(&mut self, a: V, b: V) -> V {
+        let before = self.0;
+        self.0 = a.mul_add(b, before);
+        a.mul_add(b, before.sub(self.0))
+    }
+
+    /// Subtracts a b, and returns what that leaves out.
+    #[inline(always)]
+    fn sub(&mut self, a: V, b: V) -> V {
+        let before = self.0;
+        self.0 = a.neg_mul_add(b, before);
+        a.neg_mul_add(b, before.sub(self.0))
+    }
 }
 
 /// A multiple of [`COARSE`], and the rest: about 98 bits after the point.
 #[derive(Clone, Copy)]
 pub struct Short<V>(V, V);
-
-impl<V: Vector> Short<V> {
-    #[inline(always)]
-    fn mul_add(self, b: Self, c: Self) -> Self {
-        let (high, rest) = coarse_product(self.0, b.0, c.0);
-        Short(high, self.leading().mul_add(b.1, self.1.mul_add(b.0, c.1)).add(rest))
-    }
-}
 
 impl<V: Vector> Number for Short<V> {
     type Lanes = V;
@@ -55,9 +70,13 @@ impl<V: Vector> Number for Short<V> {
     }
     #[inline(always)]
     fn square_add((x, y): (Self, Self), c: (Self, Self)) -> (Self, Self) {
-        let sum = Short(x.0.add(y.0), x.1.add(y.1));
-        let difference = Short(x.0.sub(y.0), x.1.sub(y.1));
-        (sum.mul_add(difference, c.0), y.mul_add(Short(x.0.twice(), x.1.twice()), c.1))
+        let (two_x0, two_y) = (x.0.twice(), y.leading().twice());
+        let (mut re, mut im) = (OnGrid::new(c.0.0, COARSE), OnGrid::new(c.1.0, COARSE));
+        let rest = re.add(x.0, x.0).add(re.sub(y.0, y.0));
+        let low = x.0.add(x.leading()).mul_add(x.1, y.0.add(y.leading()).neg_mul_add(y.1, c.0.1));
+        let re = Short(re.sum(COARSE), low.add(rest));
+        let rest = im.add(two_x0, y.0);
+        (re, Short(im.sum(COARSE), two_x0.mul_add(y.1, two_y.mul_add(x.1, c.1.1)).add(rest)))
     }
     #[inline(always)]
     fn carried(self) -> Self {
@@ -69,22 +88,6 @@ impl<V: Vector> Number for Short<V> {
 /// A multiple of [`COARSE`], a multiple of [`FINE`], and the rest: about 140 bits after the point.
 #[derive(Clone, Copy)]
 pub struct Long<V>(pub V, pub V, pub V);
-
-impl<V: Vector> Long<V> {
-    #[inline(always)]
-    fn mul_add(self, b: Self, c: Self) -> Self {
-        let (high, rest) = coarse_product(self.0, b.0, c.0);
-        let large = V::splat(rounder(FINE));
-        let before = c.1.add(large);
-        let between = self.0.mul_add(b.1, before);
-        let after = self.1.mul_add(b.0, between);
-        let left = self.0.mul_add(b.1, before.sub(between));
-        let right = self.1.mul_add(b.0, between.sub(after));
-        let low = self.leading().mul_add(b.2, self.2.mul_add(b.leading(), c.2));
-        let low = self.1.mul_add(b.1, low).add(left.add(right));
-        Long(high, after.sub(large).add(rest), low)
-    }
-}
 
 impl<V: Vector> Number for Long<V> {
     type Lanes = V;
@@ -106,10 +109,22 @@ impl<V: Vector> Number for Long<V> {
     }
     #[inline(always)]
     fn square_add((x, y): (Self, Self), c: (Self, Self)) -> (Self, Self) {
-        let sum = Long(x.0.add(y.0), x.1.add(y.1), x.2.add(y.2));
-        let difference = Long(x.0.sub(y.0), x.1.sub(y.1), x.2.sub(y.2));
-        let twice = Long(x.0.twice(), x.1.twice(), x.2.twice());
-        (sum.mul_add(difference, c.0), y.mul_add(twice, c.1))
+        let (two_x, two_y) = (x.leading().twice(), y.leading().twice());
+        let (two_x0, two_y0) = (x.0.twice(), y.0.twice());
+
+        let (mut high, mut middle) = (OnGrid::new(c.0.0, COARSE), OnGrid::new(c.0.1, FINE));
+        let upper_rest = high.add(x.0, x.0).add(high.sub(y.0, y.0));
+        let lower_rest = middle.add(two_x0, x.1).add(middle.sub(two_y0, y.1));
+        let low = two_x.mul_add(x.2, two_y.neg_mul_add(y.2, c.0.2));
+        let low = x.1.mul_add(x.1, y.1.neg_mul_add(y.1, low)).add(lower_rest);
+        let re = Long(high.sum(COARSE), middle.sum(FINE).add(upper_rest), low);
+
+        let (mut high, mut middle) = (OnGrid::new(c.1.0, COARSE), OnGrid::new(c.1.1, FINE));
+        let upper_rest = high.add(two_x0, y.0);
+        let lower_rest = middle.add(two_x0, y.1).add(middle.add(two_y0, x.1));
+        let low = two_x.mul_add(y.2, two_y.mul_add(x.2, c.1.2));
+        let low = x.1.twice().mul_add(y.1, low).add(lower_rest);
+        (re, Long(high.sum(COARSE), middle.sum(FINE).add(upper_rest), low))
     }
     #[inline(always)]
     fn carried(self) -> Self {

@@ -2,17 +2,17 @@
 //! which run with those instructions, hand them out.
 
 use super::intrinsics::vector_type;
-use super::vector::{Mask, Pair, Vector, Vectorised};
+use super::vector::{Mask, Vector, Vectorised};
 use std::arch::x86_64::*;
 
 #[target_feature(enable = "avx2,fma")]
 pub fn run_avx2(work: impl Vectorised) {
-    work.run::<Pair<Avx2>>();
+    work.run::<Avx2>();
 }
 
 #[target_feature(enable = "avx512f")]
 pub fn run_avx512(work: impl Vectorised) {
-    work.run::<Pair<Avx512>>();
+    work.run::<Avx512>();
 }
 
 vector_type! {

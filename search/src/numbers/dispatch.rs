@@ -1,11 +1,11 @@
 //! The one place where an instruction set is chosen, at run time.
 
-use super::vector::{Pair, Vectorised};
+use super::vector::Vectorised;
 
 #[cfg(target_arch = "aarch64")]
-type Portable = Pair<Pair<super::neon::Neon>>;
+type Portable = super::vector::Pair<super::neon::Neon>;
 #[cfg(not(target_arch = "aarch64"))]
-type Portable = Pair<f64>;
+type Portable = f64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Instructions {

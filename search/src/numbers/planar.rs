@@ -66,11 +66,11 @@ impl<V: Vector> Planar<V> {
         self.norm().sqrt()
     }
 
-    /// |self|, to within 4% and without a square root.
+    /// |self| or up to 8% more, without a square root.
     #[inline(always)]
     pub fn rough_modulus(self) -> V {
         let (x, y) = (self.re.abs(), self.im.abs());
-        x.greatest(y).mul_add(V::splat(0.96), y.least(x).times(0.4))
+        y.least(x).mul_add(V::splat(0.414), x.greatest(y))
     }
 
     #[inline(always)]

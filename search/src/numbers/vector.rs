@@ -1,7 +1,7 @@
 //! Lanes of binary64, and the portable ones. Every operation is IEEE 754's, lane by lane, so all
 //! instruction sets give the same bits.
 
-/// No [`Vector`] is wider, and every width divides it.
+/// No [`Vector`] is wider, nor any [`Pair`] of those that [`Vectorised`] work is given.
 pub const MAX_LANES: usize = 16;
 
 /// Work written once for all lanes. Mark `run`, and all that it calls, `#[inline(always)]`, and

@@ -5,7 +5,7 @@ use super::columns::{Column, Limbs, Plane, Positions};
 use super::orbit::{Sample, Term};
 use super::polynomial::Polynomial;
 use crate::numbers::{
-    Complex, Double, Instructions, Number, Planar, Position, Rung, Triple, Vector, Vectorised,
+    Complex, Double, Instructions, Number, Pair, Planar, Position, Rung, Triple, Vector, Vectorised,
 };
 
 /// Parameters, and what the last evaluation gave at each.
@@ -81,13 +81,13 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// About how far rounding errors blur the parameters.
+    /// The square of how far errors blur the parameters.
     #[inline(always)]
     pub fn blur<V: Vector>(&self, lane: usize) -> V {
         if self.is_charted() {
             self.chart.blur(self.positions.0[0].load(lane))
         } else {
-            V::splat(self.rung.resolution())
+            V::splat(self.rung.resolution() * self.rung.resolution())
         }
     }
 
@@ -165,11 +165,11 @@ impl Vectorised for Evaluation<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) {
         match self.batch.rung {
-            Rung::Binary64 => self.in_chart::<V>(),
+            Rung::Binary64 => self.in_chart::<Pair<V>>(),
             #[cfg(target_arch = "x86_64")]
             Rung::Fp80 => self.in_numbers::<crate::numbers::Extended>(),
             Rung::TripleDouble => self.in_numbers::<Triple<V>>(),
-            _ => self.in_numbers::<Double<V>>(),
+            _ => self.in_numbers::<Double<Pair<V>>>(),
         }
     }
 }

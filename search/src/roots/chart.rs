@@ -8,7 +8,7 @@ use super::orbit::{Sample, Term};
 use super::polynomial::Sum;
 use crate::numbers::{Complex, Number, Planar, Position, Triple, Vector, modulus, two_to};
 
-const MOST_DEGREE: usize = 5;
+const MOST_DEGREE: usize = 7;
 /// A series may blur the offset by this share of the radius.
 const TOLERANCE: f64 = two_to(-42);
 /// The rounding errors of a step in binary64.
@@ -67,15 +67,20 @@ impl Series {
         Some(Series { degree, ..self })
     }
 
+    /// The slope takes the terms beyond the square for a part of its coefficient, which is near enough.
     #[inline(always)]
     fn at<V: Vector>(&self, offset: Planar<V>) -> Sample<V> {
-        let mut slope = Planar::splat(self.coefficients[self.degree]);
-        let mut value = slope.mul_add(offset, Planar::splat(self.coefficients[self.degree - 1]));
-        for &coefficient in self.coefficients[..self.degree - 1].iter().rev() {
-            slope = slope.mul_add(offset, value);
-            value = value.mul_add(offset, Planar::splat(coefficient));
+        let [constant, linear, higher @ ..] = &self.coefficients;
+        let (mut slope, mut secant) = (Planar::splat(*linear), Planar::splat(*linear));
+        if let [between @ .., last] = &higher[..self.degree - 1] {
+            let mut bend = Planar::splat(*last);
+            for &coefficient in between.iter().rev() {
+                bend = bend.mul_add(offset, Planar::splat(coefficient));
+            }
+            secant = bend.mul_add(offset, secant);
+            slope = secant + secant - slope;
         }
-        Sample { value, slope }
+        Sample { value: secant.mul_add(offset, Planar::splat(*constant)), slope }
     }
 }
 
@@ -86,16 +91,22 @@ pub struct Chart {
     head: Series,
     /// The lower term of the sum, if it comes before that.
     low: Option<Series>,
-    /// About how far errors blur an offset within the radius.
-    resolution: f64,
-    /// What the series adds to that, per sixth power of the offset.
-    growth: f64,
+    /// The square of how far errors blur an offset within the radius.
+    blur: f64,
+    /// One over the square of the radius. Beyond it the error of the series grows steeply.
+    scale: f64,
 }
 
 impl Chart {
     /// Binary64 as it is, for any sum and anywhere.
     pub fn plain(origin: Position) -> Chart {
-        Chart { origin, head: Series::first(&origin), low: None, resolution: ROUNDING, growth: 0.0 }
+        Chart {
+            origin,
+            head: Series::first(&origin),
+            low: None,
+            blur: ROUNDING * ROUNDING,
+            scale: 0.0,
+        }
     }
 
     /// The cheapest way to evaluate this sum within `radius` of `origin`.
@@ -112,8 +123,8 @@ impl Chart {
             }
             all.push(series);
         }
-        // A degree costs 8 multiplications, and a step 6.
-        let cost = |series: &Series| 8 * series.degree as i64 - 6 * i64::from(series.k);
+        // A degree costs 4 multiplications, and a step 6.
+        let cost = |series: &Series| 4 * series.degree as i64 - 6 * i64::from(series.k);
         let usable =
             all.iter().filter_map(|series| series.within(TOLERANCE * spread(series), radius));
         let Some(head) = usable.min_by_key(cost).filter(|head| head.k > 1) else {
@@ -126,14 +137,16 @@ impl Chart {
         let narrowest = all[head.k as usize - 1..].iter().map(spread).fold(1.0, f64::min);
         let truncation = radius * head.beyond(head.degree, radius) / spread(&head);
         let resolution = truncation + radius * ROUNDING / narrowest;
-        Chart { origin, head, low, resolution, growth: resolution / power(radius, 6) }
+        Chart { origin, head, low, blur: resolution * resolution, scale: 1.0 / (radius * radius) }
     }
 
-    /// About how far errors blur this offset.
+    /// The square of how far errors blur this offset.
     #[inline(always)]
     pub fn blur<V: Vector>(&self, offset: Planar<V>) -> V {
-        let square = offset.norm();
-        square.times(self.growth).mul_add(square.mul(square), V::splat(self.resolution))
+        let square = offset.norm().times(self.scale);
+        let fourth = square.mul(square);
+        let eighth = fourth.mul(fourth);
+        eighth.mul_add(eighth, V::splat(1.0)).times(self.blur)
     }
 
     /// The two terms of the sum.

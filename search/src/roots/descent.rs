@@ -13,8 +13,10 @@ use crate::numbers::{Complex, Mask, Planar, Rung, Vector, Vectorised};
 
 /// Above this share of the level no critical value is near, and log P is nearly linear in c.
 const OUTER: f64 = 0.1;
-/// A step to 0 that misses by less than this share has reached its root.
-const ARRIVED: f64 = 1.0 / 14.0;
+/// A step that would go beyond this share of the way to 0 goes all of it.
+const NEARLY: f64 = 0.62;
+/// The first step that is checked goes this many times the aim of the way to 0.
+const FIRST_LENGTH: f64 = 1.7;
 /// A rung must resolve this share of a step.
 const FINENESS: f64 = 1.0 / 256.0;
 
@@ -26,6 +28,8 @@ pub struct Care {
     /// The share of its length by which a step is meant to miss, and by which it may.
     aim: f64,
     limit: f64,
+    /// A step to 0 that misses by less than this share has reached its root.
+    arrival: f64,
     most_steps: u32,
     pub(super) lowest_rung: Rung,
 }
@@ -35,13 +39,13 @@ impl Care {
     pub const LEVELS: u8 = 4;
 
     pub fn level(level: u8) -> Care {
-        let (fall, aim, limit, most_steps, lowest_rung) = match level {
-            0 => (1.4, 0.16, 0.26, 200, Rung::Binary64),
-            1 => (0.7, 0.07, 0.11, 1_000, Rung::Binary64),
-            2 => (0.4, 0.03, 0.05, 4_000, Rung::DoubleDouble),
-            _ => (0.2, 0.01, 0.02, 15_000, Rung::TripleDouble),
+        let (fall, aim, limit, arrival, most_steps, lowest_rung) = match level {
+            0 => (1.54, 0.125, 0.26, 0.15, 200, Rung::Binary64),
+            1 => (0.8, 0.065, 0.11, 0.08, 1_000, Rung::Binary64),
+            2 => (0.4, 0.03, 0.05, 0.05, 4_000, Rung::DoubleDouble),
+            _ => (0.2, 0.01, 0.02, 0.02, 15_000, Rung::TripleDouble),
         };
-        Care { fall, aim, limit, most_steps, lowest_rung }
+        Care { fall, aim, limit, arrival, most_steps, lowest_rung }
     }
 
     /// So few steps that many rays are lost, to test the repair.
@@ -122,8 +126,9 @@ impl Vectorised for Step<'_, '_> {
             let factor = span.times(care.aim).div(miss).least(V::splat(2.0));
 
             // After a good step, go lower, or to 0 if that is hardly farther.
-            let length = V::select(unchecked, height.times(2.5 * care.aim), span.mul(factor));
-            let lower = V::select(length.below(height.times(0.8)), height.sub(length), zero);
+            let length =
+                V::select(unchecked, height.times(FIRST_LENGTH * care.aim), span.mul(factor));
+            let lower = V::select(length.below(height.times(NEARLY)), height.sub(length), zero);
             let onward = Planar::new(zero, lower.mul(side));
             // An outer step lowers log |P| and turns P back to the ray. It is not checked.
             let fall = Planar::new(value.re.times(-1.0 - care.fall), value.im.times(-care.fall));
@@ -132,7 +137,8 @@ impl Vectorised for Step<'_, '_> {
             // After a bad step, take back a part of it.
             let (back, last) = (factor.greatest(V::splat(0.2)).sub(one), rays.step.load(lane));
             let step = Planar::select(accepted, forward, last.scaled_add(back, last));
-            let blurred = step.rough_modulus().times(FINENESS).below(batch.blur(lane));
+            let blurred =
+                step.norm().below(batch.blur::<V>(lane).times(1.0 / (FINENESS * FINENESS)));
             batch.shift(lane, Planar::select(accepted, forward, last.scaled(back)));
             rays.step.store(lane, step);
             rays.aim.store(lane, Planar::select(accepted, onward, change.scaled_add(back, aim)));
@@ -142,7 +148,7 @@ impl Vectorised for Step<'_, '_> {
             rays.steps.store(lane, V::select(is_outer, zero.sub(left), left));
 
             let at_zero = aim.norm().below(V::splat(f64::MIN_POSITIVE)).without(unchecked);
-            let near = at_zero.and(miss.below(span.times(ARRIVED)));
+            let near = at_zero.and(miss.below(span.times(care.arrival)));
             ends.all |= V::bits(near.or(blurred).or(left.below(one))) << lane;
             ends.near |= V::bits(near) << lane;
             ends.blurred |= V::bits(blurred) << lane;

@@ -1,6 +1,6 @@
 //! From near a root to its grid point and record, in a fixed row of steps on lanes.
 //!
-//! Two Newton steps on the descent's own rung give about 30 bits of the distance between roots. A
+//! A Newton step on the descent's own rung gives over 20 bits of the distance between roots. A
 //! third-order step in two limbs triples that, and one orbit in three limbs appraises the result.
 //! The few roots that this leaves in any doubt go to `settle`.
 
@@ -13,11 +13,11 @@ use super::polynomial::Sum;
 use super::settle::Settled;
 use super::statistics::Statistics;
 use crate::numbers::{
-    COARSE, FINE, GRID_STEP, Long, Mask, Planar, Position, Rung, Short, Vector, Vectorised, two_to,
+    COARSE, FINE, GRID_STEP, Long, MAX_LANES, Mask, Pair, Planar, Position, Rung, Short, Vector,
+    Vectorised, rounder, two_to,
 };
 use mandelcert_kernel::Point;
 
-const NEWTON_STEPS: usize = 2;
 /// Bounds on errors, which the amplification multiplies: the relative one of a derivative, which is
 /// kept in binary64, and that of a step in three limbs, in grid steps.
 const SLOPE_ERROR: f64 = two_to(-45);
@@ -48,31 +48,38 @@ fn third_order_step<V: Vector>(sum: Sum, c: Limbs<V>) -> Planar<V> {
     quotient * (Planar::real(-1.0) - quotient * (bend + low_bend) * inverse)
 }
 
-/// One part of a root, as multiples of [`COARSE`], [`FINE`] and the grid step.
+/// One part of a root, as numbers of [`COARSE`], [`FINE`] and grid steps. Each has [`WHOLE`] added.
 struct Rounded<V> {
     digits: [V; 3],
     /// How far it was from the middle of two grid points, in steps.
     room: V,
 }
 
+/// Adding this rounds to a whole number, and leaves that in the last bits.
+const WHOLE: f64 = rounder(1.0);
+
 impl<V: Vector> Rounded<V> {
     /// c - quotient.
     #[inline(always)]
     fn new(Long(high, middle, low): Long<V>, quotient: V) -> Self {
-        let whole = quotient.rounded(FINE);
-        let steps = low.sub(quotient.sub(whole)).times(1.0 / GRID_STEP);
-        let digits =
-            [high.times(1.0 / COARSE), middle.sub(whole).times(1.0 / FINE), steps.rounded(1.0)];
-        Rounded { digits, room: V::splat(0.5).sub(steps.sub(digits[2]).abs()) }
+        let (upper, whole) = (quotient.rounded(FINE), V::splat(WHOLE));
+        let steps = low.sub(quotient.sub(upper)).times(1.0 / GRID_STEP);
+        let digits = [
+            high.mul_add(V::splat(1.0 / COARSE), whole),
+            middle.sub(upper).mul_add(V::splat(1.0 / FINE), whole),
+            steps.add(whole),
+        ];
+        Rounded { digits, room: V::splat(0.5).sub(steps.sub(steps.rounded(1.0)).abs()) }
     }
 }
 
-/// The grid steps that three digits make.
+/// The grid steps that one lane's digits make.
 #[inline(always)]
-fn steps(digits: [f64; 3]) -> i128 {
-    let places = [COARSE, FINE].map(|grid| (grid / GRID_STEP) as i128);
-    let [high, middle, low] = digits.map(|digit| i128::from(digit as i64));
-    high.wrapping_mul(places[0]).wrapping_add(middle * places[1] + low)
+fn steps(digits: &[[f64; MAX_LANES]; 3], lane: usize) -> i128 {
+    let digit =
+        |i: usize| i128::from(digits[i][lane].to_bits().wrapping_sub(WHOLE.to_bits()) as i64);
+    let place = |grid: f64| (grid / GRID_STEP) as i128;
+    digit(0).wrapping_mul(place(COARSE)).wrapping_add(digit(1) * place(FINE) + digit(2))
 }
 
 struct Polishing<'a, 'b> {
@@ -109,8 +116,7 @@ impl Polishing<'_, '_> {
         let (basin, amplification) = (found.basin.to_array(), found.amplification.to_array());
         let lower_type = V::bits(found.lower_type);
         for lane in 0..used {
-            let [re, im] =
-                [&re, &im].map(|part| steps([part[0][lane], part[1][lane], part[2][lane]]));
+            let (re, im) = (steps(&re, lane), steps(&im, lane));
             let point = Point { re: re.abs_diff(i128::MIN), im: im.unsigned_abs() };
             if sure >> lane & 1 == 0 {
                 let rough = || self.batch.position(first + lane).to_point();
@@ -129,20 +135,18 @@ impl Polishing<'_, '_> {
 impl Vectorised for Polishing<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) {
-        let mut appraiser = Appraiser::<Long<V>>::new(self.finder.set);
+        let mut appraiser = Appraiser::<Long<Pair<V>>>::new(self.finder.set);
         for approaches in self.approaches.chunks(WIDTH) {
             let lanes = approaches.len();
             for (lane, approach) in approaches.iter().enumerate() {
                 self.batch.positions.set(lane, approach);
             }
-            for _ in 0..NEWTON_STEPS {
-                self.batch.evaluate(&self.finder.polynomial.main.into(), lanes);
-                for lane in (0..lanes).step_by(V::LANES) {
-                    self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
-                }
-            }
+            self.batch.evaluate(&self.finder.polynomial.main.into(), lanes);
             for lane in (0..lanes).step_by(V::LANES) {
-                self.finish(&mut appraiser, lane, V::LANES.min(lanes - lane));
+                self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
+            }
+            for lane in (0..lanes).step_by(Pair::<V>::LANES) {
+                self.finish(&mut appraiser, lane, Pair::<V>::LANES.min(lanes - lane));
             }
         }
     }
@@ -159,10 +163,8 @@ impl Finder {
         let (mut all, mut unsure) = (Vec::with_capacity(approaches.len()), Vec::new());
         let (settled, doubts) = (&mut all, &mut unsure);
         self.instructions.run(Polishing { finder: self, batch, approaches, settled, doubts });
-        for (rung, steps) in
-            [(batch.rung, NEWTON_STEPS), (Rung::DoubleDouble, 1), (Rung::TripleDouble, 1)]
-        {
-            statistics.polishing[rung as usize] += (steps * approaches.len()) as u64;
+        for rung in [batch.rung, Rung::DoubleDouble, Rung::TripleDouble] {
+            statistics.polishing[rung as usize] += approaches.len() as u64;
         }
         let (places, guesses): (Vec<_>, Vec<_>) = unsure.into_iter().unzip();
         for (place, settled) in places.into_iter().zip(self.settle(&guesses, statistics)) {

@@ -49,6 +49,11 @@ pub struct Tally {
 
 const VACANT: u32 = u32::MAX;
 
+/// The least and the greatest.
+fn extremes(values: impl Iterator<Item = u128>) -> (u128, u128) {
+    values.fold((u128::MAX, 0), |(least, greatest), x| (x.min(least), x.max(greatest)))
+}
+
 impl Tally {
     pub fn new(rays: usize) -> Tally {
         let table = vec![VACANT; (2 * rays).next_power_of_two()];
@@ -121,24 +126,27 @@ impl Tally {
         // ray in this stretch, and a stray ray that ends there is seen as a second hit.
         let real = self.roots.iter().filter(|root| root.entry.point.im == 0 && root.is_hit());
         let real = real.map(|root| root.entry.point.re);
-        let (left, right) =
-            real.fold((u128::MAX, 0), |(left, right), re| (re.min(left), re.max(right)));
-        let suspect = |&ray: &u32| match self.fates[ray as usize] {
-            Fate::Lost => true,
-            Fate::Cofactor => false,
-            Fate::Hit(root) => {
-                let Root { entry: Entry { point, .. }, hits, .. } = self.roots[root as usize];
-                match hits {
-                    [1, 1] => point.im == 0,
-                    [0, 1] | [1, 0] => {
-                        let inner = point.im == 0 && left < point.re && point.re < right;
-                        !inner && levels[ray as usize] == 0
+        let (left, right) = extremes(real);
+        let mut suspects = Vec::new();
+        for ((ray, fate), &level) in (0..).zip(&self.fates).zip(levels) {
+            let believed = match *fate {
+                Fate::Lost => false,
+                Fate::Cofactor => true,
+                Fate::Hit(root) => {
+                    let Root { entry: Entry { point, .. }, hits, .. } = self.roots[root as usize];
+                    let inner = || point.im == 0 && left < point.re && point.re < right;
+                    match hits {
+                        [1, 1] => point.im != 0,
+                        [0, 1] | [1, 0] => level > 0 || inner(),
+                        _ => false,
                     }
-                    _ => true,
                 }
+            };
+            if !believed {
+                suspects.push(ray);
             }
-        };
-        (0..self.fates.len() as u32).filter(suspect).collect()
+        }
+        suspects
     }
 
     /// The rays that ended at a root outside the set.
@@ -152,20 +160,17 @@ impl Tally {
     /// left out, unless `all`.
     pub fn finish(&self, all: bool) -> (Vec<Entry>, Vec<End>) {
         let re = |root: &Root| root.entry.point.re;
-        let (left, right) = self
-            .roots
-            .iter()
-            .map(re)
-            .fold((u128::MAX, 0), |(left, right), re| (re.min(left), re.max(right)));
+        let (left, right) = extremes(self.roots.iter().map(re));
         // Sorting words is far quicker. Each has the leading bits of Re that differ, then its place.
         let place_bits = self.table.len().ilog2();
         let spare = right.saturating_sub(left).leading_zeros().min(127);
-        let word = |(place, root): (usize, &Root)| {
-            ((re(root) - left) << spare >> (64 + place_bits) << place_bits) as u64 | place as u64
-        };
-        let kept = |(_, root): &(usize, &Root)| root.wanted && (all || root.is_hit());
         let mut words = Vec::with_capacity(self.roots.len());
-        words.extend(self.roots.iter().enumerate().filter(kept).map(word));
+        for (place, root) in (0..).zip(&self.roots) {
+            if root.wanted && (all || root.is_hit()) {
+                let leading = ((re(root) - left) << spare >> 64) as u64;
+                words.push(leading >> place_bits << place_bits | place);
+            }
+        }
         words.sort_unstable();
         let place = |word: &u64| *word as usize & (self.table.len() - 1);
         for alike in

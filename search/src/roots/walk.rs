@@ -10,7 +10,7 @@ use crate::numbers::{Complex, Planar, Position, Rung, Vector, Vectorised, modulu
 use std::f64::consts::PI;
 use std::ops::Range;
 
-/// The arcs that a range of rays is split into. Their ends fill two of the widest vectors.
+/// The arcs that a range of rays is split into. With one more end, they fill their lanes.
 const ARCS: usize = 31;
 /// A step is corrected before the next is taken if log P is farther than this from its aim.
 const TOLERANCE: f64 = 0.45;
@@ -76,8 +76,9 @@ impl Vectorised for Step<'_, '_> {
             let error = log_ratio::<V>(Planar::splat(aim), batch.value.load(lane));
             let (quotient, size) = (batch.quotient::<V>(lane), error.norm());
             near |= V::bits(size.below(V::splat(TOLERANCE * TOLERANCE))) << lane;
-            let reach = quotient.rough_modulus();
-            resolved |= V::bits(batch.blur::<V>(lane).below(reach.times(FINENESS))) << lane;
+            resolved |=
+                V::bits(batch.blur::<V>(lane).below(quotient.norm().times(FINENESS * FINENESS)))
+                    << lane;
             let damping = V::select(size.below(V::splat(1.0)), V::splat(1.0), V::splat(0.4));
             footing.correction.store(lane, error.scaled(damping) * quotient);
             footing.quotient.store(lane, quotient);
