@@ -3,7 +3,7 @@
 use crate::numbers::{Instructions, Position, Rung};
 use crate::roots::batch::Batch;
 use crate::roots::chart::Chart;
-use crate::roots::{Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
+use crate::roots::{Care, Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
 use crate::{Refined, refine};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
 
@@ -115,6 +115,37 @@ fn deep_stretches_stay_on_the_quick_path() {
             assert!(statistics.descents.iter().sum::<u64>() < quick + quick / 20, "{set} {first}");
             let appraisals = statistics.polishing[Rung::TripleDouble as usize] as usize;
             assert!(appraisals < entries.len() * 3 / 2, "{set} {first}: {statistics:?}");
+        }
+    }
+}
+
+#[test]
+fn every_care_and_form_finds_the_same_roots() {
+    for set in [hyp(10), mis(3, 9), mis(5, 4), mis(8, 1)] {
+        let expected = finder(set).find(0..rays(set), 0).0;
+        for form in [Form::Simple, Form::Full] {
+            let finder = Finder::new(set, form, Rung::Binary64, Instructions::best());
+            for care in 0..Care::LEVELS {
+                let (entries, statistics) = finder.find(0..Polynomial::new(set, form).rays(), care);
+                assert!(entries == expected, "{set} {form:?} {care}");
+                // A ray can be lost on its way to a multiple root of the full polynomial.
+                assert!(statistics.doubtful == 0 || form == Form::Full, "{set} {care}");
+            }
+        }
+    }
+}
+
+/// Along this line, orbits escape ever sooner, so that some overflow in the very last step.
+#[test]
+fn an_escaping_orbit_is_never_taken_for_a_root() {
+    let line = |i: u128| Point { re: (2 << 126) + (26 << 119) + (i << 113), im: 1 << 125 };
+    let guesses: Vec<_> = (0..4000).map(line).collect();
+    let mut prover = Prover::new(Arithmetic::Fixed);
+    for set in [hyp(15), mis(3, 12)] {
+        for refined in refine(set, &guesses).unwrap() {
+            if let Refined::Root(point, record) = refined {
+                assert!(prover.prove(set, point, record.radii(), 0).is_ok(), "{set} {point:?}");
+            }
         }
     }
 }

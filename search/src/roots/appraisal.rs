@@ -156,7 +156,12 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
     pub fn appraise(&mut self, c: (N, N), used: u64) -> Appraisal<V> {
         let (zero, one) = (V::splat(0.0), V::splat(1.0));
         let rates = self.run(c);
-        let quotient = self.quotient(Sum::simple(self.set));
+        let (high, low) = (self.place(self.set.order()), self.place(self.set.preperiod()));
+        let slope = (self.terms[high].slope - self.terms[low].slope).modulus();
+        // Where the orbit escapes, the square of the slope can overflow and make the quotient 0.
+        let (finite, quotient) =
+            (slope.below(V::splat(two_to(400))), self.quotient(Sum::simple(self.set)));
+        let quotient = Planar::select(finite, quotient, Planar::real(f64::NAN));
         // Seen from close to a root that two polynomials share, their Newton steps nearly agree.
         let close = quotient.norm().mul_add(V::splat(two_to(-20)), V::splat(NARROWEST * NARROWEST));
         let mut lower_type = zero.below(zero);
@@ -164,8 +169,6 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
             lower_type = lower_type.or((self.quotient(sum) - quotient).norm().below(close));
         }
 
-        let (high, low) = (self.place(self.set.order()), self.place(self.set.preperiod()));
-        let slope = (self.terms[high].slope - self.terms[low].slope).modulus();
         let (amplification, curvature) = (rates.spread.div(slope), rates.slope.div(slope));
         let first_order = slope.times(FIRST_TRY / BASIN_MARGIN).div(rates.slope);
         let mut basin = first_order.binade().least(one).greatest(V::splat(NARROWEST));
