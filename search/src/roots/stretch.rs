@@ -15,7 +15,6 @@ pub struct Found {
     /// Sorted and distinct.
     pub entries: Vec<Entry>,
     /// By ray.
-    #[allow(dead_code)]
     pub ends: Vec<End>,
     pub statistics: Statistics,
 }
