@@ -35,9 +35,9 @@ fn prove(criterion: &mut Criterion) {
         let (point, radii) = (typical(set, offset), set.default_radii());
         let mut group = criterion.benchmark_group(format!("prove {set}"));
         for (name, arithmetic, hint) in [
-            ("fixed", Arithmetic::Fixed, 0),
+            ("one lane", Arithmetic::Fixed, 0),
             ("mpfr", Arithmetic::Mpfr, 0),
-            ("last attempt", Arithmetic::Fixed, u32::MAX),
+            ("last attempt", Arithmetic::Mpfr, u32::MAX),
         ] {
             let mut prover = Prover::new(arithmetic);
             let mut prove = || prover.prove(set, black_box(point), radii, hint).expect("a proof");

@@ -1,67 +1,62 @@
 //! Upper bounds of non-negative reals (rule `bound`).
 //!
-//! Sums, products and square roots increase with non-negative operands, so rounding each of them
-//! up keeps a bound a bound. An infinite or NaN bound says nothing, and passes no test.
+//! A formula for a bound is worked out to nearest and then raised, once, by more than all its
+//! roundings can have lost. A bound that is not finite says nothing, and passes no test.
 
-use crate::GRID_BITS;
-use crate::short::Short;
-use rug::float::Round::Up;
+use crate::numbers::Short;
+use std::ops::Deref;
 
+/// Only [`Rounding::bound`] makes one.
 #[derive(Clone, Debug)]
 pub struct Bound<S>(S);
 
-impl<S: Short> Bound<S> {
-    pub fn zero(bits: u32) -> Self {
-        Bound(S::zero(bits))
-    }
+impl<S> Deref for Bound<S> {
+    type Target = S;
 
-    /// At least n 2^exponent.
-    pub fn constant(bits: u32, n: u128, exponent: i32) -> Self {
-        let mut bound = Self::zero(bits);
-        bound.0.set_scaled(n, exponent, Up);
-        bound
-    }
-
-    pub fn get(&self) -> &S {
+    #[inline(always)]
+    fn deref(&self) -> &S {
         &self.0
     }
+}
 
-    /// At least this many grid steps.
-    pub fn set_steps(&mut self, steps: u128) -> &mut Self {
-        self.0.set_scaled(steps, -(GRID_BITS as i32), Up);
-        self
+/// The constants of one arithmetic.
+pub struct Rounding<S> {
+    /// u = 2^-`bits`.
+    pub bits: u32,
+    pub epsilon: S,
+    pub eight_u: S,
+    pub one: S,
+    pub two: S,
+    /// 1 + 32u.
+    raise: S,
+}
+
+impl<S: Short> Rounding<S> {
+    /// For u = 2^-`bits` and ε = 2^-`accuracy`.
+    #[inline(always)]
+    pub fn new(bits: u32, accuracy: u32) -> Self {
+        let one = S::constant(bits, 1, 0);
+        Rounding {
+            bits,
+            epsilon: S::constant(bits, 1, -(accuracy as i32)),
+            eight_u: S::constant(bits, 8, -(bits as i32)),
+            two: S::constant(bits, 2, 0),
+            raise: S::constant(bits, 32, -(bits as i32)).plus(&one),
+            one,
+        }
     }
 
-    pub fn set_sum(&mut self, a: &Self, b: &Self) -> &mut Self {
-        self.0.set_sum(&a.0, &b.0, Up);
-        self
+    /// Rule `bound`: at least (1 + 8u) x + ε/2, if y is at least (1 - 16u) x - ε/4. That is so
+    /// when y is the formula x with up to 16 roundings: the term in ε covers underflow.
+    #[inline(always)]
+    pub fn bound(&self, y: S) -> Bound<S> {
+        Bound(y.times_plus(&self.raise, &self.epsilon))
     }
 
-    pub fn set_product(&mut self, a: &Self, b: &Self) -> &mut Self {
-        self.0.set_product(&a.0, &b.0, Up);
-        self
-    }
-
-    /// At least |re + i im|.
-    pub fn set_modulus(&mut self, re: &S, im: &S, scratch: &mut Self) -> &mut Self {
-        self.0.set_product(re, re, Up);
-        scratch.0.set_product(im, im, Up);
-        self.add(scratch).0.sqrt(Up);
-        self
-    }
-
-    pub fn add(&mut self, a: &Self) -> &mut Self {
-        self.0.add(&a.0, Up);
-        self
-    }
-
-    pub fn mul(&mut self, a: &Self) -> &mut Self {
-        self.0.mul(&a.0, Up);
-        self
-    }
-
-    pub fn double(&mut self) -> &mut Self {
-        self.0.double();
-        self
+    /// Rule `compare`: true only if a > b, given the formula b as `bound` takes it, and at most
+    /// (1 + 8u) a + ε/2 in place of a. The surplus of the bound covers the roundings of a.
+    #[inline(always)]
+    pub fn greater(&self, a: S, b: S) -> bool {
+        a.exceeds(&self.bound(b))
     }
 }

@@ -1,119 +1,59 @@
 //! Disks with a short centre (Theorem 8 of the paper). They enclose derivatives, which need few
 //! bits, and every quantity that the proof compares.
-//!
-//! Centres round to nearest, and u is the unit of that rounding. Every operation adds a multiple
-//! of the new centre's size to the radius, so a centre that has overflowed has no finite radius.
 
-use crate::bound::Bound;
-use crate::long::Long;
-use crate::short::Short;
-use rug::float::Round::{Down, Nearest};
+use crate::bound::{Bound, Rounding};
+use crate::numbers::Short;
 
 /// The closed disk D(re + i im, radius).
 #[derive(Clone, Debug)]
 pub struct Disk<S> {
     pub re: S,
     pub im: S,
-    pub radius: Bound<S>,
     /// At least |re + i im|.
     pub size: Bound<S>,
+    pub radius: Bound<S>,
 }
 
-/// The constants of one precision, and room for intermediate results.
-pub struct Rounding<S> {
-    one: S,
-    u: Bound<S>,
-    three_u: Bound<S>,
-    eight_u: Bound<S>,
-    /// Covers underflow: no operation here loses over 16 times 2^-1074 to it.
-    tiny: Bound<S>,
-    term: Bound<S>,
-    part: S,
-}
-
-impl<S: Short> Rounding<S> {
-    pub fn new(bits: u32) -> Self {
-        let mut one = S::zero(bits);
-        one.set_scaled(1, 0, Nearest);
-        let units = |n| Bound::constant(bits, n, -(one.bits() as i32));
-        Rounding {
-            u: units(1),
-            three_u: units(3),
-            eight_u: units(8),
-            tiny: Bound::constant(bits, 1, -500),
-            term: Bound::zero(bits),
-            part: S::zero(bits),
-            one,
-        }
-    }
+/// |re + i im|, within 3u of itself and ε^2.
+#[inline(always)]
+pub fn modulus<S: Short>(re: &S, im: &S) -> S {
+    re.clone().times_plus(re, &im.clone().times(im)).sqrt()
 }
 
 impl<S: Short> Disk<S> {
-    pub fn zero(bits: u32) -> Self {
-        let bound = Bound::zero(bits);
-        Disk { re: S::zero(bits), im: S::zero(bits), radius: bound.clone(), size: bound }
-    }
-
-    /// Rule `shorten`: a disk that holds the long number re + i im.
+    /// Rule `around`: y = re + i im is a rounding of some x, with |x - y| <= 8u |y| + ε/2. The disk
+    /// holds all that lies within `slack` of x, and its size is at least |x| too. A centre that is
+    /// not finite leaves no finite radius.
     #[inline(always)]
-    pub fn set_long<L: Long<Short = S>>(&mut self, re: &L, im: &L, with: &mut Rounding<S>) {
-        re.shorten(&mut self.re);
-        im.shorten(&mut self.im);
-        self.size.set_modulus(&self.re, &self.im, &mut with.term);
-        // Each part is off by at most 8u of itself.
-        self.radius.set_product(&self.size, &with.eight_u);
+    pub fn around((re, im): (S, S), slack: S, with: &Rounding<S>) -> Self {
+        let size = with.bound(modulus(&re, &im));
+        let radius = with.bound(S::clone(&size).times_plus(&with.eight_u, &slack));
+        Disk { re, im, size, radius }
     }
 
-    /// Rule `difference`: a disk that holds x - y for every x in `a` and y in `b`.
-    pub fn set_difference(&mut self, a: &Self, b: &Self, with: &mut Rounding<S>) {
-        self.re.set_difference(&a.re, &b.re, Nearest);
-        self.im.set_difference(&a.im, &b.im, Nearest);
-        self.radius.set_sum(&a.radius, &b.radius);
-        self.settle(with);
-    }
-
-    /// Rule `chain`: a disk that holds 2xy + 1 for every x in `a` and y in `b`.
+    /// Rule `difference`: a disk that holds x - y for every x in `self` and y in `b`.
     #[inline(always)]
-    pub fn set_chain(&mut self, a: &Self, b: &Self, with: &mut Rounding<S>) {
-        self.re.set_product(&a.re, &b.re, Nearest);
-        with.part.set_product(&a.im, &b.im, Nearest);
-        self.re.sub(&with.part, Nearest);
-        self.im.set_product(&a.re, &b.im, Nearest);
-        with.part.set_product(&a.im, &b.re, Nearest);
-        self.im.add(&with.part, Nearest);
-        self.re.double();
-        self.im.double();
-        self.re.add(&with.one, Nearest);
-
-        // The product of the centres is off by under 3u |a| |b|: sqrt(2) u |a| |b| from the four
-        // real products, and u (1 + sqrt(2) u) |a| |b| from their two sums.
-        with.term.set_product(&with.three_u, &b.size);
-        // The disks add |a| r_b + r_a (|b| + r_b). Doubling doubles it all.
-        with.term.add(&b.radius).mul(&a.size);
-        self.radius.set_sum(&b.size, &b.radius).mul(&a.radius).add(&with.term).double();
-        self.settle(with);
+    pub fn difference(&self, b: &Self, with: &Rounding<S>) -> Self {
+        let centre = (self.re.clone().minus(&b.re), self.im.clone().minus(&b.im));
+        Disk::around(centre, S::clone(&self.radius).plus(&b.radius), with)
     }
 
-    /// Ends rules `difference` and `chain`: bounds the new centre, and widens the disk by its last
-    /// rounding (at most u of each part) and by all underflow.
+    /// Rule `chain`: a disk that holds 2xy + 1 for every x in `self` and y in `b`.
     #[inline(always)]
-    fn settle(&mut self, with: &mut Rounding<S>) {
-        self.size.set_modulus(&self.re, &self.im, &mut with.term);
-        self.radius.add(with.term.set_product(&self.size, &with.u).add(&with.tiny));
+    pub fn chain(self, b: Self, with: &Rounding<S>) -> Self {
+        // The product of the centres is off by under 8u |a| |b|, and the disks add
+        // r_a |b| + (|a| + r_a) r_b. Doubling doubles it all.
+        let near = S::clone(&self.size).times_plus(&with.eight_u, &self.radius).times(&b.size);
+        let slack = self.upper().times_plus(&b.radius, &near).times(&with.two);
+
+        let re = self.re.clone().times(&b.re).minus(&self.im.clone().times(&b.im));
+        let im = self.re.times_plus(&b.im, &self.im.times(&b.re));
+        Disk::around((re.times_plus(&with.two, &with.one), im.times(&with.two)), slack, with)
     }
 
-    /// Rule `extent`: no point of the disk is farther from 0 than this.
-    pub fn upper<'a>(&self, out: &'a mut Bound<S>) -> &'a mut Bound<S> {
-        out.set_sum(&self.size, &self.radius)
-    }
-
-    /// Rule `extent`: no point of the disk is nearer to 0 than this. It may be negative or NaN.
-    pub fn lower<'a>(&self, out: &'a mut S, with: &mut Rounding<S>) -> &'a mut S {
-        out.set_product(&self.re, &self.re, Down);
-        with.part.set_product(&self.im, &self.im, Down);
-        out.add(&with.part, Down);
-        out.sqrt(Down);
-        out.sub(self.radius.get(), Down);
-        out
+    /// Rule `around`: but for one rounding, no point of the disk is farther from 0 than this.
+    #[inline(always)]
+    pub fn upper(&self) -> S {
+        S::clone(&self.size).plus(&self.radius)
     }
 }

@@ -35,6 +35,8 @@ pub enum Failure {
     Summary,
     /// Step 6: the roots proved, and the size of the set.
     Count(u128, u64),
+    /// A [`Claim`](crate::Claim) names no set, or needs more bits than the kernel takes.
+    Limits,
 }
 
 impl fmt::Display for Failure {
@@ -59,6 +61,7 @@ impl fmt::Display for Failure {
             Self::Overlap(..) => write!(f, "the ranges of Re of two shards are not separated"),
             Self::Summary => write!(f, "the figures given for the shard contradict each other"),
             Self::Count(found, expected) => write!(f, "{found} roots, but the set has {expected}"),
+            Self::Limits => write!(f, "its type or its precision is out of range"),
         }
     }
 }

@@ -9,6 +9,8 @@
 //! | 5 distinct | [`Tally::push`], [`Shard::join`] | [`Shard`] |
 //! | 6 complete | [`Shard::complete`] | [`Complete`] |
 //!
+//! [`Claim::prove`] takes steps 1 to 4 for a point off the grid, of any order.
+//!
 //! Verdicts have private fields: only these rules build them.
 //!
 //! ```
@@ -26,8 +28,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To read the kernel, go from the top down: `set`, `root`, `shard`, then the arithmetic under
-//! them: `orbit`, `disk`, `bound`, and the numbers in `short`, `long` and `fixed`.
+//! To read the kernel, go from the top down: `set`, `root`, `proof`, `shard`, then the arithmetic
+//! under them: `orbit`, `disk`, `bound`, and the `numbers`, which are `lanes` and `limbs`, or `mpfr`.
 
 #![forbid(unsafe_code)]
 
@@ -38,14 +40,17 @@ compile_error!("the kernel needs correctly rounded binary64 arithmetic, which th
 mod bound;
 mod disk;
 mod failure;
-mod fixed;
 mod grid;
-mod long;
+mod lanes;
+mod limbs;
+mod mpfr;
+mod numbers;
 mod orbit;
+mod proof;
 mod root;
 mod set;
 mod shard;
-mod short;
+mod single;
 
 // The fuzz targets call the laws that the tests check.
 #[cfg(any(test, fuzzing))]
@@ -57,6 +62,7 @@ pub use grid::{GRID_BITS, Point, Radii};
 pub use root::{Arithmetic, Prover, Root};
 pub use set::{InvalidSet, Set};
 pub use shard::{Attested, Complete, Proved, Shard, Summary, Tally};
+pub use single::{Claim, Located};
 
 /// The version of the GMP library that is linked in.
 pub fn gmp_version() -> String {

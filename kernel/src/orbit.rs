@@ -1,129 +1,69 @@
 //! Enclosures of p_k(z), and of p_k' on the basin disk D(z, e), from one orbit (rule `orbit`).
 
-use crate::bound::Bound;
-use crate::disk::{Disk, Rounding};
-use crate::failure::require;
-use crate::long::Long;
-use crate::short::Short;
-use crate::{Failure, Point, Set};
-use rug::float::Round::Down;
+use crate::bound::{Bound, Rounding};
+use crate::disk::Disk;
+use crate::numbers::{Long, Short};
 
 /// What is known of one p_k.
 #[derive(Clone)]
 pub struct Term<L: Long> {
-    /// The centre w = re + i im.
-    pub re: L,
-    pub im: L,
-    /// At least |w|.
-    pub size: Bound<L::Short>,
-    /// At least |p_k(z) - w|.
-    pub error: Bound<L::Short>,
-    /// At least |p_k(c) - w| for every c in D(z, e).
-    pub spread: Bound<L::Short>,
-    /// Holds p_k(c) for every c in D(z, e).
+    /// The centre w.
+    pub centre: L,
+    /// |p_k(c) - w| <= gain (|c - z| + ε), for every c in D(z, e).
+    pub gain: Bound<L::Short>,
+    /// Holds p_k(c) for every c in D(z, e). Its size is at least |w|.
     pub value: Disk<L::Short>,
     /// Holds p_k'(c) for every c in D(z, e).
     pub slope: Disk<L::Short>,
 }
 
-/// The terms p_0, p_1, ... at one point, and room for the work. p_0 = 0 is exact and never changes.
-pub struct Orbit<L: Long> {
-    pub terms: Vec<Term<L>>,
-    pub rounding: Rounding<L::Short>,
-    /// 8 errors of a long operation. In one step the real part suffers five (two squares, their
-    /// difference, the sum, and z itself) and the imaginary part four (a doubled product, the sum,
-    /// and z), and sqrt(5^2 + 4^2) < 8. A difference of two terms suffers sqrt(2).
-    long_error: Bound<L::Short>,
-    /// At most 4.
-    escape: L::Short,
-    /// e + `long_error`.
-    step_spread: Bound<L::Short>,
-    twice_size: Bound<L::Short>,
-    z: (L, L),
-    scratch: (L, L),
+/// What all the terms at one point share.
+pub struct Orbit<'a, L: Long> {
+    pub zero: &'a L,
+    z: &'a L,
+    /// At least e + ε.
+    pub reach: Bound<L::Short>,
+    pub with: &'a Rounding<L::Short>,
 }
 
-impl<L: Long> Orbit<L> {
-    pub fn new(long_bits: u32, short_bits: u32) -> Self {
-        let (long, bound) = (L::zero(long_bits), Bound::zero(short_bits));
-        let zero = Term {
-            re: long.clone(),
-            im: long.clone(),
-            size: bound.clone(),
-            error: bound.clone(),
-            spread: bound.clone(),
-            value: Disk::zero(short_bits),
-            slope: Disk::zero(short_bits),
-        };
-        let mut escape = L::Short::zero(short_bits);
-        escape.set_scaled(4, 0, Down);
-        Orbit {
-            terms: vec![zero; Set::MAX_ORDER as usize + 1],
-            rounding: Rounding::new(short_bits),
-            long_error: Bound::constant(short_bits, 8, long.error_exponent()),
-            escape,
-            step_spread: bound.clone(),
-            twice_size: bound,
-            z: (long.clone(), long.clone()),
-            scratch: (long.clone(), long),
-        }
+impl<'a, L: Long> Orbit<'a, L> {
+    /// The orbit of z, with the basin radius e.
+    #[inline(always)]
+    pub fn new(zero: &'a L, z: &'a L, e: &L::Short, with: &'a Rounding<L::Short>) -> Self {
+        Orbit { zero, z, reach: with.bound(e.clone().plus(&with.epsilon)), with }
     }
 
-    /// The bits after the point that one step keeps.
-    pub fn accuracy(&self) -> u32 {
-        self.z.0.error_exponent().unsigned_abs()
+    /// p_0 = 0, for which any gain will do, and any disks around 0.
+    #[inline(always)]
+    pub fn first(&self) -> Term<L> {
+        let with = self.with;
+        let value = Disk::around(self.zero.minus(self.zero, with.bits), with.epsilon.clone(), with);
+        Term { centre: self.zero.clone(), gain: value.radius.clone(), slope: value.clone(), value }
     }
 
-    /// Rule `orbit`: computes the terms up to p_`order`, at z and on D(z, `basin` grid steps).
-    pub fn follow(&mut self, z: Point, basin: u128, order: u32) -> Result<(), Failure> {
-        L::set_point(&mut self.z.0, &mut self.z.1, z);
-        self.step_spread.set_steps(basin).add(&self.long_error);
-        for k in 1..=order as usize {
-            let (done, rest) = self.terms.split_at_mut(k);
-            let (old, new) = (&done[k - 1], &mut rest[0]);
-
-            // The centre: w^2 + z.
-            new.re.set_product(&old.re, &old.re);
-            self.scratch.0.set_product(&old.im, &old.im);
-            new.re.sub(&self.scratch.0);
-            new.re.add(&self.z.0);
-            new.im.set_product(&old.re, &old.im);
-            new.im.double();
-            new.im.add(&self.z.1);
-
-            // For |h| <= t, |(w + h)^2 - w^2| <= (2 |w| + t) t. On D(z, e), c adds e.
-            let twice_size = self.twice_size.set_sum(&old.size, &old.size);
-            new.error.set_sum(twice_size, &old.error).mul(&old.error).add(&self.long_error);
-            new.spread.set_sum(twice_size, &old.spread).mul(&old.spread).add(&self.step_spread);
-
-            // p_k' = 2 p_(k-1) p_(k-1)' + 1.
-            new.slope.set_chain(&old.value, &old.slope, &mut self.rounding);
-
-            // The short disk holds w, and then all that lies within `spread` of w.
-            new.value.set_long(&new.re, &new.im, &mut self.rounding);
-            new.value.upper(&mut new.size);
-            new.value.radius.add(&new.spread);
-
-            // With |w| <= 4, and each part of z at most 4, the next step's results are under 32.
-            require(*new.size.get() <= self.escape, Failure::Escapes)?;
-        }
-        Ok(())
+    /// Rule `orbit`: the term after `old`, whose centre must be less than `L::LIMIT` from 0.
+    #[inline(always)]
+    pub fn next(&self, old: Term<L>) -> Term<L> {
+        let with = self.with;
+        // p^2 - w^2 = (p + w) (p - w). Then c adds |c - z|, and the long step ε.
+        let growth = old.value.upper().plus(&old.value.size);
+        let gain = with.bound(growth.times_plus(&old.gain, &with.one));
+        let slope = old.value.chain(old.slope, with);
+        let centre = old.centre.square_plus(self.z);
+        let spread = L::Short::clone(&gain).times(&self.reach);
+        let value = Disk::around(centre.minus(self.zero, with.bits), spread, with);
+        // p_(k+1)' = 2 p_k p_k' + 1.
+        Term { centre, gain, value, slope }
     }
 
-    /// Rule `enclose`: for Q = p_i - p_j, `value` comes to hold Q(z), and `slope` to hold Q' on all
-    /// of D(z, e).
-    pub fn enclose(
-        &mut self,
-        (i, j): (u32, u32),
-        value: &mut Disk<L::Short>,
-        slope: &mut Disk<L::Short>,
-    ) {
-        let (a, b) = (&self.terms[i as usize], &self.terms[j as usize]);
+    /// Rule `enclose`: for Q = p_i - p_j, a disk that holds Q(z), and one that holds Q' on all of
+    /// D(z, e).
+    #[inline(always)]
+    pub fn enclose(&self, a: &Term<L>, b: &Term<L>) -> (Disk<L::Short>, Disk<L::Short>) {
+        let with = self.with;
+        let error = L::Short::clone(&a.gain).plus(&b.gain).times(&with.epsilon);
         // The terms may agree to many bits, so they are subtracted before they are shortened.
-        self.scratch.0.set_difference(&a.re, &b.re);
-        self.scratch.1.set_difference(&a.im, &b.im);
-        value.set_long(&self.scratch.0, &self.scratch.1, &mut self.rounding);
-        value.radius.add(&a.error).add(&b.error).add(&self.long_error);
-        slope.set_difference(&a.slope, &b.slope, &mut self.rounding);
+        let value = Disk::around(a.centre.minus(&b.centre, with.bits), error, with);
+        (value, a.slope.difference(&b.slope, with))
     }
 }

@@ -1,15 +1,10 @@
-//! Steps 1 to 4: the proof of one point.
+//! Steps 1 to 4 for points of the grid: which numbers are tried, and the verdict.
 
-use crate::bound::Bound;
-use crate::disk::Disk;
+use crate::bound::Rounding;
 use crate::failure::require;
-use crate::fixed::Fixed;
-use crate::long::Long;
-use crate::orbit::Orbit;
-use crate::short::Short;
-use crate::{Failure, GRID_BITS, Point, Radii, Set};
-use rug::Float;
-use rug::float::Round::Down;
+use crate::mpfr::{self, Real};
+use crate::proof::attempt;
+use crate::{Failure, GRID_BITS, Point, Radii, Set, limbs};
 
 /// The verdict on a point z with radii r and e: P has exactly one root in D(z, e); it is simple,
 /// belongs to the set, and lies less than r from z; and Newton's method converges to it from all
@@ -44,35 +39,55 @@ impl Root {
     }
 }
 
-/// The numbers that a proof is first tried in. Whatever fails is tried again in MPFR with 511 bits
-/// for the orbit and 191 for the rest.
+/// The numbers that a proof is first tried in. Whatever fails is tried again in MPFR with 575 bits
+/// for the orbit and 255 for the rest, which also names the failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
-    /// The orbit in 168-bit fixed point; radii and the derivative in binary64.
+    /// Lanes of binary64: the orbit in fixed point, in three limbs, and the rest in one.
     Fixed,
     /// Every number in MPFR: 127 or 191 bits for the orbit, and 63 for the rest.
     Mpfr,
 }
 
-/// Proves points one by one, and allocates nothing while it does. Make one for each thread.
+/// Points that are proved side by side.
+const LANES: usize = 16;
+
+/// Rule `radii`: steps 2 and 4 need e > 3r, and it puts D(z, r) inside D(z, e).
+fn nested(radii: Radii) -> bool {
+    radii.basin > radii.location.saturating_mul(3)
+}
+
+/// Rule `lanes`: whether every one of these claims is proved, each in a lane of its own.
+#[inline(always)]
+fn on_lanes<const N: usize>(set: Set, claims: &[(Point, Radii); N]) -> bool {
+    let (kind, claim) = ((set.preperiod(), set.period()), limbs::prospect(claims));
+    claims.iter().all(|claim| nested(claim.1))
+        && attempt(kind, &claim, &limbs::rounding(), |_| ()).is_ok()
+}
+
+/// Proves points. Make one for each thread.
 pub struct Prover {
-    quick: Vec<Box<dyn Attempt>>,
-    last: Proof<Float>,
+    arithmetic: Arithmetic,
+    /// The long bits of each attempt in MPFR, and its constants.
+    ladder: [(u32, Rounding<Real>); 3],
+    fallbacks: u64,
 }
 
 impl Prover {
     /// A prover for any set.
     pub fn new(arithmetic: Arithmetic) -> Prover {
-        let mpfr = |bits| Box::new(Proof::<Float>::new(bits, 63));
-        let quick: Vec<Box<dyn Attempt>> = match arithmetic {
-            Arithmetic::Fixed => vec![Box::new(Proof::<Fixed>::new(0, 0))],
-            Arithmetic::Mpfr => vec![mpfr(127), mpfr(191)],
-        };
-        Prover { quick, last: Proof::new(511, 191) }
+        let ladder = [(127, 63), (191, 63), (575, 255)];
+        let ladder = ladder.map(|(long, short)| (long, mpfr::rounding(long, short)));
+        Prover { arithmetic, ladder, fallbacks: 0 }
+    }
+
+    /// How many points have needed the last attempt, whether it proved them or not.
+    pub fn fallbacks(&self) -> u64 {
+        self.fallbacks
     }
 
     /// Steps 1 to 3. `hint` is how many bits after the point the orbit is thought to need, or 0.
-    /// It only lets the prover skip attempts that would be too short.
+    /// It only lets the prover skip attempts in MPFR that would be too short.
     pub fn prove(
         &mut self,
         set: Set,
@@ -80,91 +95,78 @@ impl Prover {
         radii: Radii,
         hint: u32,
     ) -> Result<Root, Failure> {
-        let mut long_enough = self.quick.iter_mut().filter(|proof| proof.accuracy() >= hint);
-        if !long_enough.any(|proof| proof.attempt(set, point, radii).is_ok()) {
-            self.last.attempt(set, point, radii)?;
+        require(nested(radii), Failure::Radii)?;
+        let in_mpfr = |(long, with): &(u32, Rounding<Real>)| {
+            let rest = [point.im, radii.location, radii.basin];
+            let claim = mpfr::prospect((*long, with.bits), GRID_BITS, point.signed_re(), rest);
+            attempt((set.preperiod(), set.period()), &claim, with, |_| ())
+        };
+        let [quick @ .., last] = &self.ladder;
+        let proved = match self.arithmetic {
+            Arithmetic::Fixed => on_lanes(set, &[(point, radii)]),
+            Arithmetic::Mpfr => quick.iter().any(|at| at.0 - 4 >= hint && in_mpfr(at).is_ok()),
+        };
+        if !proved {
+            self.fallbacks += 1;
+            in_mpfr(last)?;
         }
         Ok(Root { set, point, radii })
     }
-}
 
-/// The proof, with its arithmetic hidden.
-pub trait Attempt: Send {
-    fn accuracy(&self) -> u32;
-    fn attempt(&mut self, set: Set, z: Point, radii: Radii) -> Result<(), Failure>;
-}
-
-/// Room for the proof in one arithmetic at one precision.
-pub struct Proof<L: Long> {
-    orbit: Orbit<L>,
-    value: Disk<L::Short>,
-    slope: Disk<L::Short>,
-    r_upper: Bound<L::Short>,
-    r_lower: L::Short,
-    upper: Bound<L::Short>,
-    lower: L::Short,
-}
-
-impl<L: Long> Proof<L> {
-    pub fn new(long_bits: u32, short_bits: u32) -> Self {
-        Proof {
-            orbit: Orbit::new(long_bits, short_bits),
-            value: Disk::zero(short_bits),
-            slope: Disk::zero(short_bits),
-            r_upper: Bound::zero(short_bits),
-            r_lower: Short::zero(short_bits),
-            upper: Bound::zero(short_bits),
-            lower: Short::zero(short_bits),
-        }
-    }
-
-    /// Step 1 (rule `location`, Theorem 6): r (|d| - s) > |P(z)|, where D(d, s) holds P'.
-    fn location(&mut self) -> bool {
-        let least_change = self.slope.lower(&mut self.lower, &mut self.orbit.rounding);
-        least_change.mul(&self.r_lower, Down);
-        *least_change > *self.value.upper(&mut self.upper).get()
-    }
-
-    /// Step 2 (rule `basin`, Theorem 7): |d| > 5s, that is, |d| - s > 4s.
-    fn basin(&mut self) -> bool {
-        let s = &self.slope.radius;
-        let least_slope = self.slope.lower(&mut self.lower, &mut self.orbit.rounding);
-        *least_slope > *self.upper.set_sum(s, s).double().get()
-    }
-
-    /// Step 3 (rule `exact type`): |Q(z)| > r sup |Q'|, so Q has no zero in D(z, r).
-    fn excluded(&mut self) -> bool {
-        let greatest_change = self.slope.upper(&mut self.upper).mul(&self.r_upper);
-        *self.value.lower(&mut self.lower, &mut self.orbit.rounding) > *greatest_change.get()
-    }
-}
-
-impl<L: Long> Attempt for Proof<L> {
-    fn accuracy(&self) -> u32 {
-        self.orbit.accuracy()
-    }
-
-    fn attempt(&mut self, set: Set, z: Point, radii: Radii) -> Result<(), Failure> {
-        // Rule `radii`: steps 2 and 4 need e > 3r, and it puts D(z, r) inside D(z, e).
-        require(radii.basin > radii.location.saturating_mul(3), Failure::Radii)?;
-        self.r_upper.set_steps(radii.location);
-        self.r_lower.set_scaled(radii.location, -(GRID_BITS as i32), Down);
-        self.orbit.follow(z, radii.basin, set.order())?;
-
-        self.orbit.enclose((set.order(), set.preperiod()), &mut self.value, &mut self.slope);
-        // The basin goes first: it shows that |d| - s > 0, so that the product in `location` grows
-        // with r and is safe to round down. Too wide a basin is also named for what it is.
-        require(self.basin(), Failure::Basin)?;
-        require(self.location(), Failure::Location)?;
-
-        for (i, j) in set.lower_types() {
-            self.orbit.enclose((i, j), &mut self.value, &mut self.slope);
-            require(self.excluded(), Failure::ExactType(i, j))?;
+    /// As [`Prover::prove`] on each claim in turn, but on lanes. It appends the verdicts to `roots`
+    /// and stops at the first failure. `hint` gives the hint for the claim at an index.
+    ///
+    /// It uses the vector instructions of its caller. On x86-64, call one of the two that follow.
+    #[inline(always)]
+    pub fn prove_all(
+        &mut self,
+        set: Set,
+        claims: &[(Point, Radii)],
+        hint: &dyn Fn(usize) -> u32,
+        roots: &mut Vec<Root>,
+    ) -> Result<(), Failure> {
+        for (index, batch) in claims.chunks(LANES).enumerate() {
+            // A short batch repeats its first claim in the spare lanes.
+            let mut full = [batch[0]; LANES];
+            full[..batch.len()].copy_from_slice(batch);
+            if self.arithmetic == Arithmetic::Fixed && on_lanes(set, &full) {
+                roots.extend(batch.iter().map(|&(point, radii)| Root { set, point, radii }));
+                continue;
+            }
+            for (lane, &(point, radii)) in batch.iter().enumerate() {
+                roots.push(self.prove(set, point, radii, hint(index * LANES + lane))?);
+            }
         }
         Ok(())
     }
 }
 
+/// Compiles [`Prover::prove_all`] once more, for more instructions.
+macro_rules! prove_all_with {
+    ($name:ident, $features:literal) => {
+        #[cfg(target_arch = "x86_64")]
+        impl Prover {
+            /// [`Prover::prove_all`], compiled for these instructions.
+            ///
+            /// # Safety
+            ///
+            #[doc = concat!("The processor must have `", $features, "`.")]
+            #[target_feature(enable = $features)]
+            pub fn $name(
+                &mut self,
+                set: Set,
+                claims: &[(Point, Radii)],
+                hint: &dyn Fn(usize) -> u32,
+                roots: &mut Vec<Root>,
+            ) -> Result<(), Failure> {
+                self.prove_all(set, claims, hint, roots)
+            }
+        }
+    };
+}
+prove_all_with!(prove_all_avx2, "avx2,fma");
+prove_all_with!(prove_all_avx512, "avx512f,avx512dq");
+
 #[cfg(test)]
-#[path = "tests/inequalities.rs"]
+#[path = "tests/prover.rs"]
 pub mod tests;

@@ -87,14 +87,6 @@ impl Set {
         };
         Radii { location: location.min(basin / 8).max(1), basin }
     }
-
-    /// The pairs (i, j) such that the set is the roots of P at which no p_i - p_j vanishes
-    /// (rule `exact type`).
-    pub(crate) fn lower_types(self) -> impl Iterator<Item = (u32, u32)> {
-        let (l, n) = (self.preperiod, self.period);
-        let earlier = l.checked_sub(1).map(|j| (j + n, j));
-        proper_divisors(n).map(move |k| (l + k, l)).chain(earlier)
-    }
 }
 
 fn proper_divisors(n: u32) -> impl Iterator<Item = u32> {

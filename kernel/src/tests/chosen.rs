@@ -1,103 +1,96 @@
 //! The arithmetic on operands chosen so that a bound is all but attained.
 
+use super::arithmetics::{Numbers, Precision};
 use super::exact::{Complex, Exact, power};
-use super::hostile::{self, Hostile, HostileLong};
+use super::hostile::HostileLong;
 use super::laws::disks::{Operand, check_chain};
-use crate::bound::Bound;
-use crate::disk::{Disk, Rounding};
-use crate::fixed::Fixed;
-use crate::long::Long;
-use crate::orbit::Orbit;
-use crate::short::Short;
+use crate::disk::Disk;
+use crate::lanes::{Lanes, two_to};
+use crate::limbs::{self, Limbs, Pair};
+use crate::mpfr::{self, Real};
+use crate::numbers::{Long, Short};
 use crate::{Point, Radii, gmp_version, mpfr_version};
-use rug::float::Round::{Down, Up};
 use rug::{Float, Rational};
 
-/// Runs a test under enough patterns of signs that the worst comes up.
-fn under_all_signs(test: impl Fn()) {
+/// Checks rule `chain` on two points, under enough patterns of signs that the worst comes up.
+fn chain_under_all_signs(a: (f64, f64), b: (f64, f64)) {
     for seed in 0..200 {
-        hostile::seed(seed, u64::MAX);
-        test();
+        let with = &HostileLong::rounding(Precision::hostile(seed, 40, 12));
+        let [a, b] = [a, b].map(|(x, y)| Operand::new(&Complex::of(&x, &y), &0.into(), with));
+        check_chain(&a, &b, with);
     }
-}
-
-fn point(re: i32, im: i32) -> Operand<Hostile> {
-    Operand::new(&Complex(re.into(), im.into()), Bound::zero(8), 8)
 }
 
 #[test]
 fn chain_covers_the_roundings_of_a_product() {
-    // The four real products are equal in size, and the result is real.
-    under_all_signs(|| drop(check_chain(&point(64, 64), &point(64, -64), 8)));
+    // The four real products are equal in size, and 2ab + 1 is 0.
+    chain_under_all_signs((1.0, 1.0), (-0.25, 0.25));
 }
 
 #[test]
 fn chain_covers_the_rounding_of_its_sum() {
-    under_all_signs(|| drop(check_chain(&point(0, 0), &point(0, 0), 8)));
+    chain_under_all_signs((0.0, 0.0), (0.0, 0.0));
+}
+
+/// A part whose lower limbs are these shares of the most that they may be.
+fn limbs(high: f64, middle: f64, low: f64) -> Limbs<1> {
+    let (middle, low) = (Lanes([middle * two_to(-47)]), Lanes([low * 1.5 * two_to(-94)]));
+    Limbs { high: Lanes([high]), middle, low }
 }
 
 #[test]
-fn chain_rounds_its_centre_to_nearest() {
-    hostile::with_each_rounding_off(|| drop(check_chain(&point(3, 4), &point(5, 7), 8)));
+fn a_square_in_limbs_can_lose_a_quarter_of_epsilon() {
+    let (x, zero) = (limbs(0.0, 1.0, 1.0), limbs(0.0, 0.0, 0.0));
+    let w = Pair(x, x);
+    let loss = w.square_plus(&Pair(zero, zero)).value().minus(&w.value().times(&w.value()));
+    let epsilon = limbs::rounding::<1>().epsilon.finite();
+    assert!(loss.modulus() > epsilon.clone() / 4 && loss.modulus() < epsilon);
 }
 
 #[test]
-fn disks_cover_underflow() {
-    under_all_signs(|| {
-        let mut disk = Disk::zero(8);
-        disk.set_difference(&point(1, 1).disk, &point(1, 1).disk, &mut Rounding::new(8));
-        assert!(Complex::integer(0).lies_in(&disk));
-    });
+fn limbs_split_exactly_up_to_their_limit() {
+    // With no low limbs and middle ones that are powers of two, nothing is dropped or rounded.
+    let (limit, z) = (f64::from(Pair::<1>::LIMIT) - two_to(-20), limbs(-2.0, 1.0, 0.0));
+    for k in 0..64 {
+        let (sin, cos) = (f64::from(k) * std::f64::consts::PI / 32.0).sin_cos();
+        let high = |x: f64| (x * limit * two_to(47)).trunc() * two_to(-47);
+        for (s, t) in [(1.0, 0.0), (0.0, -1.0), (1.0, 1.0), (-1.0, 1.0)] {
+            let w = Pair(limbs(high(cos), s, 0.0), limbs(high(sin), t, 0.0));
+            let exact = w.value().times(&w.value()).plus(&Pair(z, z).value());
+            assert_eq!(w.square_plus(&Pair(z, z)).value().minus(&exact).norm(), 0);
+        }
+    }
 }
 
 #[test]
-fn a_step_covers_its_nine_long_errors() {
-    under_all_signs(|| {
-        let (mut orbit, z) = (Orbit::<HostileLong>::new(20, 40), Point { re: 1 << 126, im: 0 });
-        orbit.follow(z, 0, 1).unwrap();
-        let term = &orbit.terms[1];
-        let error = Complex::at(z).minus(&Complex::of(&term.re, &term.im));
-        assert!(error.within(&term.error) && error.within(&term.spread));
-    });
-}
-
-#[test]
-fn a_fixed_product_can_lose_more_than_one_unit() {
-    let (a, b) =
-        (Fixed([0, (1 << 55) - 1, (1 << 55) - 1]), Fixed([1, (1 << 55) - 2, (1 << 55) - 1]));
-    let losses = (0..4).map(|d0| {
-        let (a, mut product) = (Fixed([d0, a.0[1], a.0[2]]), Fixed::zero(0));
-        product.set_product(&a, &b);
-        (a.finite() * b.finite() - product.finite()).abs()
+fn a_square_in_mpfr_can_lose_an_eighth_of_epsilon() {
+    let epsilon = mpfr::rounding(19, 12).epsilon.finite();
+    let losses = (0..400).map(|k| {
+        let w = Complex(Rational::from((2800 + k % 20, 1001)), Rational::from((2800 - k, 1003)));
+        let z = Complex(Rational::from((1990 - k, 997)), Rational::from((3990 - k, 999)));
+        let [w, read] = [&w, &z].map(|x| (Float::near(&x.0, 19), Float::near(&x.1, 19)));
+        let exact = w.value().times(&w.value()).plus(&z);
+        w.square_plus(&read).value().minus(&exact).modulus()
     });
     let worst = losses.max().unwrap();
-    assert!(power(-168) < worst && worst < power(a.error_exponent()));
+    assert!(worst > epsilon.clone() / 8 && worst < epsilon);
 }
 
 #[test]
 fn mpfr_overflow_leaves_no_finite_radius() {
-    let mut huge = Disk::<Float>::zero(8);
-    huge.re = Float::with_val(8, 1) << (rug::float::exp_max() / 2 + 2);
-    huge.size.set_modulus(&huge.re, &huge.im, &mut Bound::zero(8));
-    let (mut disk, with) = (Disk::zero(8), &mut Rounding::new(8));
-    disk.set_chain(&huge, &huge, with);
-    assert!(disk.re.is_infinite() && !disk.radius.get().is_finite());
-    assert!(!disk.lower(&mut Float::new(8), with).is_finite());
+    let with = &mpfr::rounding(127, 63);
+    let huge = Real::constant(63, 1, rug::float::exp_max() / 2 + 2);
+    let disk = Disk::around((huge, with.one.clone()), with.one.clone(), with);
+    assert!(!disk.radius.get().is_finite());
+    assert!(!disk.radius.exceeds(&with.one) && !with.one.exceeds(&disk.radius));
+    assert!(!with.one.exceeds(&with.one.clone().minus(&disk.radius)));
 }
 
 #[test]
-fn mpfr_underflow_rounds_as_asked() {
-    let least = Float::with_val(8, 1) << (rug::float::exp_min() - 1);
-    let (mut up, mut down) = (least.clone(), least.clone());
-    Short::mul(&mut up, &least, Up);
-    Short::mul(&mut down, &least, Down);
-    assert!(least > 0 && up == least && down == 0);
-}
-
-#[test]
-#[should_panic(expected = "bits >= 8")]
-fn a_precision_under_eight_bits_is_refused() {
-    <Float as Short>::zero(7);
+fn a_number_that_is_used_again_has_the_precision_asked_for() {
+    for bits in [63, 63, 255, 12] {
+        assert_eq!(Real::new(bits, 3).clone().get().prec(), bits);
+    }
 }
 
 #[test]

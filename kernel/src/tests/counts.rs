@@ -104,7 +104,10 @@ fn the_polynomials_factor_as_the_theorems_say() {
 
     for set in sets_up_to(ORDER) {
         // The lower types vanish at every other root of P, and at no member.
-        let lower: Vec<_> = set.lower_types().map(|(i, j)| sum(p(i), -1, &p(j))).collect();
+        let divisors = (1..set.period()).filter(|k| set.period() % k == 0);
+        let shorter = divisors.map(|k| (set.preperiod() + k, set.preperiod()));
+        let earlier = set.preperiod().checked_sub(1).map(|j| (j + set.period(), j));
+        let lower: Vec<_> = shorter.chain(earlier).map(|(i, j)| sum(p(i), -1, &p(j))).collect();
         for (&factor, polynomial) in &all {
             if multiplicity(factor, set.preperiod(), set.period()) > 0 {
                 let excluded = lower.iter().any(|q| quotient(q.clone(), polynomial).is_some());

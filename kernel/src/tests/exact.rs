@@ -2,10 +2,11 @@
 
 use crate::bound::Bound;
 use crate::disk::Disk;
-use crate::fixed::Fixed;
-use crate::short::Short;
+use crate::lanes::Lanes;
+use crate::limbs::Limbs;
+use crate::mpfr;
 use crate::{Point, Set};
-use rug::{Float, Integer, Rational};
+use rug::{Float, Rational};
 use std::ops::{Add, Div, Mul, Sub};
 
 pub fn power(exponent: i32) -> Rational {
@@ -46,22 +47,41 @@ impl Exact for Float {
     }
 }
 
-impl Exact for Fixed {
+impl Exact for Lanes<1> {
     fn exact(&self) -> Option<Rational> {
-        let [d0, d1, d2] = self.0;
-        let range = -(1 << 55)..1 << 55;
-        assert!(range.contains(&d1) && range.contains(&d2), "{self:?} has a digit out of range");
-        Some(Rational::from((((Integer::from(d0) << 56) + d1) << 56) + d2) >> 168)
+        self.0[0].exact()
     }
-    fn near(x: &Rational, _: u32) -> Fixed {
-        let mut rest = (x.clone() << 168u32).round().into_numer_denom().0;
-        let mut digit = |bits| {
-            let low = rest.clone().keep_signed_bits(bits);
-            rest = (rest.clone() - &low) >> bits;
-            low.to_i64().unwrap()
-        };
-        let [d2, d1, d0] = [digit(56), digit(56), digit(64)];
-        Fixed([d0, d1, d2])
+    fn near(x: &Rational, bits: u32) -> Self {
+        Lanes([f64::near(x, bits)])
+    }
+}
+
+impl Exact for mpfr::Real {
+    fn exact(&self) -> Option<Rational> {
+        self.get().exact()
+    }
+    fn near(x: &Rational, bits: u32) -> Self {
+        mpfr::Real::new(bits, x)
+    }
+}
+
+impl Exact for Limbs<1> {
+    /// Also checks the shape that rule `limbs` promises.
+    fn exact(&self) -> Option<Rational> {
+        let [high, middle, low] = [self.high, self.middle, self.low].map(|limb| limb.finite());
+        let on_grid = |x: &Rational, bits| (x * power(bits)).is_integer();
+        assert!(on_grid(&high, 47) && on_grid(&middle, 94), "{self:?} is off its grids");
+        assert!(*middle.as_abs() <= power(-47) && *low.as_abs() <= power(-95) * 3, "{self:?}");
+        Some(high + middle + low)
+    }
+    fn near(x: &Rational, _: u32) -> Self {
+        let mut rest = x.clone();
+        let [high, middle, low] = [47, 94, 146].map(|bits| {
+            let limb = (&rest * power(bits)).round() * power(-bits);
+            rest -= &limb;
+            Lanes([limb.to_f64()])
+        });
+        Limbs { high, middle, low }
     }
 }
 
@@ -165,13 +185,13 @@ impl Complex<Rational> {
     }
 
     /// Whether the modulus is at most `bound`. A bound that is not finite claims nothing.
-    pub fn within<S: Short + Exact>(&self, bound: &Bound<S>) -> bool {
-        bound.get().exact().is_none_or(|bound| bound >= 0 && self.norm() <= bound.square())
+    pub fn within<S: Exact>(&self, bound: &Bound<S>) -> bool {
+        bound.exact().is_none_or(|bound| bound >= 0 && self.norm() <= bound.square())
     }
 
     /// Whether the disk holds this number, and knows the size of its own centre.
-    pub fn lies_in<S: Short + Exact>(&self, disk: &Disk<S>) -> bool {
-        if disk.radius.get().exact().is_none() {
+    pub fn lies_in<S: Exact>(&self, disk: &Disk<S>) -> bool {
+        if disk.radius.exact().is_none() {
             return true;
         }
         let centre = Complex::of(&disk.re, &disk.im);

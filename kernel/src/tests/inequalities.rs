@@ -1,31 +1,28 @@
-//! Each test of steps 1 to 4, just inside and just outside. This is a child of the module `root`,
-//! so that it can hand the tests chosen disks.
+//! Each test of steps 1 to 4, just inside and just outside.
 
-use super::*;
-use crate::tests::exact::{Complex, Exact};
-use crate::tests::hostile::{self, HostileLong};
-use crate::tests::laws::disks::Operand;
+use super::arithmetics::{Numbers, Precision};
+use super::exact::{Complex, Exact};
+use super::hostile::HostileLong;
+use super::laws::disks::Operand;
+use crate::disk::Disk;
+use crate::lanes::Lanes;
+use crate::limbs::{self, Pair};
+use crate::proof::{basin, excluded, location};
+use crate::root::tests::forged;
+use crate::{Arithmetic, Failure, GRID_BITS, Point, Prover, Radii, Set};
+use rug::{Float, Rational};
 
 const ONE: u128 = 1 << GRID_BITS;
 
-/// A verdict without a proof, for testing the steps that follow.
-pub fn forged(set: Set, point: Point, radii: Radii) -> Root {
-    Root { set, point, radii }
-}
-
 /// v, s and r in 1/1024, where the value is D(3 + 4i, v) and the slope is D(-12 + 16i, s).
-type Case = [u128; 3];
+type Case = [u32; 3];
 
 /// The outcomes of the tests `basin`, `location` and `excluded`.
-fn outcomes<L: Long<Short: Exact>>(bits: u32, [v, s, r]: Case) -> [bool; 3] {
-    let disk = |re: i32, im: i32, radius| {
-        Operand::new(&Complex(re.into(), im.into()), Bound::constant(bits, radius, -10), bits).disk
-    };
-    let mut proof = Proof::<L>::new(127, bits);
-    (proof.value, proof.slope) = (disk(3, 4, v), disk(-12, 16, s));
-    proof.r_upper = Bound::constant(bits, r, -10);
-    proof.r_lower.set_scaled(r, -10, Down);
-    [proof.basin(), proof.location(), proof.excluded()]
+fn outcomes<L: Numbers>(at: Precision, case: Case) -> [bool; 3] {
+    let ([v, s, r], with) = (case.map(|n| Rational::from((n, 1024))), &L::rounding(at));
+    let disk = |re: i32, im: i32, t| Operand::new(&Complex(re.into(), im.into()), t, with).disk;
+    let (disks, r) = ((disk(3, 4, &v), disk(-12, 16, &s)), L::Short::near(&r, at.short));
+    [basin(&disks, with), location(&disks, &r, with), excluded(&disks, &r, with)]
 }
 
 /// The test, a case of equality, and changes of it that each make the inequality true.
@@ -40,51 +37,54 @@ const EDGES: [(usize, Case, &[Case]); 3] = [
 
 #[test]
 fn each_inequality_is_strict_and_sharp() {
+    let mpfr = Precision { long: 127, short: 63 };
     for (test, equality, inside) in EDGES {
-        assert!(!outcomes::<Float>(63, equality)[test] && !outcomes::<Fixed>(53, equality)[test]);
-        for &case in inside {
-            assert!(outcomes::<Float>(63, case)[test] && outcomes::<Fixed>(53, case)[test]);
-        }
+        let both = |case| {
+            [outcomes::<(Float, Float)>(mpfr, case), outcomes::<Pair<1>>(Precision::LANES, case)]
+        };
+        assert!(both(equality).iter().all(|outcomes| !outcomes[test]));
+        assert!(inside.iter().flat_map(|&case| both(case)).all(|outcomes| outcomes[test]));
     }
 }
 
 #[test]
 fn no_rounding_turns_an_equality_into_a_pass() {
     for (test, equality, _) in EDGES {
-        hostile::with_each_rounding_off(|| assert!(!outcomes::<HostileLong>(40, equality)[test]));
+        for seed in 0..50 {
+            assert!(!outcomes::<HostileLong>(Precision::hostile(seed, 140, 40), equality)[test]);
+        }
     }
 }
 
 #[test]
 fn no_rounding_of_r_passes_a_false_claim() {
     let radii = Radii { location: 1 << 100, basin: 1 << 102 };
-    let attempt = |n, steps| {
-        let beside_zero = Point { re: 2 * ONE + steps, im: 0 };
-        Proof::<HostileLong>::new(140, 40).attempt(Set::hyp(n).unwrap(), beside_zero, radii)
-    };
-    // 0 is not less than r away; and it has period 1.
-    hostile::with_each_rounding_off(|| assert!(attempt(1, radii.location).is_err()));
-    hostile::with_each_rounding_off(|| assert!(attempt(2, radii.location / 4 * 3).is_err()));
     for seed in 0..50 {
-        hostile::seed(seed, u64::MAX);
-        assert!(attempt(1, radii.location).is_err());
+        let attempt = |n, steps| {
+            let (at, z) = (Precision::hostile(seed, 140, 40), Point { re: 2 * ONE + steps, im: 0 });
+            HostileLong::attempt(at, Set::hyp(n).unwrap(), z, radii)
+        };
+        // 0 is not less than r away; and it has period 1.
+        assert_eq!(attempt(1, radii.location), Err(Failure::Location));
+        assert_eq!(attempt(2, radii.location / 4 * 3), Err(Failure::ExactType(1, 0)));
+        assert_eq!(attempt(1, radii.location / 4 * 3), Ok(()));
     }
-    assert_eq!(attempt(1, radii.location / 4 * 3), Ok(()));
 }
 
 #[test]
 fn infinities_and_nan_pass_no_test() {
-    for bad in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN] {
-        let mut proof = Proof::<Fixed>::new(0, 0);
-        let (mut huge, one) = (Disk::zero(53), Operand::<f64>::used(53));
-        huge.re = bad;
-        huge.size.set_modulus(&bad, &0.0, &mut Bound::zero(53));
-        proof.r_lower = 1.0;
-        proof.slope.set_chain(&huge, &one, &mut proof.orbit.rounding);
-        assert!(!proof.basin() && !proof.location() && !proof.excluded());
-        proof.slope = one.clone();
-        proof.value.set_difference(&huge, &one, &mut proof.orbit.rounding);
-        assert!(!proof.location() && !proof.excluded());
+    let (with, r) = (&limbs::rounding::<1>(), Lanes([0.25]));
+    let disk = |re| Disk::around((Lanes([re]), Lanes([0.0])), Lanes([0.0]), with);
+    assert!(
+        location(&(disk(0.0), disk(1.0)), &r, with) && excluded(&(disk(1.0), disk(1.0)), &r, with)
+    );
+    for bad in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN, f64::MAX] {
+        let slope = disk(bad).chain(disk(1.0), with);
+        assert!(!basin(&(disk(0.0), slope.clone()), with));
+        assert!(!location(&(disk(0.0), slope.clone()), &r, with));
+        assert!(!excluded(&(disk(1.0), slope), &r, with));
+        let disks = (disk(bad).difference(&disk(1.0), with), disk(1.0));
+        assert!(!location(&disks, &r, with) && !excluded(&disks, &r, with));
     }
 }
 
@@ -138,29 +138,8 @@ fn far_points_fail_without_overflow() {
     assert_eq!(outcome(64, (ONE, 0), 1, u128::MAX), Err(Failure::Basin));
 }
 
-/// An attempt of the given accuracy that passes anything.
-struct Credulous(u32);
-
-impl Attempt for Credulous {
-    fn accuracy(&self) -> u32 {
-        self.0
-    }
-    fn attempt(&mut self, _: Set, _: Point, _: Radii) -> Result<(), Failure> {
-        Ok(())
-    }
-}
-
 #[test]
-fn a_hint_skips_the_attempts_that_are_too_short() {
-    let accuracies = |arithmetic| -> Vec<_> {
-        let Prover { quick, last } = Prover::new(arithmetic);
-        quick.iter().map(|proof| proof.accuracy()).chain([last.accuracy()]).collect()
-    };
-    assert_eq!(accuracies(Arithmetic::Fixed), [167, 507]);
-    assert_eq!(accuracies(Arithmetic::Mpfr), [123, 187, 507]);
-
-    let mut prover = Prover { quick: vec![Box::new(Credulous(100))], last: Proof::new(511, 191) };
-    let set = Set::hyp(1).unwrap();
-    let mut tried = |hint| prover.prove(set, Point::default(), set.default_radii(), hint).is_ok();
-    assert!(tried(0) && tried(100) && !tried(101));
+fn an_orbit_escapes_at_four() {
+    assert_eq!(outcome(1, (2 * ONE, u128::MAX), 1, 4), Err(Failure::Location));
+    assert_eq!(outcome(1, (2 * ONE + (1 << 100), u128::MAX), 1, 4), Err(Failure::Escapes));
 }

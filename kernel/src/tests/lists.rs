@@ -198,6 +198,7 @@ fn figures_that_no_shard_has_are_not_attested() {
 #[test]
 fn failures_are_told_in_words() {
     assert_eq!(Failure::Count(23, 24).to_string(), "23 roots, but the set has 24");
+    assert!(Failure::Limits.to_string().ends_with("out of range"));
     assert!(Failure::ExactType(3, 0).to_string().ends_with("period divides 3"));
     assert!(Failure::ExactType(4, 2).to_string().ends_with("p_4 = p_2"));
 }

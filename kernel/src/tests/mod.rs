@@ -4,8 +4,9 @@
 //! supplies those bytes here, and libFuzzer in `fuzz/`. `PROPTEST_CASES` and `PROPTEST_RNG_SEED`
 //! give longer and other runs.
 
+mod arithmetics;
 pub(crate) mod exact;
-pub(crate) mod hostile;
+mod hostile;
 pub mod laws;
 mod newton;
 mod tape;
@@ -15,8 +16,14 @@ mod chosen;
 #[cfg(test)]
 mod counts;
 #[cfg(test)]
+mod inequalities;
+#[cfg(test)]
+mod lanes;
+#[cfg(test)]
 mod lists;
 #[cfg(test)]
 mod random;
 #[cfg(test)]
 mod sets;
+#[cfg(test)]
+mod single;

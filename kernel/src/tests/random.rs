@@ -32,12 +32,13 @@ arithmetic_tests!(
     short = 0,
     long = 1,
     bound = 2,
-    shorten = 3,
+    around = 3,
     difference = 4,
     chain = 5,
-    extent = 6,
+    compare = 6,
     orbit = 7,
-    enclose = 8
+    enclose = 8,
+    reading = 9
 );
 
 #[test]
@@ -49,4 +50,9 @@ fn accepted_points_hold_at_higher_precision() {
     });
     let share = f64::from(accepted.get()) / f64::from(all.get());
     assert!((0.1..0.9).contains(&share), "{share} of the claims pass: they miss the edge of truth");
+}
+
+#[test]
+fn a_batch_is_judged_as_its_points_are() {
+    on_random_bytes(laws::batch);
 }

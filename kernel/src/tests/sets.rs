@@ -51,7 +51,7 @@ fn small_sets_are_complete() {
 fn no_point_passes_for_another_set() {
     let mut prover = Prover::new(Arithmetic::Fixed);
     for (&own, points) in &*SMALL {
-        for set in sets_up_to(6).filter(|&set| set != own) {
+        for set in sets_up_to(12).filter(|&set| set != own) {
             assert!(prover.prove(set, points[0], set.default_radii(), 0).is_err(), "{own} {set}");
         }
     }

@@ -63,14 +63,14 @@ impl Tape<'_> {
         Complex(re, im).scaled(&scale)
     }
 
-    /// A number under 2^`bits` in size, made of three digits in base 2^56, often extreme ones.
-    pub fn digits(&mut self, bits: i32) -> Rational {
-        let mut digit = |half: i64| {
-            let random = self.word() as i64 % half;
-            Rational::from(self.pick(&[0, 1, -1, half - 1, -half, random, random, random]))
-        };
-        let leading = digit((1 << (56 + bits)) - 1) * power(-56);
-        leading + digit(1 << 55) * power(-112) + digit(1 << 55) * power(-168)
+    /// A number from -1 to 1 that is often at an end.
+    pub fn extreme(&mut self) -> Rational {
+        let fraction = self.fraction();
+        match self.byte() % 3 {
+            0 => fraction,
+            1 => fraction.signum(),
+            _ => fraction.clone().signum() - (fraction >> 10u32),
+        }
     }
 
     /// A point of the unit circle.

@@ -1,125 +1,94 @@
-//! Rules `short`, `long`, `fixed` and `bound`.
+//! Rules `short`, `long`, `limbs`, `mpfr`, `bound` and `compare`.
 
-use super::Precision;
-use crate::Point;
-use crate::bound::Bound;
-use crate::long::Long;
-use crate::short::Short;
+use crate::numbers::Short;
+use crate::tests::arithmetics::{Numbers, Precision};
 use crate::tests::exact::{Complex, Exact, from_steps, power};
 use crate::tests::tape::Tape;
-use rug::Rational;
-use rug::float::Round::{self, Down, Nearest, Up};
+use crate::{Point, Radii};
+use rug::{Float, Rational};
 
-/// The result y of an operation whose exact result is x.
-#[track_caller]
-fn check_rounded<S: Short + Exact>(y: &S, x: Rational, round: Round, at: Precision) {
-    let overflows = x.clone().abs() > f64::MAX;
-    let Some(y) = y.exact() else {
-        let (zero, positive) = (S::zero(at.short), x > 0);
-        assert!(if positive { *y > zero && round != Down } else { *y < zero && round != Up });
-        return assert!(x.abs() > power(1023), "an infinity without an overflow");
-    };
-    let error = (y.clone() - &x).abs();
-    let allowed = x.clone().abs().min(y.clone().abs()) * power(-(at.short as i32)) + power(-1074);
-    match round {
-        Up => assert!(y >= x, "{y} is under {x}"),
-        Down => assert!(y <= x, "{y} is over {x}"),
-        _ => assert!(error <= allowed, "{y} is far from {x}"),
-    }
-    assert!(!at.fair || overflows || error <= allowed * 4, "{y} is loose for {x}");
-}
-
-pub fn short<L: Long<Short: Exact>>(at: Precision, tape: &mut Tape) {
+pub fn short<L: Numbers>(at: Precision, tape: &mut Tape) {
     let x = tape.number();
     let y = if tape.byte() % 4 == 3 { &x * (tape.fraction() >> 50u32) - &x } else { tape.number() };
-    let (a, b) = (L::Short::near(&x, at.short), L::Short::near(&y, at.short));
-    let (x, y) = (a.finite(), b.finite());
-    let (n, exponent) = (tape.steps(), tape.between(-1000, 800));
-    let after = |operation: &dyn Fn(&mut L::Short)| {
-        let mut out = a.clone();
-        operation(&mut out);
-        out
+    let [a, b, c] = [x, y, tape.number()].map(|x| L::Short::near(&x, at.short));
+    let (x, y, z) = (a.finite(), b.finite(), c.finite());
+    let floor = L::rounding(at).epsilon.finite().square().square();
+    let allowed = |x: &Rational| x.clone().abs().max(floor.clone()) * at.u();
+    let check = |result: L::Short, x: Rational, earlier: Rational| match result.exact() {
+        Some(y) => assert!((y - &x).abs() <= allowed(&(x.abs() + &earlier)) + earlier),
+        None => assert!(x.abs() > power(1023), "an infinity without an overflow"),
     };
-    assert_eq!((a.bits(), L::Short::zero(at.short).finite()), (at.short, 0.into()));
-    assert_eq!(after(&|out| out.set_scaled(1, 0, Nearest)).finite(), 1);
-    match after(&|out| out.double()).exact() {
-        Some(twice) => assert_eq!(twice, x.clone() * 2),
-        None => assert!(x.clone().abs() >= power(1023)),
+    check(a.clone().plus(&b), x.clone() + &y, 0.into());
+    check(a.clone().minus(&b), x.clone() - &y, 0.into());
+    check(a.clone().times(&b), x.clone() * &y, 0.into());
+    check(a.clone().times_plus(&b, &c), x.clone() * &y + z, allowed(&(x.clone() * &y)));
+    if x >= 0 {
+        check(a.clone().sqrt(), Float::with_val(1200, &x).sqrt().finite(), 0.into());
     }
-    for round in [Up, Down, Nearest] {
-        let check = |operation: &dyn Fn(&mut L::Short), exact| {
-            check_rounded(&after(operation), exact, round, at);
-        };
-        check(&|out| out.set_scaled(n, exponent, round), power(exponent) * n);
-        check(&|out| out.set_sum(&b, &a, round), y.clone() + &x);
-        check(&|out| out.set_difference(&b, &a, round), y.clone() - &x);
-        check(&|out| out.set_product(&b, &a, round), y.clone() * &x);
-        check(&|out| out.add(&b, round), x.clone() + &y);
-        check(&|out| out.sub(&b, round), x.clone() - &y);
-        check(&|out| out.mul(&b, round), x.clone() * &y);
-        if x >= 0 {
-            // A root that is not exact is far from every number of 256 bits, so 600 bits decide.
-            let root = rug::Float::with_val(600, &x).sqrt();
-            check(&|out| out.sqrt(round), root.finite());
-        }
+    assert_eq!((a.exceeds(&b), a.exceeds(&a)), (x > y, false));
+    let (n, exponent) = (tape.byte(), tape.between(-600, 8));
+    assert_eq!(L::Short::constant(at.short, n, exponent).finite(), power(exponent) * n);
+}
+
+/// A long number that may be squared, often barely.
+pub fn squarable<L: Numbers>(at: Precision, tape: &mut Tape) -> L {
+    let size = tape.extreme() * (L::LIMIT - power(-10)) * power(tape.pick(&[0, 0, 0, -1, -50]));
+    L::about(&tape.direction().scaled(&size), at, tape)
+}
+
+pub fn long<L: Numbers>(at: Precision, tape: &mut Tape) {
+    let (w, epsilon) = (squarable::<L>(at, tape), L::rounding(at).epsilon.finite());
+    let point = Point { re: tape.steps(), im: tape.steps() };
+    let z = L::prospect(at, point, Radii { location: 0, basin: 0 }).z;
+    let next = w.clone().square_plus(&z);
+    let exact = w.value().times(&w.value()).plus(&Complex::at(point));
+    assert!(next.value().minus(&exact).norm() <= epsilon.clone().square());
+
+    let close = L::about(&w.value(), at, tape);
+    for other in [next, close] {
+        let (re, im) = w.minus(&other, at.short);
+        let y = Complex::of(&re, &im);
+        let allowed: Rational = y.modulus() * at.u() * 8 + epsilon.clone() / 2;
+        assert!(w.value().minus(&other.value()).minus(&y).norm() <= allowed.square());
     }
 }
 
-pub fn long<L: Long<Short: Exact> + Exact>(at: Precision, tape: &mut Tape) {
-    let zero = L::zero(at.long);
-    assert_eq!(zero.finite(), 0);
-    let epsilon = power(zero.error_exponent());
-    let check = |y: &L, x: Rational| assert!((y.finite() - &x).abs() <= epsilon, "far from {x}");
-
-    let (point, mut re, mut im) =
-        (Point { re: tape.steps(), im: tape.steps() }, zero.clone(), zero);
-    L::set_point(&mut re, &mut im, point);
-    check(&re, Complex::at(point).0);
-    check(&im, Complex::at(point).1);
-
-    let mut operand = || {
-        let bits = tape.pick(&[0, 2, 3, 4]);
-        L::near(&tape.digits(bits), at.long)
-    };
-    let (a, b) = (operand(), operand());
-    let (x, y) = (a.finite(), b.finite());
-    let check_after = |operation: &dyn Fn(&mut L), exact: Rational| {
-        if exact.clone().abs() < 32 {
-            let mut out = a.clone();
-            operation(&mut out);
-            check(&out, exact);
-        }
-    };
-    check_after(&|out| out.set_difference(&b, &a), y.clone() - &x);
-    check_after(&|out| out.set_product(&b, &a), y.clone() * &x);
-    check_after(&|out| out.add(&b), x.clone() + &y);
-    check_after(&|out| out.sub(&b), x.clone() - &y);
-
-    let (mut twice, mut short) = (a.clone(), L::Short::zero(at.short));
-    twice.double();
-    assert_eq!(twice.finite(), x.clone() * 2);
-    a.shorten(&mut short);
-    assert!((short.finite() - x).abs() <= short.finite().abs() * power(3 - at.short as i32));
+/// A claim arrives in the numbers as `Prospect` says.
+pub fn reading<L: Numbers>(at: Precision, tape: &mut Tape) {
+    let point = Point { re: tape.steps(), im: tape.steps() };
+    let radii = Radii { location: tape.steps(), basin: tape.steps() };
+    let claim = L::prospect(at, point, radii);
+    assert_eq!(claim.zero.value().norm(), 0);
+    let error = claim.z.value().minus(&Complex::at(point)).norm();
+    assert!(error <= if at.long == 0 { 0.into() } else { power(4 - 2 * at.long as i32) });
+    for (read, steps) in [(claim.location, radii.location), (claim.basin, radii.basin)] {
+        assert!((read.finite() - from_steps(steps)).abs() <= from_steps(steps) * at.u() * 3);
+    }
 }
 
-pub fn bound<L: Long<Short: Exact>>(at: Precision, tape: &mut Tape) {
-    let at_least = |bound: &Bound<L::Short>, x: Rational| check_rounded(bound.get(), x, Up, at);
-    let mut operand = || {
-        let (n, exponent) = (tape.steps(), tape.between(-200, 0));
-        let bound = Bound::constant(at.short, n, exponent);
-        at_least(&bound, power(exponent) * n);
-        bound
-    };
-    let (a, b, steps) = (operand(), operand(), tape.steps());
-    let (x, y) = (a.get().finite(), b.get().finite());
-    at_least(a.clone().set_steps(steps), from_steps(steps));
-    at_least(a.clone().set_sum(&b, &a), y.clone() + &x);
-    at_least(a.clone().set_product(&b, &a), y.clone() * &x);
-    at_least(a.clone().add(&b), x.clone() + &y);
-    at_least(a.clone().mul(&b), x.clone() * &y);
-    at_least(a.clone().double(), x * 2);
+/// A number y, and the greatest x that it may stand for in `Rounding::bound`.
+fn formula<L: Numbers>(at: Precision, tape: &mut Tape) -> (L::Short, Rational) {
+    let epsilon = L::rounding(at).epsilon.finite();
+    let scale = if tape.byte().is_multiple_of(2) { epsilon.clone() } else { 1.into() };
+    let y = L::Short::near(&(tape.number().abs() * scale), at.short);
+    let x = (y.finite() + epsilon / 4) / (1 - at.u() * 16);
+    (y, x)
+}
 
-    let z = tape.complex();
-    let (re, im) = (L::Short::near(&z.0, at.short), L::Short::near(&z.1, at.short));
-    assert!(Complex::of(&re, &im).within(a.clone().set_modulus(&re, &im, &mut b.clone())));
+pub fn bound<L: Numbers>(at: Precision, tape: &mut Tape) {
+    let ((y, x), with) = (formula::<L>(at, tape), L::rounding(at));
+    let Some(bound) = with.bound(y).exact() else { return assert!(x > power(1023)) };
+    assert!(bound >= x.clone() * (1 + at.u() * 8) + with.epsilon.finite() / 2);
+    assert!(bound <= x * (1 + at.u() * 21) + with.epsilon.finite(), "the bound is loose");
+}
+
+pub fn compare<L: Numbers>(at: Precision, tape: &mut Tape) {
+    let ((b, x), with) = (formula::<L>(at, tape), L::rounding(at));
+    if x < power(1000) {
+        // The two are equal, and each has erred in favour of a pass.
+        let a = x.clone() * (1 + at.u() * 7) + with.epsilon.finite() * 63 / 128;
+        assert!(!with.greater(L::Short::near(&a, at.short), b.clone()));
+        let a = x * (1 + at.u() * 24) + with.epsilon.finite();
+        assert!(with.greater(L::Short::near(&a, at.short), b));
+    }
 }

@@ -1,13 +1,11 @@
 //! Rules `radii`, `location`, `basin`, `exact type` and `real`.
 
-use super::Precision;
-use crate::long::Long;
-use crate::root::{Attempt, Proof};
+use crate::tests::arithmetics::{Numbers, Precision};
 use crate::tests::exact::{Complex, Real, from_steps};
 use crate::tests::newton::{root_at_tip, root_from};
 use crate::tests::tape::Tape;
-use crate::{Arithmetic, Point, Prover, Radii, Set};
-use rug::Float;
+use crate::{Arithmetic, Claim, GRID_BITS, Point, Prover, Radii, Set};
+use rug::{Float, Integer};
 
 fn any_set(tape: &mut Tape, order: u32) -> Set {
     let preperiod = tape.pick(&[0, 1]) * tape.between(0, order as i32 - 1) as u32;
@@ -62,9 +60,10 @@ fn check_verdict(set: Set, point: Point, radii: Radii, tape: &mut Tape) -> bool 
 }
 
 /// One attempt, at any precision.
-pub fn attempt<L: Long>(at: Precision, tape: &mut Tape) -> bool {
+pub fn attempt<L: Numbers>(at: Precision, tape: &mut Tape) -> bool {
     let (set, point, radii) = any_claim(tape);
-    let accepted = Proof::<L>::new(at.long, at.short).attempt(set, point, radii).is_ok();
+    let nested = radii.basin > radii.location.saturating_mul(3);
+    let accepted = nested && L::attempt(at, set, point, radii).is_ok();
     if accepted {
         check_verdict(set, point, radii, tape);
     }
@@ -83,4 +82,44 @@ pub fn prove(tape: &mut Tape) -> bool {
     assert_eq!((root.set(), root.point(), root.radii()), (set, point, radii));
     assert_eq!(root.is_real(), check_verdict(set, point, radii, tape));
     true
+}
+
+/// The same claim on a finer grid, and perhaps mirrored in the real axis.
+pub fn single(tape: &mut Tape) -> bool {
+    let (set, point, radii) = any_claim(tape);
+    let (finer, side) = (tape.pick(&[0, 1, 300]), tape.pick(&[1, -1]));
+    let claim = Claim {
+        preperiod: set.preperiod(),
+        period: set.period(),
+        grid_bits: GRID_BITS + finer,
+        re: Integer::from(point.signed_re()) << finer,
+        im: (Integer::from(point.im) << finer) * side,
+        location: Integer::from(radii.location) << finer,
+        basin: Integer::from(radii.basin) << finer,
+    };
+    let Ok(root) = claim.clone().prove(tape.pick(&[0, 160, 600]), |_| ()) else { return false };
+    assert_eq!(*root.claim(), claim);
+    assert_eq!(root.is_real(), check_verdict(set, point, radii, tape));
+    true
+}
+
+/// Rule `lanes`: claims side by side get the verdicts that they get alone, up to the first failure.
+pub fn batch(tape: &mut Tape) {
+    let (set, point, radii) = any_claim(tape);
+    let mut claims = vec![(point, radii); tape.between(0, 35) as usize];
+    for _ in 0..tape.byte() % 3 {
+        let Some((point, radii)) = claims.get_mut(tape.between(0, 17) as usize) else { continue };
+        let fields = [&mut point.re, &mut point.im, &mut radii.location, &mut radii.basin];
+        *fields[usize::from(tape.byte() % 4)] ^= 1 << tape.between(0, 127);
+    }
+    let mut prover = Prover::new(Arithmetic::Fixed);
+    let mut roots = Vec::new();
+    let outcome = prover.prove_all(set, &claims, &|_| 0, &mut roots);
+    let mut alone = |&(point, radii): &(Point, Radii)| prover.prove(set, point, radii, 0).map(drop);
+    assert_eq!(outcome, claims.get(roots.len()).map_or(Ok(()), &mut alone));
+    assert_eq!(outcome.is_ok(), roots.len() == claims.len());
+    let mut proved = Vec::from_iter(roots.iter().map(|root| (root.point(), root.radii())));
+    assert_eq!(proved, claims[..roots.len()]);
+    proved.dedup();
+    assert_eq!(proved.iter().try_for_each(alone), Ok(()));
 }

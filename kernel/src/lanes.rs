@@ -1,0 +1,62 @@
+//! The default short numbers: N of binary64 side by side (rule `short`).
+//!
+//! Each operation is a plain loop that treats every lane alike and alone. The compiler turns it
+//! into vector instructions once it is inlined into a function that may use them.
+
+use crate::numbers::Short;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub struct Lanes<const N: usize>(pub [f64; N]);
+
+/// 2^exponent, exactly, for a normal result.
+pub const fn two_to(exponent: i32) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}
+
+impl<const N: usize> Lanes<N> {
+    #[inline(always)]
+    pub fn each(lane: impl Fn(usize) -> f64) -> Self {
+        let mut lanes = [0.0; N];
+        for (i, x) in lanes.iter_mut().enumerate() {
+            *x = lane(i);
+        }
+        Lanes(lanes)
+    }
+}
+
+/// Each result is one operation of IEEE 754, rounded to nearest.
+impl<const N: usize> Short for Lanes<N> {
+    #[inline(always)]
+    fn constant(_: u32, n: u8, exponent: i32) -> Self {
+        Lanes([f64::from(n) * two_to(exponent); N])
+    }
+    #[inline(always)]
+    fn plus(self, b: &Self) -> Self {
+        Self::each(|i| self.0[i] + b.0[i])
+    }
+    #[inline(always)]
+    fn minus(self, b: &Self) -> Self {
+        Self::each(|i| self.0[i] - b.0[i])
+    }
+    #[inline(always)]
+    fn times(self, b: &Self) -> Self {
+        Self::each(|i| self.0[i] * b.0[i])
+    }
+    #[inline(always)]
+    fn times_plus(self, b: &Self, c: &Self) -> Self {
+        Self::each(|i| self.0[i].mul_add(b.0[i], c.0[i]))
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self::each(|i| self.0[i].sqrt())
+    }
+    #[inline(always)]
+    fn exceeds(&self, b: &Self) -> bool {
+        let mut all = true;
+        for i in 0..N {
+            all &= self.0[i].is_finite() & b.0[i].is_finite() & (self.0[i] > b.0[i]);
+        }
+        all
+    }
+}
