@@ -182,8 +182,11 @@ impl<R: Read> Reader<R> {
         let count = self.left.min(most as u64) as usize;
         self.buffer.resize(count * POINT_BYTES as usize, 0);
         input::fill(&mut self.source, &mut self.buffer, &self.path, "its points")?;
-        self.md5.update(&self.buffer);
-        self.sha256.update(&self.buffer);
+        // Each hash waits on its own last result, so in short turns the processor overlaps them.
+        for piece in self.buffer.chunks(256) {
+            self.md5.update(piece);
+            self.sha256.update(piece);
+        }
         points.clear();
         points.extend(self.buffer.as_chunks().0.iter().map(decode));
         self.real += points.iter().filter(|point| self.header.counts_as_real(point)).count() as u64;

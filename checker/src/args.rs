@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::proving::instructions::Instructions;
 use clap::{ArgGroup, Parser, Subcommand, ValueEnum};
 use mandelcert_cli::{SetArgs, SetsArgs, ThreadArgs};
 use std::path::{Path, PathBuf};
@@ -75,6 +76,9 @@ pub struct Verify {
     /// The numbers to prove in
     #[arg(long, value_enum, default_value_t = Arithmetic::Fixed)]
     pub arithmetic: Arithmetic,
+    /// The vector instructions [default: the best that this processor has]
+    #[arg(long, value_enum, value_name = "SET")]
+    pub instructions: Option<Instructions>,
     /// Keep a report for each file in DIR. With --sign, skip files whose report there still stands
     #[arg(long, value_name = "DIR")]
     pub shard_reports: Option<PathBuf>,
@@ -84,7 +88,7 @@ pub struct Verify {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Arithmetic {
-    /// Fixed point and binary64, with MPFR where they fall short
+    /// Vector lanes of binary64, with MPFR where they fall short
     Fixed,
     /// Every number in MPFR: slower, and trusts less
     Mpfr,

@@ -162,13 +162,26 @@ fn median<'a>(counts: impl Iterator<Item = (&'a u8, &'a Decimal<u64>)> + Clone) 
     })
 }
 
+/// Counts points. A radius that is no power of two is rounded to the weaker claim.
+impl Extend<Radii> for Histogram {
+    fn extend<T: IntoIterator<Item = Radii>>(&mut self, points: T) {
+        let exponent = |log2: u32| GRID_BITS.saturating_sub(log2) as usize;
+        let [mut location, mut basin] = [[0; GRID_BITS as usize + 1]; 2];
+        for radii in points {
+            location[exponent(u128::BITS - radii.location.saturating_sub(1).leading_zeros())] += 1;
+            basin[exponent(radii.basin.max(1).ilog2())] += 1;
+        }
+        for (ours, found) in [(&mut self.location, location), (&mut self.basin, basin)] {
+            let found = (0..).zip(found).filter(|&(_, points)| points > 0);
+            found.for_each(|(exponent, points)| add(ours, exponent, points));
+        }
+    }
+}
+
 impl Histogram {
     /// Counts one point. A radius that is no power of two is rounded to the weaker claim.
     pub fn add(&mut self, radii: Radii) {
-        let exponent = |log2: u32| GRID_BITS.saturating_sub(log2) as u8;
-        let rounded_up = u128::BITS - radii.location.saturating_sub(1).leading_zeros();
-        add(&mut self.location, exponent(rounded_up), 1);
-        add(&mut self.basin, exponent(radii.basin.max(1).ilog2()), 1);
+        self.extend([radii]);
     }
 
     /// Counts the points of `other` too.

@@ -9,17 +9,18 @@ use crate::output::{self, Output, write};
 use crate::proving::evidence::Evidence;
 use crate::proving::find::Found;
 use crate::proving::plan::{self, Claim, Input};
-use crate::proving::prove::Provers;
+use crate::proving::{crew, instructions::Engine};
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Document, Sets, Verdict};
 use mandelcert_cli::{Progress, note};
 use mandelcert_kernel as kernel;
 
 pub fn run(args: &Verify) -> Result<Verdict> {
-    let (arithmetic, provers) = match args.arithmetic {
-        args::Arithmetic::Fixed => (Arithmetic::Fixed, Provers::new(kernel::Arithmetic::Fixed)),
-        args::Arithmetic::Mpfr => (Arithmetic::Mpfr, Provers::new(kernel::Arithmetic::Mpfr)),
+    let (arithmetic, numbers) = match args.arithmetic {
+        args::Arithmetic::Fixed => (Arithmetic::Fixed, kernel::Arithmetic::Fixed),
+        args::Arithmetic::Mpfr => (Arithmetic::Mpfr, kernel::Arithmetic::Mpfr),
     };
+    let engine = Engine::new(numbers, args.instructions)?;
     let found = Found::at(&args.paths, args.sets.get().is_some())?;
     let untrusted = Untrusted::of(&args.paths);
     let claims = plan::claims(args, &found)?;
@@ -49,24 +50,28 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     }
 
     let progress = Progress::new("verify", points, "points");
-    let mut sets = Vec::new();
-    for (claim, (mut evidence, left)) in claims.iter().zip(work) {
-        for input in left {
-            let checked = provers.check(input, &progress)?;
-            evidence.add_file(&input.path, &checked);
-            if let Some(folder) = &args.shard_reports {
-                let mut alone = Evidence::new(input.set);
-                alone.add_file(&input.path, &checked);
-                let sets = vec![alone.conclude(input.whole)];
-                let report = output::report(Command::Verify, arithmetic, sets);
-                let path = resume::report_path(folder, input);
-                write::report(&path, &Document::new(None, report), output.key.as_ref())?;
+    let inputs = Vec::from_iter(left().copied());
+    let sets = crew::check_all(&inputs, engine, &progress, |next| {
+        let mut sets = Vec::new();
+        for (claim, (mut evidence, left)) in claims.iter().zip(work) {
+            for input in left {
+                let checked = next()?;
+                evidence.add_file(&input.path, &checked);
+                if let Some(folder) = &args.shard_reports {
+                    let mut alone = Evidence::new(input.set);
+                    alone.add_file(&input.path, &checked);
+                    let sets = vec![alone.conclude(input.whole)];
+                    let report = output::report(Command::Verify, arithmetic, sets);
+                    let path = resume::report_path(folder, input);
+                    write::report(&path, &Document::new(None, report), output.key.as_ref())?;
+                }
             }
+            let entry = evidence.conclude(claim.complete);
+            progress.suspend(|| output.console.verdict(&entry))?;
+            sets.push(entry);
         }
-        let entry = evidence.conclude(claim.complete);
-        progress.suspend(|| output.console.verdict(&entry))?;
-        sets.push(entry);
-    }
+        Ok(sets)
+    })?;
     drop(progress);
     for line in words::unchecked(&found.traces, &present, args.sets.get()) {
         output.console.say(line)?;

@@ -2,24 +2,20 @@
 
 use crate::common::failure::{self, Judged, unless_damaged};
 use crate::common::{files, words};
+use crate::proving::instructions::Engine;
 use crate::proving::plan::Input;
 use anyhow::Result;
 use mandelcert_certificates::cert::{self, Record, Role};
 use mandelcert_certificates::report::{CertReport, Decimal, FileReport, Hex, Histogram, Step};
 use mandelcert_certificates::{Error, nset};
 use mandelcert_cli::{Progress, set_of};
-use mandelcert_kernel::{Arithmetic, Failure, Point, Prover, Root, Set, Shard, Tally};
-use rayon::prelude::*;
+use mandelcert_kernel::{Failure, Point, Prover, Radii, Root, Set, Shard, Tally};
 use std::path::Path;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, mpsc};
 
-/// Points for each thread in the first batch, which nothing overlaps with. Batches then double, as
-/// the threads wait for each other at the end of each. Two are in memory, with their proofs.
-const FIRST_BATCH_PER_THREAD: usize = 1024;
-const LARGEST_BATCH: usize = 1 << 16;
-/// Points that a thread takes at a time: few, so that the threads end a batch together.
-const POINTS_PER_TASK: usize = 64;
+/// Points that a thread reads, proves and tallies at a time: few enough to stay in its cache.
+const BATCH: usize = 2048;
 
 /// What became of one file.
 pub struct Checked {
@@ -28,15 +24,39 @@ pub struct Checked {
     pub outcome: Judged<(Shard, Histogram)>,
 }
 
-/// Points, and their records if there is a certificate.
-#[derive(Default)]
-struct Batch {
+/// One thread's prover, and its room for a batch.
+pub struct Desk {
+    engine: Engine,
+    prover: Prover,
     points: Vec<Point>,
+    /// Empty if there is no certificate.
     records: Vec<Record>,
+    claims: Vec<(Point, Radii)>,
+    roots: Vec<Root>,
 }
 
-/// The proof of each point of a batch. Those after a failure may be left out.
-type Proofs = Vec<Option<Result<Root, Failure>>>;
+impl Desk {
+    pub fn new(engine: Engine) -> Desk {
+        let (points, records, claims, roots) = Default::default();
+        Desk { engine, prover: engine.prover(), points, records, claims, roots }
+    }
+
+    pub fn fallbacks(&self) -> u64 {
+        self.prover.fallbacks()
+    }
+
+    /// Leaves the verdicts in `roots`, up to the first failure.
+    fn prove(&mut self, set: Set) -> Result<(), Failure> {
+        let (default, records) = (set.default_radii(), &self.records);
+        // A record can only strengthen the default claim.
+        let radii = |i| records.get(i).map_or(default, |r: &Record| r.radii().strongest(default));
+        let hint = |i| records.get(i).map_or(0, |record: &Record| record.precision.into());
+        self.claims.clear();
+        self.claims.extend(self.points.iter().enumerate().map(|(i, &point)| (point, radii(i))));
+        self.roots.clear();
+        self.engine.prove(&mut self.prover, set, &self.claims, &hint, &mut self.roots)
+    }
+}
 
 /// The first point of a file that the kernel refused.
 struct Refusal {
@@ -45,53 +65,121 @@ struct Refusal {
     failure: Failure,
 }
 
+/// The points tallied so far.
+struct Count {
+    tally: Tally,
+    histogram: Histogram,
+    points: u64,
+}
+
+impl Count {
+    /// Adds a batch, whose proof ended as `proved` says.
+    fn add(mut self, desk: &Desk, proved: Result<(), Failure>) -> Result<Count, Refusal> {
+        let refusal = |i: usize, failure| Refusal {
+            index: self.points + i as u64,
+            point: desk.points[i],
+            failure,
+        };
+        for (i, root) in desk.roots.iter().enumerate() {
+            self.tally.push(root).map_err(|failure| refusal(i, failure))?;
+        }
+        proved.map_err(|failure| refusal(desk.roots.len(), failure))?;
+        self.histogram.extend(desk.roots.iter().map(Root::radii));
+        self.points += desk.roots.len() as u64;
+        Ok(self)
+    }
+}
+
 /// The two files. Trouble with the certificate is kept until the `.nset` is known to be intact.
 struct Source {
     nset: nset::Reader,
     cert: Option<Result<cert::Reader, Error>>,
+    /// Where the count will arrive once the last batch read is added, if a set is claimed. Each
+    /// batch takes it from the one before, so they are tallied in order whoever proves them.
+    count: Option<Baton>,
 }
 
+type Baton = mpsc::Receiver<Result<Count, Refusal>>;
+
 impl Source {
-    /// Gives no more points once the certificate is of no use.
-    fn read(&mut self, batch: &mut Batch, most: usize) -> Result<(), Error> {
-        let count = self.nset.read(&mut batch.points, most)?;
+    fn open(input: &Input) -> Result<Source, Error> {
+        let nset = nset::Reader::open(&input.path)?;
+        let count = input.set.map(|set| {
+            let tally = Tally::new(set, nset.header().separation.into());
+            let (sender, baton) = mpsc::sync_channel(1);
+            let _ = sender.send(Ok(Count { tally, histogram: Histogram::default(), points: 0 }));
+            baton
+        });
+        Ok(Source { nset, cert: input.cert.as_deref().map(cert::Reader::open), count })
+    }
+
+    /// Whether there is a batch to prove. There is none once the certificate is of no use.
+    fn read(&mut self, desk: &mut Desk) -> Result<bool, Error> {
+        let count = self.nset.read(&mut desk.points, BATCH)?;
+        desk.records.clear();
         if let Some(Ok(reader)) = &mut self.cert
-            && let Err(error) = reader.read(&mut batch.records, count)
+            && let Err(error) = reader.read(&mut desk.records, count)
         {
             self.cert = Some(Err(error));
         }
         let fits = |reader: &cert::Reader| reader.header().records == self.nset.header().points;
-        if self.cert.as_ref().is_some_and(|cert| !cert.as_ref().is_ok_and(fits)) {
-            batch.points.clear();
-        }
-        Ok(())
+        Ok(count > 0 && self.cert.as_ref().is_none_or(|cert| cert.as_ref().is_ok_and(fits)))
     }
 }
 
-/// Proves files on the threads of the current pool.
-pub struct Provers {
-    arithmetic: Arithmetic,
-    /// One for each thread, which makes its own so that no two share a cache line.
-    provers: Vec<Mutex<Option<Prover>>>,
+/// The work on one file, which any number of threads may share.
+pub struct Pass<'a> {
+    input: &'a Input,
+    source: Mutex<Result<Source, Error>>,
+    /// A point was refused, so there is no use in proving later ones.
+    refused: AtomicBool,
 }
 
-impl Provers {
-    pub fn new(arithmetic: Arithmetic) -> Provers {
-        let provers = (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect();
-        Provers { arithmetic, provers }
+impl<'a> Pass<'a> {
+    pub fn open(input: &'a Input) -> Pass<'a> {
+        Pass { input, source: Mutex::new(Source::open(input)), refused: false.into() }
     }
 
-    /// Of several faults it names the first of: damage, a certificate that is not this file's, a
-    /// point that is not proved. Each can be the cause of the next.
-    pub fn check(&self, input: &Input, progress: &Progress) -> Result<Checked> {
-        let pass = || {
-            let nset = nset::Reader::open(&input.path)?;
-            let mut source = Source { nset, cert: input.cert.as_deref().map(cert::Reader::open) };
-            let proved = input.set.map(|set| self.prove_all(set, &mut source, progress));
-            let (proved, points) = (proved.transpose()?, source.nset.header().points);
-            Ok((proved, points, source.nset.finish()?, source.cert))
+    /// Reads, proves and tallies the next batch. Returns whether there was one.
+    pub fn step(&self, desk: &mut Desk, progress: &Progress) -> bool {
+        let Some(set) = self.input.set.filter(|_| !self.refused.load(Relaxed)) else {
+            return false;
         };
-        let (proved, points, digests, cert) = match unless_damaged(pass())? {
+        let (sender, baton) = mpsc::sync_channel(1);
+        let Some(earlier) = self.read(desk, baton) else { return false };
+        let proved = desk.prove(set);
+        let count =
+            earlier.recv().expect("no thread panics").and_then(|so_far| so_far.add(desk, proved));
+        self.refused.fetch_or(count.is_err(), Relaxed);
+        let _ = sender.send(count);
+        progress.advance(desk.points.len() as u64);
+        true
+    }
+
+    /// Reads a batch, and exchanges `baton` for that of the batch before.
+    fn read(&self, desk: &mut Desk, baton: Baton) -> Option<Baton> {
+        let mut state = self.source.lock().expect("no thread panics");
+        let source = state.as_mut().ok()?;
+        match source.read(desk) {
+            Ok(more) => more.then(|| source.count.replace(baton))?,
+            Err(error) => {
+                *state = Err(error);
+                None
+            }
+        }
+    }
+
+    /// To be called once `step` has found no batch. Of several faults it names the first of:
+    /// damage, a certificate that is not this file's, a point that is not proved. Each can be the
+    /// cause of the next.
+    pub fn conclude(self, engine: Engine) -> Result<Checked> {
+        let input = self.input;
+        let read = self.source.into_inner().expect("no thread panics").and_then(|source| {
+            let Source { nset, cert, count } = source;
+            let count = count.map(|baton| baton.recv().expect("no thread panics"));
+            Ok((count, nset.header().points, nset.finish()?, cert))
+        });
+        let (count, points, digests, cert) = match unless_damaged(read)? {
             Ok(read) => read,
             Err(damage) => return Ok(Checked { file: None, outcome: Err(damage) }),
         };
@@ -99,9 +187,13 @@ impl Provers {
             Some((reader, path)) => finish_cert(reader, path, input, points, &digests)?.map(Some),
             None => Ok(None),
         };
-        let outcome = match (&cert, input.set.zip(proved)) {
+        let outcome = match (&cert, input.set.zip(count)) {
             (Err(fault), _) => Err(fault.clone()),
-            (_, Some((set, proved))) => proved.map_err(|refusal| self.blame(input, set, refusal)),
+            (_, Some((_, Ok(count)))) => {
+                assert_eq!(count.points, points, "every point that was hashed was proved");
+                Ok((count.tally.finish(), count.histogram))
+            }
+            (_, Some((set, Err(refusal)))) => Err(blame(engine, input, set, refusal)),
             (_, None) => Err(failure::of_file(Step::Set, &input.path, words::NO_SET)),
         };
         let file = FileReport {
@@ -114,99 +206,25 @@ impl Provers {
         };
         Ok(Checked { file: Some(file), outcome })
     }
+}
 
-    /// While one batch is proved, one thread first tallies the batch before and reads the next.
-    fn prove_all(
-        &self,
-        set: Set,
-        source: &mut Source,
-        progress: &Progress,
-    ) -> Result<Result<(Shard, Histogram), Refusal>, Error> {
-        let mut size = (FIRST_BATCH_PER_THREAD * self.provers.len()).min(LARGEST_BATCH);
-        let mut tally = Tally::new(set, source.nset.header().separation.into());
-        let (mut histogram, mut tallied) = (Histogram::default(), 0);
-        let mut count = |batch: &Batch, proofs: &Proofs| {
-            for (&point, proof) in batch.points.iter().zip(proofs) {
-                let root = proof.expect("a proof is left out only after a failure");
-                let radii = root.and_then(|root| tally.push(&root).map(|()| root.radii()));
-                histogram.add(radii.map_err(|failure| Refusal {
-                    index: tallied,
-                    point,
-                    failure,
-                })?);
-                tallied += 1;
-            }
-            progress.advance(batch.points.len() as u64);
-            Ok(())
-        };
-        let (mut batch, mut proofs) = (Batch::default(), Proofs::new());
-        let (mut other, mut earlier_proofs) = (Batch::default(), Proofs::new());
-        source.read(&mut batch, size)?;
-        loop {
-            let last_round = batch.points.is_empty();
-            size = (2 * size).min(LARGEST_BATCH);
-            let ((counted, read), all_proved) = rayon::join(
-                || (count(&other, &earlier_proofs), source.read(&mut other, size)),
-                || self.prove_batch(set, &batch, &mut proofs),
-            );
-            read?;
-            let counted = counted.and_then(|()| match all_proved {
-                true => Ok(()),
-                false => count(&batch, &proofs),
-            });
-            if counted.is_err() || last_round {
-                return Ok(counted.map(|()| (tally.finish(), histogram)));
-            }
-            std::mem::swap(&mut batch, &mut other);
-            std::mem::swap(&mut proofs, &mut earlier_proofs);
+/// The certificate is at fault if the point is proved without it.
+fn blame(engine: Engine, input: &Input, set: Set, refusal: Refusal) -> Box<failure::Failure> {
+    let Refusal { index, point, failure } = refusal;
+    let (step, cause) = failure::explain(failure);
+    let alone = engine.prover().prove(set, point, set.default_radii(), 0);
+    let (step, path, message) = match (alone, &input.cert) {
+        (Ok(_), Some(cert)) if step != Step::Distinct => {
+            (Step::Certificate, cert, format!("its record overstates a radius: {cause}"))
         }
-    }
-
-    /// Returns whether every point is proved.
-    fn prove_batch(&self, set: Set, batch: &Batch, proofs: &mut Proofs) -> bool {
-        let (default, first_failure) = (set.default_radii(), AtomicUsize::new(usize::MAX));
-        let own_prover = || {
-            let thread = rayon::current_thread_index().unwrap_or(0);
-            self.provers[thread].lock().expect("no proof panics")
-        };
-        let points = batch.points.par_iter().enumerate().with_max_len(POINTS_PER_TASK);
-        let proved = points.map_init(own_prover, |prover, (index, &point)| {
-            if index > first_failure.load(Relaxed) {
-                return None;
-            }
-            // A record can only strengthen the default claim.
-            let (radii, hint) = batch.records.get(index).map_or((default, 0), |record| {
-                (record.radii().strongest(default), record.precision.into())
-            });
-            let prover = prover.get_or_insert_with(|| Prover::new(self.arithmetic));
-            let proof = prover.prove(set, point, radii, hint);
-            if proof.is_err() {
-                first_failure.fetch_min(index, Relaxed);
-            }
-            Some(proof)
-        });
-        proved.collect_into_vec(proofs);
-        first_failure.into_inner() == usize::MAX
-    }
-
-    /// The certificate is at fault if the point is proved without it.
-    fn blame(&self, input: &Input, set: Set, refusal: Refusal) -> Box<failure::Failure> {
-        let Refusal { index, point, failure } = refusal;
-        let (step, cause) = failure::explain(failure);
-        let alone = Prover::new(self.arithmetic).prove(set, point, set.default_radii(), 0);
-        let (step, path, message) = match (alone, &input.cert) {
-            (Ok(_), Some(cert)) if step != Step::Distinct => {
-                (Step::Certificate, cert, format!("its record overstates a radius: {cause}"))
-            }
-            (Ok(_), _) => (step, &input.path, cause),
-            (Err(failure), _) => {
-                let (step, cause) = failure::explain(failure);
-                let seems = (index == 0).then(|| set_of(point)).flatten();
-                (step, &input.path, cause + &seems.map(words::seems_to_hold).unwrap_or_default())
-            }
-        };
-        failure::of_point(step, path, (index, point), message)
-    }
+        (Ok(_), _) => (step, &input.path, cause),
+        (Err(failure), _) => {
+            let (step, cause) = failure::explain(failure);
+            let seems = (index == 0).then(|| set_of(point)).flatten();
+            (step, &input.path, cause + &seems.map(words::seems_to_hold).unwrap_or_default())
+        }
+    };
+    failure::of_point(step, path, (index, point), message)
 }
 
 /// Checks that the certificate at `path` is intact, and is that of the file that was just read.

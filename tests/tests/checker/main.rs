@@ -11,6 +11,7 @@ mod folders;
 mod frozen;
 mod interop;
 mod lab;
+mod lanes;
 mod outputs;
 mod reader;
 mod resume;

@@ -119,7 +119,7 @@ fn a_tree_has_one_verdict_line_for_each_set() {
 
 #[test]
 fn many_batches_give_one_result_on_any_number_of_threads() {
-    // Batches start at points 1,024, 3,072 and 7,168 on one thread, and at 2,048 and 6,144 on two.
+    // A batch is 2,048 points.
     let (lab, set) = (Lab::new(), hyp(18));
     let points = solver::roots(set, 9000);
     let mut records = vec![Record { basin: 60, ..RECORD }; points.len()];
