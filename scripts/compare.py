@@ -79,16 +79,48 @@ def ratio(work: str, ours: float, theirs: float) -> None:
     row(work, f"{ours:.3f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}")
 
 
+def timed_verify(bench: Bench, file: Path, *flags: str) -> float:
+    """The median time on one thread. On the lanes, no point may fall back."""
+    command = [bench.programs / "checker", "verify", file, "--threads", "1", *flags]
+    slow = "mpfr" in flags
+    work = partial(run, command, bench.folder, "proved" if slow else " 0 points fell back")
+    return median(work, 1 if slow else 2 * REPEATS + 1).seconds
+
+
+def lanes() -> list[str]:
+    """The vector instructions that this processor has."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    needs = {"avx512": "avx512dq", "avx2": "avx2", "neon": "asimd"}
+    return [name for name, flag in needs.items() if flag in flags]
+
+
 def verify(bench: Bench) -> None:
-    table("verify, one thread, no certificate", "ours", "peer's Prove", "ratio")
-    for roots in (HYP18, MIS):
+    table("verify, one thread", "ours", "peer's Prove", "ratio")
+    for roots in (HYP21, Set(3, 18)):
         bench.search(roots)
-        (bench.folder / roots.file).with_suffix(".cert").unlink()
         theirs = bench.peer_prove(roots).seconds
-        for arithmetic in ("fixed", "mpfr"):
-            work = partial(bench.verify, roots, 1, "--arithmetic", arithmetic)
-            ours = median(work, REPEATS).seconds
-            ratio(f"{roots}, `--arithmetic {arithmetic}`", ours, theirs)
+        for kind in ("with certificate", "bare"):
+            for name in lanes():
+                ours = timed_verify(bench, roots.file, "--instructions", name)
+                ratio(f"{roots}, {kind}, `{name}`", ours, theirs)
+            (bench.folder / roots.file).with_suffix(".cert").unlink(missing_ok=True)
+        ours = timed_verify(bench, roots.file, "--arithmetic", "mpfr")
+        ratio(f"{roots}, bare, `--arithmetic mpfr`", ours, theirs)
+
+
+def deep(bench: Bench) -> None:
+    table("verify a job, one thread", "on lanes", "`--arithmetic mpfr`", "ratio")
+    for roots, jobs in ((Set(0, 41), 1 << 23), (Set(3, 32), 1 << 16)):
+        for place, index in (("cusp", 0), ("middle", jobs // 3), ("tip", jobs - 1)):
+            out = bench.folder / f"{roots.family}-{place}"
+            target = [f"--{roots.family}", ",".join(roots.numbers), "--out", str(out)]
+            job = ["job", *target, "--index", str(index), "--of", str(jobs)]
+            run([bench.programs / "search", *job], bench.folder)
+            [file] = out.rglob("*.nset")
+            theirs = timed_verify(bench, file, "--arithmetic", "mpfr")
+            for name in lanes():
+                ours = timed_verify(bench, file, "--instructions", name)
+                ratio(f"{roots}, {place}, {stored_points(file):,} points, `{name}`", ours, theirs)
 
 
 def search(bench: Bench) -> None:
@@ -180,7 +212,9 @@ def mpsolve(bench: Bench) -> None:
             return
 
 
-PARTS = {part.__name__: part for part in (verify, search, both, export, threads, growth, mpsolve)}
+PARTS = {
+    part.__name__: part for part in (verify, deep, search, both, export, threads, growth, mpsolve)
+}
 
 
 def main() -> None:

@@ -42,9 +42,13 @@ impl<'a> Queue<'a> {
     ) -> u64 {
         let mut desk = Desk::new(engine);
         while let Some(task) = self.take() {
-            while !self.cancelled.load(Relaxed) && task.1.step(&mut desk, progress) {}
-            if self.cancelled.load(Relaxed) {
-                break;
+            loop {
+                if self.cancelled.load(Relaxed) {
+                    return desk.fallbacks();
+                }
+                if !task.1.step(&mut desk, progress) {
+                    break;
+                }
             }
             self.state.lock().expect("no thread panics").1.retain(|other| other.0 != task.0);
             // The last thread to leave a file concludes it.
@@ -87,7 +91,9 @@ pub fn check_all<T>(
             }
             early.extend([results.recv().expect("every file gets a result")]);
         };
-        let outcome = threads.context("cannot start the threads").and_then(|all| Ok((consume(&mut next)?, all)));
+        let outcome = threads
+            .context("cannot start the threads")
+            .and_then(|all| Ok((consume(&mut next)?, all)));
         queue.cancelled.store(true, Relaxed);
         let (value, threads) = outcome?;
         let counts = threads.into_iter().map(|thread| thread.join().expect("no thread panics"));

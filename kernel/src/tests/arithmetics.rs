@@ -87,7 +87,7 @@ impl Numbers for (Float, Float) {
         mpfr::prospect((at.long, at.short), GRID_BITS, point.signed_re(), rest)
     }
     fn about(x: &Complex<Rational>, at: Precision, tape: &mut Tape) -> Self {
-        let mut part = |x| Float::near(&(x + (tape.fraction() / 3 >> 46u32)), at.long);
+        let mut part = |x| Float::near(&(x + ((tape.fraction() / 3) >> 46u32)), at.long);
         (part(&x.0), part(&x.1))
     }
     fn value(&self) -> Complex<Rational> {

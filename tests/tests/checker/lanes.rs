@@ -57,9 +57,13 @@ fn a_false_point_is_named_in_every_lane_and_in_a_short_batch() {
             let (mut points, mut records) = (genuine.clone(), vec![RECORD; genuine.len()]);
             (points[lane], records[lane]) = (point, record);
             lab.certified("x.nset", shard(set, 0, 2), &points, &records);
-            let verify = |name| lab.run(&format!("checker verify x.nset --json --instructions {name}"));
+            let verify =
+                |name| lab.run(&format!("checker verify x.nset --json --instructions {name}"));
             let found = Vec::from_iter(names.iter().map(|name| failure(verify(name))));
-            assert_eq!((&found[0]["index"], &found[0]["step"]), (&lane.to_string().into(), &step.into()));
+            assert_eq!(
+                (&found[0]["index"], &found[0]["step"]),
+                (&lane.to_string().into(), &step.into())
+            );
             assert!(found.iter().all(|other| *other == found[0]));
         }
     }
@@ -68,7 +72,8 @@ fn a_false_point_is_named_in_every_lane_and_in_a_short_batch() {
 #[test]
 fn deep_points_stay_on_the_lanes() {
     let (lab, set) = (Lab::new(), hyp(41));
-    let (points, record) = (solver::near_tip(set, 40), Record { basin: 84, precision: 300, ..RECORD });
+    let (points, record) =
+        (solver::near_tip(set, 40), Record { basin: 84, precision: 300, ..RECORD });
     lab.certified("x.nset", shard(set, 0, 2), &points, &[record; 40]);
     for name in available(&lab).into_iter().filter(|&name| name != "portable") {
         let run = lab.run(&format!("checker verify x.nset --instructions {name}"));
@@ -90,18 +95,18 @@ fn a_point_that_falls_back_is_counted_and_proved() {
 
 #[test]
 fn files_that_are_proved_at_once_keep_their_own_verdicts() {
-    let (lab, set) = (Lab::new(), hyp(24));
+    let (lab, set) = (Lab::new(), hyp(29));
     let points = solver::near_tip(set, 7000);
     // The first file is the last to end, and the third is false.
     for (index, range) in [0..6900, 6900..6910, 6910..6950, 6950..7000].into_iter().enumerate() {
         let mut points = points[range].to_vec();
         points[5].im += u128::from(index == 2) << 40;
-        lab.nset(&format!("hyp24_{index}.nset"), &points, 1 << 38);
+        lab.nset(&format!("hyp29_{index}.nset"), &points, 1 << 38);
     }
-    let files = "hyp24_0.nset hyp24_1.nset hyp24_2.nset hyp24_3.nset";
+    let files = "hyp29_0.nset hyp29_1.nset hyp29_2.nset hyp29_3.nset";
     let verify = |threads| lab.run(&format!("checker verify {files} --json --threads {threads}"));
     let expected = verify(1);
     assert_eq!(verify(4).stdout, expected.stdout);
     let found = failure(expected);
-    assert_eq!((&found["file"], &found["index"]), (&"hyp24_2.nset".into(), &"5".into()));
+    assert_eq!((&found["file"], &found["index"]), (&"hyp29_2.nset".into(), &"5".into()));
 }

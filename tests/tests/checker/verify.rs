@@ -132,7 +132,7 @@ fn many_batches_give_one_result_on_any_number_of_threads() {
     assert_eq!(parse(&report)["sets"][0]["exponents"]["basin"], json!({"60": "9000"}));
     assert_eq!([verify(2).stdout, verify(5).stdout], [&*report; 2]);
 
-    for index in [1, 1023, 1024, 6144, 8999] {
+    for index in [1, 2047, 2048, 6144, 8999] {
         let (mut moved, mut twice) = (points.clone(), points.clone());
         moved[index..].iter_mut().for_each(|z| z.im += 1 << 30);
         twice[index] = twice[index - 1];
