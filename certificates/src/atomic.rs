@@ -124,10 +124,10 @@ mod tests {
     }
 
     #[test]
-    fn a_folder_that_cannot_be_synced_is_no_error_but_a_failing_disk_is() {
-        let refusal = File::open("/proc").unwrap().sync_all().unwrap_err();
-        assert_eq!(refusal.kind(), ErrorKind::InvalidInput);
-        sync_folder(Path::new("/proc")).unwrap();
+    fn what_cannot_be_synced_is_no_error_but_a_failing_disk_is() {
+        let pipe = File::from(std::os::fd::OwnedFd::from(io::pipe().unwrap().1));
+        assert_eq!(pipe.sync_all().unwrap_err().kind(), ErrorKind::InvalidInput);
+        sync(&pipe).unwrap();
         let harmless = |code| cannot_sync(&io::Error::from_raw_os_error(code));
         // EBADF, EINVAL, ENOSYS and ENOTSUP; then EIO, ENOSPC, EROFS, ESTALE and EDQUOT.
         assert_eq!([9, 22, 38, 95].map(harmless), [true; 4]);

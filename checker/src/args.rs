@@ -54,6 +54,17 @@ Example:
 Example:
   checker archive data/report.json --allowed-signers signers --data data --sign key")]
     Archive(Archive),
+    /// Try a key, and print the line that allows it in an allowed_signers file
+    #[command(mut_arg("sign", |key| key.required(true)))]
+    #[command(after_help = "Example:
+  checker signer --sign ~/.ssh/id_ed25519 --name me@example.org >> signers")]
+    Signer {
+        #[command(flatten)]
+        key: KeyArgs,
+        /// What to call the key's owner
+        #[arg(long, default_value = "operator")]
+        name: String,
+    },
     /// Print the number of roots in a set, or in each of several and in all, conjugates included
     #[command(after_help = "Examples:\n  checker count --mis 3,16\n  checker count --sets paper")]
     Count(Count),
@@ -196,7 +207,8 @@ impl OutputArgs {
 
 #[derive(Debug, clap::Args)]
 pub struct KeyArgs {
-    /// Sign what passes with this OpenSSH Ed25519 private key, in a .sig file beside it
+    /// Sign what passes with this SSH key, in a .sig file beside it: an Ed25519, ECDSA or RSA
+    /// private key, or the .pub file of a key that ssh-agent holds
     #[arg(long, value_name = "KEY")]
     pub sign: Option<PathBuf>,
     /// Read the key's passphrase from the first line of FILE, not from the terminal [default: the

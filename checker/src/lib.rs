@@ -26,7 +26,7 @@ pub use keys::signers::{AllowedSigners, Signer};
 
 use anyhow::Result;
 use args::Command;
-use commands::{archive, audit, combine, count, verify};
+use commands::{archive, audit, combine, count, signer, verify};
 use mandelcert_certificates::report::Verdict;
 use mandelcert_cli::{ThreadArgs, note};
 use std::process::ExitCode;
@@ -39,6 +39,7 @@ pub fn run(args: Args) -> ExitCode {
         Command::Combine(args) => on_threads(args.threads, || combine::run(args)),
         Command::Audit(args) => on_threads(args.threads, || audit::run(args)),
         Command::Archive(args) => on_threads(args.threads, || archive::run(args)),
+        Command::Signer { key, name } => return status(signer::run(key, name).map(|()| true)),
         Command::Count(args) => return status(count::run(args).map(|()| true)),
     };
     status(verdict.map(|verdict| verdict != Verdict::Rejected))

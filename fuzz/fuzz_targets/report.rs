@@ -39,7 +39,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!(String::from_utf8_lossy(bytes).contains(key), "the key is not listed");
     }
     if signers.check(REPORT, bytes, NOW).is_ok() {
+        // The version and the reserved field may differ, and any text may follow.
         let ink = |text: &[u8]| String::from_utf8_lossy(text).replace(char::is_whitespace, "");
-        assert_eq!(ink(bytes), ink(SIGNATURE));
+        let good = ink(SIGNATURE);
+        let end = good.find("-----END").unwrap();
+        assert!(ink(bytes).contains(&good[end - 80..end]), "another signature passes");
     }
 });

@@ -13,7 +13,14 @@ pub fn program_path(name: &str) -> PathBuf {
 
 /// A command for one of `checker`, `minicheck`, `search` and `nset`.
 pub fn program(name: &str) -> Command {
-    Command::new(program_path(name))
+    without_agent(program_path(name))
+}
+
+/// A command that cannot reach the `ssh-agent` of whoever runs the tests.
+pub fn without_agent(program: impl AsRef<std::ffi::OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.env_remove("SSH_AUTH_SOCK").env_remove("SSH_AGENT_PID");
+    command
 }
 
 /// What a program printed, and how it ended.

@@ -4,4 +4,5 @@ pub mod archive;
 pub mod audit;
 pub mod combine;
 pub mod count;
+pub mod signer;
 pub mod verify;

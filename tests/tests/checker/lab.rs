@@ -4,11 +4,10 @@ use crate::solver;
 use mandelcert_certificates::cert::{self, Part, Record, Role};
 use mandelcert_certificates::{names, nset};
 use mandelcert_kernel::{Point, Set};
-use mandelcert_tests::{Run, run};
+use mandelcert_tests::{Run, run, without_agent};
 use serde_json::Value;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::LazyLock;
 
 pub const ARITHMETICS: [&str; 2] = ["fixed", "mpfr"];
@@ -121,7 +120,7 @@ impl Lab {
 
     /// Runs stock tools.
     pub fn shell(&self, script: &str) -> Run {
-        Run::of(Command::new("sh").args(["-ec", script]).current_dir(self.root()))
+        Run::of(without_agent("sh").args(["-ec", script]).current_dir(self.root()))
     }
 
     /// Makes a key, and returns its public line.

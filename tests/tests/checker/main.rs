@@ -10,6 +10,7 @@ mod faults;
 mod folders;
 mod frozen;
 mod interop;
+mod keys;
 mod lab;
 mod lanes;
 mod outputs;

@@ -3,10 +3,10 @@
 use crate::lab::Lab;
 use mandelcert_tests::{Run, program};
 
-const STOCK_CHECK: &str =
+pub const STOCK_CHECK: &str =
     "ssh-keygen -Y verify -f signers -I alice -n mandelcert -s r.json.sig < r.json";
-const SIGN: &str = "checker verify data --report r.json --sign alice";
-const AUDIT: &str = "checker audit r.json --allowed-signers signers";
+pub const SIGN: &str = "checker verify data --report r.json --sign alice";
+pub const AUDIT: &str = "checker audit r.json --allowed-signers signers";
 
 #[test]
 fn signatures_are_those_of_ssh_keygen() {
@@ -43,13 +43,11 @@ fn a_passphrase_comes_from_a_file_in_batch_jobs() {
 #[test]
 fn keys_and_paths_are_checked_before_any_proof() {
     let lab = Lab::with_shards();
-    lab.shell("ssh-keygen -q -t ecdsa -N '' -f ecdsa; mkdir folder.json.sig; cp alice k.sig")
-        .exits(0);
+    lab.shell("mkdir folder.json.sig; cp alice k.sig").exits(0);
     let key = lab.read("alice");
     for (flags, cause) in [
         ("--report r.json --sign absent", "absent"),
-        ("--report r.json --sign alice.pub", "Ed25519 private key"),
-        ("--report r.json --sign ecdsa", "Ed25519 private key"),
+        ("--report r.json --sign alice.pub", "it is a public key"),
         ("--report folder.json --sign alice", "folder.json.sig"),
         ("--report data/../alice --sign alice", "would replace alice"),
         ("--report k --sign k.sig", "would replace k.sig"),
@@ -95,6 +93,16 @@ fn options_of_allowed_signers_are_honoured_or_refused() {
         (format!("old ssh-rsa AAAA\nalice cert-authority {alice}alice"), 0, "by alice"),
         (r#"alice namespaces="git,mandel*",VALID-AFTER="20200101Z""#.into(), 0, "by alice"),
         (r#"alice valid-before="99990101""#.into(), 0, "by alice"),
+        (r#"alice valid-after="20200101UTC",valid-before="99990101235960utc""#.into(), 0, "alice"),
+        (r#"alice ,namespaces="a\"b c,\d,mandelcert",,valid-after="20200230""#.into(), 0, "alice"),
+        ("al\"ice,a b\"".into(), 0, "by alice,a b"),
+        ("alice,!bob".into(), 0, "by alice"),
+        ("alice,!a*".into(), 1, "negated"),
+        ("alice cert-authority,cert-authority".into(), 1, "authority"),
+        (r#"alice namespaces="mandelcert","#.into(), 2, "line 1"),
+        (r#"alice namespaces="mandelcert"x"#.into(), 2, "a comma or a space"),
+        ("alice namespaces=mandelcert".into(), 2, "double quotes"),
+        (format!("alice {} #", alice.trim().replace("ssh-ed25519", "ssh-rsa")), 2, "type ssh-rsa"),
         (format!("alice {bob}#"), 1, "not among the allowed signers"),
         (r#"alice namespaces="git""#.into(), 1, "other namespaces"),
         (r#"alice namespaces="*,!mandelcert""#.into(), 1, "other namespaces"),
@@ -114,11 +122,84 @@ fn options_of_allowed_signers_are_honoured_or_refused() {
 }
 
 #[test]
-fn options_are_checked_on_lines_of_any_key_type() {
+fn a_malformed_line_is_set_aside_and_named() {
     let lab = Lab::with_shards();
     lab.run(SIGN).exits(0);
-    lab.edit("signers", |bytes| bytes.extend(b"old cert-authority ssh-rsa AAAA\n"));
+    let lines = "echo old no-such-option $(cat bob.pub); echo old ssh-rsa AAAA";
+    lab.shell(&format!("({lines}; echo alice $(cat alice.pub)) > signers")).exits(0);
+    lab.shell(STOCK_CHECK).exits(0);
+    lab.run(AUDIT).exits(0).says("line 1: the option \"no-such-option\"").says("line 2: the key");
+    lab.run("checker verify data --report r.json --sign bob").exits(0);
+    lab.run(AUDIT).exits(1).says("set aside").says("not among the allowed signers");
+}
+
+/// `ssh-keygen` refuses these lines, unless the option is `cert-authority`.
+#[test]
+fn each_occurrence_of_a_repeated_option_holds() {
+    let lab = Lab::with_shards();
+    lab.run(SIGN).exits(0);
+    for (name, good, bad) in [
+        ("namespaces", "mandelcert", "git"),
+        ("valid-after", "20200101", "99990101"),
+        ("valid-before", "99990101", "20200101"),
+    ] {
+        for (first, second, status) in [(good, good, 0), (good, bad, 1), (bad, good, 1)] {
+            let start = format!("alice {name}=\"{first}\",{name}=\"{second}\" ");
+            lab.write("signers", [start.as_bytes(), &lab.read("alice.pub")].concat());
+            lab.run(AUDIT).exits(status);
+        }
+    }
+}
+
+#[test]
+fn a_time_without_a_zone_is_local() {
+    let lab = Lab::with_shards();
+    lab.run(SIGN).exits(0);
+    let now = lab.shell("date -u +%Y%m%d%H%M").stdout;
+    for (option, zone, status) in [
+        ("valid-after", "EAST-3", 0),
+        ("valid-after", "WEST+3", 1),
+        ("valid-before", "EAST-3", 1),
+        ("valid-before", "WEST+3", 0),
+    ] {
+        let start = format!("alice {option}=\"{}\" ", now.trim());
+        lab.write("signers", [start.as_bytes(), &lab.read("alice.pub")].concat());
+        let mut command = program("checker");
+        command.args(AUDIT.split(' ').skip(1)).current_dir(lab.root());
+        Run::of(command.env("TZ", zone)).exits(status);
+        let stock = lab.shell(&format!("TZ={zone} {STOCK_CHECK}"));
+        assert_eq!(stock.status == Some(0), status == 0, "{option} in {zone}");
+    }
+}
+
+#[test]
+fn armour_is_read_as_by_ssh_keygen() {
+    let lab = Lab::with_shards();
+    lab.run(SIGN).exits(0);
+    let good = String::from_utf8(lab.read("r.json.sig")).unwrap();
+    let lines = Vec::from_iter(good.lines());
+    let [begin, body @ .., end] = &lines[..] else { panic!("{good}") };
+    let body = body.concat();
+    let wrapped = |width: usize, between: &str| {
+        let rows = Vec::from_iter(body.as_bytes().chunks(width).map(String::from_utf8_lossy));
+        format!("{begin}\n{}\n{end}", rows.join(between))
+    };
+    for (text, status) in [
+        (wrapped(64, "\n") + "\n", 0),
+        (wrapped(76, "\n") + "\n\n", 0),
+        (wrapped(999, ""), 0),
+        (wrapped(7, " \t\r\n\n") + " and more\n-- \nAlice\n", 0),
+        (format!("Dear referee,\n{good}"), 1),
+        (wrapped(64, "\n> "), 1),
+        (format!("{begin}\n{body}\n"), 1),
+        (format!("{begin}\n{body}{end}\n"), 1),
+        (good.replacen("SSH", "PGP", 1), 1),
+    ] {
+        lab.write("r.json.sig", &text);
+        lab.run(AUDIT).exits(status);
+        assert_eq!(lab.shell(STOCK_CHECK).status == Some(0), status == 0, "{text}");
+    }
+    // Only newer releases of `ssh-keygen` take a carriage return on the first line.
+    lab.write("r.json.sig", good.replace('\n', "\r\n"));
     lab.run(AUDIT).exits(0);
-    lab.edit("signers", |bytes| bytes.extend(b"old no-such-option ssh-rsa AAAA\n"));
-    lab.run(AUDIT).exits(2).says("signers: line 4").says("no-such-option");
 }
