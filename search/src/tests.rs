@@ -3,7 +3,9 @@
 use crate::numbers::{Instructions, Position, Rung};
 use crate::roots::batch::Batch;
 use crate::roots::chart::Chart;
-use crate::roots::{Care, Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
+use crate::roots::{
+    Care, End, Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision,
+};
 use crate::{Refined, refine};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
 
@@ -148,6 +150,26 @@ fn an_escaping_orbit_is_never_taken_for_a_root() {
             }
         }
     }
+}
+
+/// Near c = i, rays run into critical points, and some roots are the end of none. Newton's method from
+/// a fine grid finds those too.
+#[test]
+fn roots_behind_critical_points_are_found() {
+    let (set, middle) = (hyp(47), rays(hyp(47)) / 3);
+    let found = finder(set).follow(middle - 1000..middle + 1000, 0);
+    let corner = Point { re: (2 << 126) - (1 << 75), im: (1 << 126) - (1 << 75) };
+    let guess =
+        |i: u128| Point { re: corner.re + ((i % 64) << 70), im: corner.im + ((i / 64) << 70) };
+    let mut behind = 0;
+    for refined in refine(set, &(0..64 * 64).map(guess).collect::<Vec<_>>()).unwrap() {
+        let Refined::Root(point, _) = refined else { continue };
+        if point.re.wrapping_sub(corner.re).max(point.im.wrapping_sub(corner.im)) < 1 << 76 {
+            let index = found.entries.binary_search_by_key(&point, |entry| entry.point).unwrap();
+            behind += usize::from(!found.ends.contains(&End::Root(index as u32)));
+        }
+    }
+    assert!(behind > 0);
 }
 
 /// Quick descents stray now and then. Without the tally of each stretch, this set would lack roots

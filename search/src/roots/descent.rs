@@ -9,7 +9,7 @@ use super::batch::{Batch, FAR_NEARER};
 use super::columns::{Column, Plane, WIDTH, first_lanes};
 use super::statistics::Statistics;
 use super::walk::{Line, side};
-use crate::numbers::{Complex, Mask, Planar, Rung, Vector, Vectorised};
+use crate::numbers::{Complex, Mask, Planar, Rung, Vector, Vectorised, two_to};
 
 /// Above this share of the level no critical value is near, and log P is nearly linear in c.
 const OUTER: f64 = 0.1;
@@ -17,6 +17,7 @@ const OUTER: f64 = 0.1;
 const NEARLY: f64 = 0.62;
 /// The first step that is checked goes this many times the aim of the way to 0.
 const FIRST_LENGTH: f64 = 1.7;
+const TILT: f64 = two_to(-24);
 /// A rung must resolve this share of a step.
 const FINENESS: f64 = 1.0 / 256.0;
 
@@ -30,6 +31,8 @@ pub struct Care {
     limit: f64,
     /// A step to 0 that misses by less than this share has reached its root.
     arrival: f64,
+    /// Re P / |P| on the path that is followed: 0 on the ray itself.
+    tilt: f64,
     most_steps: u32,
     pub(super) lowest_rung: Rung,
 }
@@ -45,7 +48,14 @@ impl Care {
             2 => (0.4, 0.03, 0.05, 0.05, 4_000, Rung::DoubleDouble),
             _ => (0.2, 0.01, 0.02, 0.02, 15_000, Rung::TripleDouble),
         };
-        Care { fall, aim, limit, arrival, most_steps, lowest_rung }
+        Care { fall, aim, limit, arrival, tilt: 0.0, most_steps, lowest_rung }
+    }
+
+    /// Paths just to the left and the right of the ray. Where it runs into a critical point, and
+    /// rounding decides its way, they go on to the two roots beyond. That is common near c = i, where
+    /// critical values crowd around i and -i.
+    pub fn on_either_side() -> [Care; 2] {
+        [-TILT, TILT].map(|tilt| Care { tilt, ..Care::level(2) })
     }
 
     /// So few steps that many rays are lost, to test the repair.
@@ -129,7 +139,7 @@ impl Vectorised for Step<'_, '_> {
             let length =
                 V::select(unchecked, height.times(FIRST_LENGTH * care.aim), span.mul(factor));
             let lower = V::select(length.below(height.times(NEARLY)), height.sub(length), zero);
-            let onward = Planar::new(zero, lower.mul(side));
+            let onward = Planar::new(lower.times(care.tilt), lower.mul(side));
             // An outer step lowers log |P| and turns P back to the ray. It is not checked.
             let fall = Planar::new(value.re.times(-1.0 - care.fall), value.im.times(-care.fall));
             let ahead = Planar::select(is_outer, fall, onward - value);

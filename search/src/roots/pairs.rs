@@ -46,7 +46,6 @@ impl Approaches {
     /// Takes the pairs among these rays, and returns the others that arrived, in order. Rays do not
     /// cross, so partners nest as brackets do.
     pub fn take_pairs(&mut self, rays: &[u32], arrivals: &[Arrival]) -> Vec<u32> {
-        self.positions.reserve(rays.len() * 9 / 16);
         let (mut open, mut lone) = (Vec::<u32>::new(), Vec::new());
         for &ray in rays.iter().filter(|&&ray| arrivals[ray as usize].is_some()) {
             let arrival = &arrivals[ray as usize];

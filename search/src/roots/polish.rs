@@ -153,23 +153,25 @@ impl Vectorised for Polishing<'_, '_> {
 }
 
 impl Finder {
-    /// Where Newton's method goes from each approach, which is a position as the batch holds them.
+    /// Fills `settled` with where Newton's method goes from each approach, which is a position as the
+    /// batch holds them.
     pub(super) fn polish(
         &self,
         batch: &mut Batch,
         approaches: &[Position],
+        settled: &mut Vec<Settled>,
         statistics: &mut Statistics,
-    ) -> Vec<Settled> {
-        let (mut all, mut unsure) = (Vec::with_capacity(approaches.len()), Vec::new());
-        let (settled, doubts) = (&mut all, &mut unsure);
+    ) {
+        settled.clear();
+        let mut unsure = Vec::new();
+        let doubts = &mut unsure;
         self.instructions.run(Polishing { finder: self, batch, approaches, settled, doubts });
         for rung in [batch.rung, Rung::DoubleDouble, Rung::TripleDouble] {
             statistics.polishing[rung as usize] += approaches.len() as u64;
         }
         let (places, guesses): (Vec<_>, Vec<_>) = unsure.into_iter().unzip();
-        for (place, settled) in places.into_iter().zip(self.settle(&guesses, statistics)) {
-            all[place] = settled;
+        for (place, outcome) in places.into_iter().zip(self.settle(&guesses, statistics)) {
+            settled[place] = outcome;
         }
-        all
     }
 }

@@ -3,11 +3,13 @@
 use super::batch::Batch;
 use super::descent::{Care, Outcome};
 use super::pairs::{Approaches, Arrival};
+use super::settle::Settled;
 use super::statistics::Statistics;
 use super::tally::{End, Fate, Tally};
-use super::walk::Line;
+use super::walk::{Line, Start};
 use super::{Entry, Finder};
 use crate::numbers::{Position, Rung};
+use std::cell::RefCell;
 use std::ops::Range;
 
 /// What a range of rays led to.
@@ -19,12 +21,28 @@ pub struct Found {
     pub statistics: Statistics,
 }
 
+/// The larger lists of a stretch. Each thread keeps them for its next: the allocator would hand them
+/// back to the system, whose page faults then take a tenth of the time.
+#[derive(Default)]
+struct Room {
+    starts: Vec<Start>,
+    arrivals: Vec<Arrival>,
+    approaches: Approaches,
+    settled: Vec<Settled>,
+    tally: Tally,
+}
+
+thread_local! {
+    static ROOM: RefCell<Room> = RefCell::default();
+}
+
 struct Stretch<'a> {
     finder: &'a Finder,
-    line: &'a Line,
+    line: &'a Line<'a>,
     /// The level of care of each ray's latest descent.
     levels: Vec<u8>,
-    tally: Tally,
+    settled: &'a mut Vec<Settled>,
+    tally: &'a mut Tally,
     statistics: Statistics,
 }
 
@@ -38,26 +56,42 @@ impl Finder {
 
     /// The same, with the end of each ray.
     pub fn follow(&self, rays: Range<u64>, care: u8) -> Found {
+        ROOM.with_borrow_mut(|room| self.follow_in(room, rays, care))
+    }
+
+    fn follow_in(&self, room: &mut Room, rays: Range<u64>, care: u8) -> Found {
+        let Room { starts, arrivals, approaches, settled, tally } = room;
         let count = (rays.end - rays.start) as usize;
         let mut statistics = Statistics { rays: count as u64, ..Statistics::default() };
-        let Some(line) = &self.walk(rays, &mut statistics) else {
+        let Some(line) = &self.walk(rays, starts, &mut statistics) else {
             statistics.doubtful = count as u64;
             return Found { entries: Vec::new(), ends: vec![End::Other; count], statistics };
         };
-        let (levels, tally) = (vec![care; count], Tally::new(count));
-        let mut stretch = Stretch { finder: self, line, levels, tally, statistics };
+        tally.reset(count);
+        let levels = vec![care; count];
+        let mut stretch = Stretch { finder: self, line, levels, settled, tally, statistics };
         let (all, starved) = ((0..count as u32).collect(), care < self.starved_below);
         if starved {
             stretch.follow(all, Care::starved(), line.rung);
         } else if care == 0 && line.rung == Rung::Binary64 {
-            stretch.follow_in_pairs(all);
+            stretch.follow_in_pairs(all, arrivals, approaches);
         } else {
             stretch.follow(all, Care::level(care), line.rung);
         }
-        let doubtful = if starved { stretch.suspects().len() } else { stretch.repair() } as u64;
+        let doubtful = if starved { stretch.suspects() } else { stretch.repair() };
+        // Two rays that chose the same way at a critical point may lie in different stretches. Then
+        // neither is in doubt, and only the last level of care finds the root that they passed by.
+        let is_last = care + 1 >= Care::LEVELS;
+        if !starved {
+            stretch.explore(&if is_last {
+                Vec::from_iter(0..count as u32)
+            } else {
+                doubtful.clone()
+            });
+        }
         let Stretch { tally, mut statistics, .. } = stretch;
-        (statistics.doubtful, statistics.lower_type) = (doubtful, tally.unwanted());
-        let (entries, ends) = tally.finish(doubtful > 0);
+        (statistics.doubtful, statistics.lower_type) = (doubtful.len() as u64, tally.unwanted());
+        let (entries, ends) = tally.finish(is_last || !doubtful.is_empty());
         Found { entries, ends, statistics }
     }
 }
@@ -71,13 +105,13 @@ impl<'a> Stretch<'a> {
         Batch::new(&self.line.chart, rung, self.finder.instructions)
     }
 
-    /// Follows suspects with more and more care. Returns how many remain when there is no more.
-    fn repair(&mut self) -> usize {
+    /// Follows suspects with more and more care. Returns those that remain when there is no more.
+    fn repair(&mut self) -> Vec<u32> {
         loop {
             let mut suspects = self.suspects();
             let lowest = suspects.iter().map(|&ray| self.levels[ray as usize]).min();
             let Some(level) = lowest.filter(|level| level + 1 < Care::LEVELS) else {
-                return suspects.len();
+                return suspects;
             };
             suspects.retain(|&ray| self.levels[ray as usize] == level);
             self.take_more_care(&suspects);
@@ -86,6 +120,17 @@ impl<'a> Stretch<'a> {
             self.follow(suspects, Care::level(level + 1), self.line.rung);
             let strayed = |&&(ray, fate): &&_| ![fate, Fate::Lost].contains(&self.tally.fate(ray));
             self.statistics.strayed += before.iter().filter(strayed).count() as u64;
+        }
+    }
+
+    /// Adds the roots on either side of these rays to the tally, and leaves their fates as they are.
+    fn explore(&mut self, rays: &[u32]) {
+        let fates: Vec<_> = rays.iter().map(|&ray| self.tally.fate(ray)).collect();
+        for care in Care::on_either_side() {
+            self.follow(rays.to_vec(), care, self.line.rung);
+        }
+        for (&ray, fate) in rays.iter().zip(fates) {
+            self.tally.decide(ray, fate);
         }
     }
 
@@ -102,16 +147,22 @@ impl<'a> Stretch<'a> {
             rays = self.descend(&mut batch, &rays, care, |ray, _, batch, lane| {
                 approaches.push(batch.positions.get(lane), [ray; 2]);
             });
-            self.polish(&mut batch, approaches);
+            self.polish(&mut batch, &mut approaches);
             next = rung.next();
         }
     }
 
     /// The first pass in the chart. It polishes nothing twice: rays that met go together, and those
     /// that the tally would only send back are followed again at once.
-    fn follow_in_pairs(&mut self, mut rays: Vec<u32>) {
-        let (mut batch, mut approaches) = (self.batch(Rung::Binary64), Approaches::default());
-        let (mut arrivals, mut lone) = (vec![Arrival::NONE; rays.len()], Vec::new());
+    fn follow_in_pairs(
+        &mut self,
+        mut rays: Vec<u32>,
+        arrivals: &mut Vec<Arrival>,
+        approaches: &mut Approaches,
+    ) {
+        let (mut batch, mut lone) = (self.batch(Rung::Binary64), Vec::new());
+        arrivals.clear();
+        arrivals.resize(rays.len(), Arrival::NONE);
         let height = self.line.chart.origin.im[0];
         for level in 0..2 {
             let care = Care::level(level);
@@ -122,10 +173,11 @@ impl<'a> Stretch<'a> {
                 arrivals[ray as usize] = Arrival { offset: batch.offset(lane), step };
             });
             self.follow(blurred, care, Rung::DoubleDouble);
-            let strayed =
-                |(ray, before): &(&u32, Arrival)| !before.meets(&arrivals[**ray as usize]);
+            let strayed = |&(&ray, before): &(&u32, Arrival)| {
+                arrivals[ray as usize].is_some() && !before.meets(&arrivals[ray as usize])
+            };
             self.statistics.strayed += rays.iter().zip(before).filter(strayed).count() as u64;
-            rays = approaches.take_pairs(&rays, &arrivals);
+            rays = approaches.take_pairs(&rays, arrivals);
             lone.extend(rays.extract_if(.., |&mut ray| {
                 let Arrival { offset, step } = arrivals[ray as usize];
                 level > 0 || (height + offset.im).abs() < step
@@ -165,9 +217,11 @@ impl<'a> Stretch<'a> {
         blurred
     }
 
-    fn polish(&mut self, batch: &mut Batch, approaches: Approaches) {
-        let settled = self.finder.polish(batch, &approaches.positions, &mut self.statistics);
-        for (settled, rays) in settled.into_iter().zip(approaches.rays) {
+    /// Takes the approaches to the tally.
+    fn polish(&mut self, batch: &mut Batch, Approaches { positions, rays }: &mut Approaches) {
+        self.finder.polish(batch, positions, self.settled, &mut self.statistics);
+        positions.clear();
+        for (&settled, rays) in self.settled.iter().zip(rays.drain(..)) {
             let fate = self.tally.enter(settled);
             for ray in rays {
                 self.tally.decide(ray, fate);

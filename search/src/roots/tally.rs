@@ -40,6 +40,7 @@ impl Root {
     }
 }
 
+#[derive(Default)]
 pub struct Tally {
     fates: Vec<Fate>,
     roots: Vec<Root>,
@@ -55,9 +56,12 @@ fn extremes(values: impl Iterator<Item = u128>) -> (u128, u128) {
 }
 
 impl Tally {
-    pub fn new(rays: usize) -> Tally {
-        let table = vec![VACANT; (2 * rays).next_power_of_two()];
-        Tally { fates: vec![Fate::Lost; rays], roots: Vec::with_capacity(rays * 9 / 16), table }
+    /// Starts afresh, with all of these rays lost.
+    pub fn reset(&mut self, rays: usize) {
+        self.fates.clear();
+        self.fates.resize(rays, Fate::Lost);
+        self.roots.clear();
+        self.rehash((2 * rays).next_power_of_two());
     }
 
     /// Where the point is in the table, or would go. Its last bits are as good as random.
@@ -83,7 +87,7 @@ impl Tally {
             Settled::Lost => return Fate::Lost,
         };
         if 2 * self.roots.len() >= self.table.len() {
-            self.grow();
+            self.rehash(2 * self.table.len());
         }
         let slot = self.slot(point);
         if self.table[slot] == VACANT {
@@ -93,9 +97,9 @@ impl Tally {
         Fate::Hit(self.table[slot])
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        self.table = vec![VACANT; 2 * self.table.len()];
+    fn rehash(&mut self, slots: usize) {
+        self.table.clear();
+        self.table.resize(slots, VACANT);
         for (place, root) in self.roots.iter().enumerate() {
             let slot = self.slot(root.entry.point);
             self.table[slot] = place as u32;
@@ -156,7 +160,7 @@ impl Tally {
         hits + self.fates.iter().filter(|&&fate| fate == Fate::Cofactor).count() as u64
     }
 
-    /// The roots of the set, sorted, and the end of each ray. Roots that only strays reached are
+    /// The roots of the set, sorted, and the end of each ray. Roots at which no ray ends now are
     /// left out, unless `all`.
     pub fn finish(&self, all: bool) -> (Vec<Entry>, Vec<End>) {
         let re = |root: &Root| root.entry.point.re;

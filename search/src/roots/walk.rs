@@ -31,10 +31,10 @@ pub struct Start {
 }
 
 /// A piece of the level line.
-pub struct Line {
+pub struct Line<'a> {
     pub first_ray: u64,
     /// One for each ray.
-    pub starts: Vec<Start>,
+    pub starts: &'a [Start],
     /// It covers the line and the roots below.
     pub chart: Chart,
     /// The rung that resolved it.
@@ -96,21 +96,25 @@ impl Vectorised for Step<'_, '_> {
 impl Finder {
     /// Finds the start of each ray. Every arc must end at the seed of the next, so that none skips or
     /// repeats a turn.
-    pub(super) fn walk(&self, rays: Range<u64>, statistics: &mut Statistics) -> Option<Line> {
+    pub(super) fn walk<'a>(
+        &self,
+        rays: Range<u64>,
+        starts: &'a mut Vec<Start>,
+        statistics: &mut Statistics,
+    ) -> Option<Line<'a>> {
         let count = Some((rays.end - rays.start) as usize).filter(|&count| count > 0)?;
         // All arcs have the same even length, so that they keep in phase. The last may run over.
         let length = count.div_ceil(ARCS).next_multiple_of(2);
         let ends = (0..=count.div_ceil(length)).map(|arc| rays.start + (arc * length) as u64);
         let (chart, seeds) = self.survey(&ends.collect::<Vec<_>>(), statistics);
-        let mut starts = vec![Start::default(); (seeds.len() - 1) * length];
+        starts.resize((seeds.len() - 1) * length, Start::default());
         let mut rung = self.first_rung;
         let walked = (0..ATTEMPTS).any(|attempt| {
             rung = rung.next().filter(|_| attempt > 0).unwrap_or(rung);
             let batch = Batch::new(&chart, rung, self.instructions);
-            self.walk_arcs(batch, rays.start, &seeds, 2 << attempt, &mut starts, statistics)
+            self.walk_arcs(batch, rays.start, &seeds, 2 << attempt, starts, statistics)
         });
-        starts.truncate(count);
-        walked.then_some(Line { first_ray: rays.start, starts, chart, rung })
+        walked.then_some(Line { first_ray: rays.start, starts: &starts[..count], chart, rung })
     }
 
     /// A chart around these rays, and their seeds in it.
