@@ -4,6 +4,7 @@
 Example: scripts/compare.py path/to/Mandelbrot --only verify search
 """
 
+import platform
 import shutil
 import statistics
 import sys
@@ -17,6 +18,7 @@ from measure import Cost, median, parser, row, run, stored_points, table
 REPEATS = 5
 # Scaling is judged to a few percent, which is less than one run varies.
 THREAD_REPEATS = 51
+MIS_ORDER = 19
 
 
 @dataclass(frozen=True)
@@ -123,13 +125,28 @@ def deep(bench: Bench) -> None:
                 ratio(f"{roots}, {place}, {stored_points(file):,} points, `{name}`", ours, theirs)
 
 
+def timed_search(bench: Bench, work: str, sets: list[Set], theirs: float) -> None:
+    """A row for each instruction set: the sum of the median times on one thread."""
+    for name in lanes():
+        flags = ("--instructions", "portable" if name == "neon" else name)
+        costs = [median(partial(bench.search, roots, 1, *flags), REPEATS) for roots in sets]
+        ratio(f"{work}, `{name}`", sum(cost.seconds for cost in costs), theirs)
+
+
 def search(bench: Bench) -> None:
-    table("search, one thread", "ours", "peer's `-hypQuick`", "ratio")
-    bench.peer("-hypQuick", "3", "7")  # The listings of its divisors.
+    table("search, one thread", "ours", "peer's `-hypQuick`, `-misSimpleQuick`", "ratio")
+    # The peer reads its listings of the lower types, and takes all Mis sets of an order at once.
+    bench.peer("-hypQuick", "3", str(MIS_ORDER))
     theirs = bench.peer("-hypQuick", "21", expect="found all").seconds
-    ratio(str(HYP21), median(lambda: bench.search(HYP21), REPEATS).seconds, theirs)
-    ours = bench.search(HYP21, 1, "--arithmetic", "fp80").seconds
-    ratio(f"{HYP21}, `--arithmetic fp80`", ours, theirs)
+    timed_search(bench, str(HYP21), [HYP21], theirs)
+    if platform.machine() == "x86_64":
+        ours = bench.search(HYP21, 1, "--arithmetic", "fp80").seconds
+        ratio(f"{HYP21}, `--arithmetic fp80`", ours, theirs)
+    bench.peer("-misSimpleQuick", "3", str(MIS_ORDER - 1))
+    last = f"(2, {MIS_ORDER - 2}) ... done"
+    theirs = bench.peer("-misSimpleQuick", str(MIS_ORDER), expect=last).seconds
+    sets = [Set(preperiod, MIS_ORDER - preperiod) for preperiod in range(2, MIS_ORDER)]
+    timed_search(bench, f"the {len(sets)} Mis sets of order {MIS_ORDER}", sets, theirs)
 
 
 def search_and_verify(bench: Bench, roots: Set) -> None:
