@@ -36,12 +36,14 @@ pub struct Record {
 
 impl Record {
     /// The radii in grid steps. An exponent past the grid, which no reader lets through, gives 0.
+    #[inline]
     pub fn radii(self) -> Radii {
         let steps = |exponent: u8| (1u128 << GRID_BITS).checked_shr(exponent.into()).unwrap_or(0);
         Radii { location: steps(self.location), basin: steps(self.basin) }
     }
 
     /// The record that these bytes of a file's body store, unchecked.
+    #[inline]
     pub fn decode(bytes: &[u8; RECORD_BYTES as usize]) -> Record {
         let [location, basin, low, high] = *bytes;
         Record { location, basin, precision: u16::from_le_bytes([low, high]) }

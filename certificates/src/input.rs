@@ -53,7 +53,21 @@ pub fn expect_end(source: &mut impl Read, path: &Path) -> Result<(), Error> {
     }
 }
 
+/// Hands all that is left of a source to `take`, piece by piece.
+pub fn each_piece(mut source: impl Read, mut take: impl FnMut(&[u8])) -> io::Result<()> {
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match source.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(count) => take(&buffer[..count]),
+            Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
+            Err(cause) => return Err(cause),
+        }
+    }
+}
+
 /// The `N` bytes at `offset`, which the caller knows to be there.
+#[inline]
 pub fn field<const N: usize>(bytes: &[u8], offset: usize) -> [u8; N] {
-    std::array::from_fn(|i| bytes[offset + i])
+    *bytes[offset..].first_chunk().expect("the field is there")
 }

@@ -38,4 +38,4 @@ pub use error::Error;
 
 // Shared with the programs, and no part of the stable interface.
 #[doc(hidden)]
-pub use {atomic::folder_of, input::open_regular};
+pub use {atomic::folder_of, input::each_piece, input::open_regular};

@@ -4,10 +4,10 @@ use crate::compression::{Content, Length};
 use crate::input::{self, Source, field};
 use crate::{AtomicFile, Error, atomic};
 use mandelcert_kernel::{Point, Set};
-use md5::Md5;
-use sha2::{Digest, Sha256};
+use md5::{Digest as _, Md5};
+use sha2::{Digest as _, Sha256};
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 /// Bytes before the first point.
@@ -26,6 +26,7 @@ pub fn separation(set: Set) -> u64 {
 }
 
 /// The point that these bytes of a file's body store.
+#[inline]
 pub fn decode(bytes: &[u8; POINT_BYTES as usize]) -> Point {
     Point { re: u128::from_le_bytes(field(bytes, 0)), im: u128::from_le_bytes(field(bytes, 16)) }
 }
@@ -182,11 +183,7 @@ impl<R: Read> Reader<R> {
         let count = self.left.min(most as u64) as usize;
         self.buffer.resize(count * POINT_BYTES as usize, 0);
         input::fill(&mut self.source, &mut self.buffer, &self.path, "its points")?;
-        // Each hash waits on its own last result, so in short turns the processor overlaps them.
-        for piece in self.buffer.chunks(256) {
-            self.md5.update(piece);
-            self.sha256.update(piece);
-        }
+        hash_both(&mut self.md5, &mut self.sha256, &self.buffer);
         points.clear();
         points.extend(self.buffer.as_chunks().0.iter().map(decode));
         self.real += points.iter().filter(|point| self.header.counts_as_real(point)).count() as u64;
@@ -213,6 +210,20 @@ impl<R: Read> Reader<R> {
             sha256: self.sha256.finalize().into(),
             md5: checksum,
         })
+    }
+}
+
+/// Each hash waits on its own last result, so the processor overlaps them if they take turns, block
+/// by block. The cuts fall on their blocks' ends after an even number of points.
+fn hash_both(md5: &mut Md5, sha256: &mut Sha256, body: &[u8]) {
+    let blocks = |before: usize| {
+        let (start, rest) = body.split_at((64 - before).min(body.len()));
+        std::iter::once(start).chain(rest.chunks(64)).chain([&[][..]])
+    };
+    // The MD5 has no more pieces than the SHA-256, and at most one fewer.
+    for (for_sha256, for_md5) in blocks(HEADER_BYTES as usize).zip(blocks(HASHED_BYTES)) {
+        md5.update(for_md5);
+        sha256.update(for_sha256);
     }
 }
 
@@ -264,12 +275,12 @@ impl Writer {
 fn complete_header(mut file: &File, mut header: Header) -> io::Result<Digests> {
     let mut md5 = Md5::new_with_prefix(&header.encode()[..HASHED_BYTES]);
     file.seek(SeekFrom::Start(HEADER_BYTES))?;
-    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, file), &mut md5)?;
+    input::each_piece(file, |piece| md5.update(piece))?;
     header.checksum = md5.finalize().into();
 
     file.rewind()?;
     file.write_all(&header.encode())?;
     let mut sha256 = Sha256::new_with_prefix(header.encode());
-    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, file), &mut sha256)?;
+    input::each_piece(file, |piece| sha256.update(piece))?;
     Ok(Digests { size: header.size(), sha256: sha256.finalize().into(), md5: header.checksum })
 }

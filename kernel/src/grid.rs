@@ -31,16 +31,19 @@ pub struct Radii {
 
 impl Radii {
     /// The smaller location and the wider basin: a claim that implies both.
+    #[inline]
     pub fn strongest(self, other: Radii) -> Radii {
         Radii { location: self.location.min(other.location), basin: self.basin.max(other.basin) }
     }
 
     /// The larger location and the narrower basin: a claim that both imply.
+    #[inline]
     pub fn weakest(self, other: Radii) -> Radii {
         Radii { location: self.location.max(other.location), basin: self.basin.min(other.basin) }
     }
 
     /// Whether this claim is at least as strong as `other`.
+    #[inline]
     pub fn implies(self, other: Radii) -> bool {
         self.strongest(other) == self
     }

@@ -61,6 +61,7 @@ impl Tally {
     }
 
     /// Adds the next root (rule `distinct`). After a failure the list is as it was.
+    #[inline]
     pub fn push(&mut self, root: &Root) -> Result<(), Failure> {
         let (z, summary) = (root.point(), &mut self.summary);
         let separation = summary.separation;

@@ -7,7 +7,7 @@ use md5::{Digest, Md5};
 use rug::Integer;
 use rug::integer::Order;
 use std::collections::VecDeque;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 const CHUNK_BYTES: u64 = 1 << 16;
@@ -55,8 +55,9 @@ impl<R: Read + Seek> Reader<R> {
         let part = Header::decode(&bytes, room)
             .map_err(|(offset, cause)| self.damaged(start + offset, &cause))?;
         let mut md5 = Md5::new_with_prefix(&bytes[..HASHED_BYTES]);
-        let mut body = self.source.by_ref().take(part.size() - HEADER_BYTES);
-        io::copy(&mut body, &mut md5).map_err(Error::io(&self.path))?;
+        let body = self.source.by_ref().take(part.size() - HEADER_BYTES);
+        mandelcert_certificates::each_piece(body, |piece| md5.update(piece))
+            .map_err(Error::io(&self.path))?;
         if <[u8; 16]>::from(md5.finalize()) != part.checksum {
             let offset = start + HASHED_BYTES as u64;
             return Err(self.damaged(offset, "the MD5 does not match the content"));
