@@ -7,11 +7,13 @@ mod commands;
 mod error;
 mod limits;
 mod numbers;
+mod prove;
 mod refine;
 mod roots;
 mod slurm;
 #[cfg(test)]
 mod tests;
+mod text;
 mod work;
 
 #[doc(hidden)]

@@ -1,18 +1,15 @@
 //! The `search` program.
 
 mod args;
+mod prove;
+mod slurm;
 mod status;
 mod steps;
 mod summary;
 
-use crate::error::{At, Result};
-use crate::slurm;
+use crate::text::say;
 use clap::{Parser, Subcommand};
-use std::fmt::Display;
-use std::path::Path;
 use std::process::ExitCode;
-
-pub use args::{Split, Target, parse_memory};
 
 /// Finds every root of a Mandelbrot polynomial, with a certificate for each.
 ///
@@ -22,7 +19,7 @@ pub use args::{Split, Target, parse_memory};
 #[command(
     name = "search",
     after_help = "Example:
-  search run --hyp 20 --out roots && checker verify roots
+  search prove --hyp 20 --out roots --sign ~/.ssh/id_ed25519
 
 Exit status: 0 done, 1 roots, shards or jobs are missing or damaged, 2 could not run"
 )]
@@ -33,6 +30,18 @@ struct Args {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Make every shard of some sets, and have the checker prove them and sign one report; run again, it resumes
+    #[command(after_help = "Example:
+  search prove --sets hyp:1..24,mis:3..20 --discard --out roots --sign ~/.ssh/id_ed25519
+
+Exit status: 0 the checker has proved it all, 1 it has not, 2 could not run")]
+    Prove(prove::Prove),
+    /// Make random shards of a report again, have the checker prove them, and compare
+    #[command(after_help = "Example:
+  search spot-check roots/report.json --allowed-signers signers --seed 2718
+
+Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not run")]
+    SpotCheck(prove::SpotCheck),
     /// Find a whole set on this machine; run again, it resumes
     #[command(after_help = "Example:\n  search run --mis 3,16 --out roots")]
     Run(steps::Run),
@@ -48,22 +57,17 @@ enum Command {
     /// Show what is done, missing and damaged, and the time left
     #[command(after_help = "Example:\n  search status roots --json")]
     Status(status::Status),
-    /// Search, merge, verify and combine on a Slurm cluster; run again, it submits what is left
-    #[command(
-        after_help = "Example:\n  search slurm --hyp 34 --out roots --sign key --time 4:00:00"
-    )]
+    /// Do as `prove` does on a Slurm cluster; run again, it submits what is left
+    #[command(after_help = "Example:
+  search slurm --sets paper --discard --out roots --sign key --time 4:00:00 --sbatch=--qos=long")]
     Slurm(slurm::Slurm),
-}
-
-/// Lines on standard output.
-pub fn say(text: impl Display) -> Result<()> {
-    let print = |line| mandelcert_cli::print(mandelcert_cli::plain(line));
-    text.to_string().lines().try_for_each(print).at(Path::new("standard output"))
 }
 
 /// Runs the `search` program.
 pub fn main() -> ExitCode {
     let outcome = match mandelcert_cli::parse::<Args>().command {
+        Command::Prove(command) => command.run(),
+        Command::SpotCheck(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Shard(command) => command.run(),
         Command::Job(command) => command.run(),

@@ -1,177 +1,208 @@
-//! The stages from search to combined report, and what each has left to do.
+//! The stages from nothing to the combined report, and what each has left to do.
 
-use super::script::quote;
-use super::signer::Signer;
-use crate::error::{At, Error, Result};
+use super::signer::{self, Signer};
+use super::stage::{Stage, StageName, quote};
+use crate::error::{At, Result};
+use crate::prove::{Checker, Claim, Shard, failures, in_order};
 use crate::roots::Form;
-use crate::work::{Plan, Shards};
-use clap::ValueEnum;
+use crate::text::say;
+use crate::work::{Count, Plan};
 use mandelcert_certificates::names;
+use mandelcert_certificates::report::Step;
 use mandelcert_cli::SetArgs;
-use std::fmt;
+use mandelcert_kernel::Set;
 use std::path::{Path, PathBuf};
 
 /// Every part of a merge reads the header of every job, so many parts would flood a shared disk.
 const MOST_PARTS: u64 = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum StageName {
-    Search,
-    Parts,
-    Merge,
-    Verify,
-    Combine,
-}
-
-impl StageName {
-    pub fn purpose(self) -> &'static str {
-        match self {
-            StageName::Search => "find the roots of each arc",
-            StageName::Parts => "merge the jobs into shards, by ranges of Re",
-            StageName::Merge => "complete the shards, count and repair them, and remove the jobs",
-            StageName::Verify => "prove each shard, and sign its report",
-            StageName::Combine => "prove from the reports that the set is complete",
-        }
-    }
-}
-
-impl fmt::Display for StageName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.to_possible_value().expect("no stage is hidden").get_name())
-    }
-}
-
-/// Independent shell commands that differ in one word.
-pub struct Stage {
-    pub name: StageName,
-    /// Quoted for the shell, and ready for an item to be appended.
-    prefix: String,
-    /// Numbers or names of shards, which need no quotes. A single command has one empty item.
-    pub items: Vec<String>,
-}
-
-impl Stage {
-    pub fn command(&self, item: &str) -> String {
-        format!("{}{item}", self.prefix)
-    }
+/// What the user said beyond the claim.
+pub struct Options {
+    /// If the claim was given as one set, which then names its folder and its report.
+    pub set: Option<Set>,
+    /// If that set is found in jobs.
+    pub plan: Option<Plan>,
+    pub shards: Option<Count>,
+    pub form: Option<Form>,
+    pub disk: Option<u64>,
+    pub scratch: Option<PathBuf>,
+    pub scratch_variable: Option<String>,
 }
 
 pub struct Chain {
-    pub plan: Plan,
-    pub shards: Shards,
-    pub signer: Signer,
-    /// Of each task.
-    pub memory: Option<u64>,
-}
-
-/// Whether a signed report that is no rejection is there. `checker combine` looks closer.
-fn has_passed(report: &Path) -> bool {
-    #[derive(serde::Deserialize)]
-    struct Report {
-        verdict: String,
-    }
-    let mut signature = report.as_os_str().to_owned();
-    signature.push(".sig");
-    let read = |file| serde_json::from_reader::<_, Report>(std::io::BufReader::new(file)).ok();
-    let verdict = std::fs::File::open(report).ok().and_then(read);
-    Path::new(&signature).is_file() && verdict.is_some_and(|report| report.verdict != "rejected")
-}
-
-/// This program, and the checker beside it or on the `PATH`.
-fn programs() -> Result<[String; 2]> {
-    let search = std::env::current_exe().at(Path::new("search"))?;
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let folders =
-        search.parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&path));
-    let checker = folders.map(|folder| folder.join("checker")).find(|path| path.is_file());
-    let checker = checker
-        .ok_or(Error::Refused("`checker` is neither beside `search` nor on the PATH".into()))?;
-    Ok([quote(&search)?, quote(std::path::absolute(&checker).at(&checker)?)?])
+    claim: Claim,
+    options: Options,
+    checker: Checker,
+    signer: Signer,
+    /// This program, quoted.
+    search: String,
+    /// `hyp22`, or `sets`.
+    pub name: String,
+    /// For scripts, logs and the record of the queue.
+    pub folder: PathBuf,
+    /// The combined one.
+    pub report: PathBuf,
 }
 
 impl Chain {
-    fn shard_reports(&self) -> PathBuf {
-        self.plan.out.join("reports").join(names::stem(self.plan.set))
+    pub fn new(claim: Claim, options: Options, key: Option<&Path>) -> Result<Chain> {
+        quote(&claim.out)?;
+        let search = quote(std::env::current_exe().at(Path::new("search"))?)?;
+        let name = options.set.map_or("sets".into(), names::stem);
+        let folder = claim.out.join("slurm").join(&name);
+        let report = match options.set {
+            Some(_) => claim.out.join("reports").join(format!("{name}.json")),
+            None => claim.out.join("report.json"),
+        };
+        std::fs::create_dir_all(folder.join("logs")).at(&folder)?;
+        let checker = Checker::find()?;
+        let signer = signer::prepare(&checker, key, &folder)?;
+        Ok(Chain { claim, options, checker, signer, search, name, folder, report })
     }
 
-    /// The combined report.
-    pub fn report(&self) -> PathBuf {
-        self.shard_reports().with_extension("json")
+    /// `Hyp(22)`, or the list of sets.
+    pub fn title(&self) -> String {
+        self.options.set.map_or_else(|| self.claim.sets.to_string(), |set| set.to_string())
     }
 
-    /// The stages that have work left, in order. Only headers are read; the stages check the rest.
+    /// Whether an audit covers the shards too.
+    pub fn has_data(&self) -> bool {
+        !self.claim.discard || self.claim.shards().all(|shard| shard.file().is_some())
+    }
+
+    /// The stages that have work left, in order. There is none only if the checker has just audited
+    /// the report, with the shards unless they are discarded.
     pub fn unfinished(&self, most_parts: u64) -> Result<Vec<Stage>> {
-        let [search, checker] = programs()?;
-        let searching = self.plan.folder().exists() || !self.shards.look_complete()?;
-        let mut stages =
-            if searching { self.search_stages(&search, most_parts)? } else { Vec::new() };
-
-        let reports = self.shard_reports();
-        let names = (0..self.shards.count)
-            .map(|shard| names::shard(self.plan.set, shard, self.shards.count));
-        let items = names
-            .filter(|name| searching || !has_passed(&reports.join(name).with_extension("json")));
-        let (key, folder) = (quote(&self.signer.key)?, quote(&self.shards.folder)?);
-        let reports = quote(&reports)?;
-        let prefix = format!(
-            "{checker} verify --threads 1 --sign {key} --shard-reports {reports} {folder}/"
-        );
-        stages.push(Stage { name: StageName::Verify, prefix, items: items.collect() });
-        stages.retain(|stage| !stage.items.is_empty());
-
-        if !stages.is_empty() || !has_passed(&self.report()) {
-            let (signers, report) = (quote(&self.signer.allowed_signers)?, quote(self.report())?);
-            let prefix = format!(
-                "{checker} combine {reports} --allowed-signers {signers} --sign {key} --report {report}"
-            );
-            stages.push(Stage { name: StageName::Combine, prefix, items: vec![String::new()] });
+        let mut stages = self.job_stages(most_parts)?;
+        let all: Vec<_> = self.claim.shards().collect();
+        let mut left = if stages.is_empty() { self.claim.left(all, false) } else { all };
+        if left.is_empty() && self.report.exists() {
+            match self.audit()? {
+                Some(at_fault) => left = at_fault,
+                None => return Ok(Vec::new()),
+            }
         }
+        in_order(&mut left);
+        let (command, items) = (self.prove()?, left.iter().map(Shard::name).collect());
+        let combine = format!("{command} --no-recheck --report {}", quote(&self.report)?);
+        stages.push(Stage { name: StageName::Prove, command, flag: Some("--only"), items });
+        stages.push(Stage::single(StageName::Combine, combine));
+        stages.retain(|stage| !stage.items.is_empty());
         Ok(stages)
     }
 
-    fn search_stages(&self, search: &str, most_parts: u64) -> Result<Vec<Stage>> {
-        let Plan { set, jobs, form, ref out } = self.plan;
-        let mut flags =
-            format!("{} --out {} --threads 1", SetArgs::words(set).join(" "), quote(out)?);
-        if set.preperiod() > 0 {
-            flags += if form == Form::Full { " --polynomial full" } else { " --polynomial simple" };
+    /// Unless the audit passes, the shards whose files it finds at fault. Reports that are at fault
+    /// are for the last stage to mend.
+    fn audit(&self) -> Result<Option<Vec<Shard<'_>>>> {
+        let (Claim { out, sets, .. }, signers) = (&self.claim, &self.signer.allowed_signers);
+        let data = self.has_data().then_some(out.as_path());
+        let answer = self.checker.audit(&self.report, signers, Some(sets), data)?;
+        if answer.passed {
+            return Ok(None);
         }
-        if let Some(memory) = self.memory {
-            // A quarter is left for the program itself and the system's buffers.
-            flags += &format!(" --memory {}M", ((memory / 4 * 3) >> 20).max(16));
+        let files = failures(answer.report()?).filter(|failure| failure.step == Step::Data);
+        Ok(Some(files.filter_map(|failure| self.claim.named(Path::new(&failure.file?))).collect()))
+    }
+
+    /// The start of a command for one set, or for the claim.
+    fn command(&self, name: &str, set: Option<Set>, form: Option<Form>) -> Result<String> {
+        let claim = set.map_or(["--sets".into(), self.claim.sets.to_string()], SetArgs::words);
+        let form = match form {
+            Some(Form::Full) => " --polynomial full",
+            Some(Form::Simple) => " --polynomial simple",
+            None => "",
+        };
+        let (search, out) = (&self.search, quote(&self.claim.out)?);
+        Ok(format!("{search} {name} {} --out {out}{form}", claim.join(" ")))
+    }
+
+    fn prove(&self) -> Result<String> {
+        let Options { set, shards, form, disk, scratch, scratch_variable, .. } = &self.options;
+        let (key, signers) = (quote(&self.signer.key)?, quote(&self.signer.allowed_signers)?);
+        let mut words = vec![self.command("prove", *set, *form)?];
+        words.push(format!("--sign {key} --allowed-signers {signers}"));
+        words.extend(shards.map(|count| format!("--shards {count}")));
+        words.extend(self.claim.discard.then(|| "--discard".into()));
+        words.extend(disk.map(|bytes| format!("--disk {bytes}")));
+        words.extend(scratch_variable.iter().map(|name| format!("--scratch \"${{{name}:?}}\"")));
+        if let Some(folder) = scratch {
+            words.push(format!("--scratch {}", quote(std::path::absolute(folder).at(folder)?)?));
         }
-        let mut lost = Vec::new();
-        if !self.shards.look_complete()? {
-            let present = self.plan.present()?;
-            for job in 0..jobs {
-                if present.binary_search(&job).is_err()
-                    || self.plan.slot(job).inspect(false)?.sound().is_none()
-                {
-                    lost.push(job.to_string());
-                }
+        Ok(words.join(" "))
+    }
+
+    /// For a set that is found in jobs, until they are merged.
+    fn job_stages(&self, most_parts: u64) -> Result<Vec<Stage>> {
+        let Some(plan) = &self.options.plan else { return Ok(Vec::new()) };
+        let (shards, jobs) = (&self.claim.splits[0].shards, plan.jobs);
+        let is_complete = shards.look_complete()?;
+        if is_complete && !plan.folder().exists() {
+            return Ok(Vec::new());
+        }
+        let (mut lost, present) = (Vec::new(), plan.present()?);
+        for job in (0..jobs).filter(|_| !is_complete) {
+            if present.binary_search(&job).is_err()
+                || plan.slot(job).inspect(false)?.sound().is_none()
+            {
+                lost.push(job.to_string());
             }
         }
-        let shards = self.shards.count;
-        let parts = shards.min(most_parts).min(MOST_PARTS);
-        let unmerged = |part: &u64| {
-            self.shards.part(*part, parts).any(|shard| !self.shards.slot(shard).path.exists())
-        };
-        // A single part would only do what the last merge does.
+        let parts = shards.count.min(most_parts).min(MOST_PARTS);
         let unmerged =
-            (0..parts).filter(|_| parts > 1).filter(unmerged).map(|part| part.to_string());
-        let merge = format!("{search} merge {flags} --jobs {jobs} --shards {shards}");
+            |part: &u64| shards.part(*part, parts).any(|shard| !shards.slot(shard).path.exists());
+        // A single part would only do what the last merge does.
+        let unmerged = (0..parts).filter(|_| parts > 1).filter(unmerged);
+        let command = |name| self.command(name, Some(plan.set), Some(plan.form));
+        let merge = format!("{} --jobs {jobs} --shards {}", command("merge")?, shards.as_count());
         Ok(vec![
             Stage {
                 name: StageName::Search,
-                prefix: format!("{search} job {flags} --of {jobs} --index "),
+                command: format!("{} --of {jobs}", command("job")?),
+                flag: Some("--index"),
                 items: lost,
             },
             Stage {
                 name: StageName::Parts,
-                prefix: format!("{merge} --parts {parts} --part "),
-                items: unmerged.collect(),
+                command: format!("{merge} --parts {parts}"),
+                flag: Some("--part"),
+                items: unmerged.map(|part| part.to_string()).collect(),
             },
-            Stage { name: StageName::Merge, prefix: merge, items: vec![String::new()] },
+            Stage::single(StageName::Merge, merge),
         ])
+    }
+
+    /// The stage `search` on its own: the shards that are to be kept, and have no file.
+    fn shard_stages(&self) -> Result<Vec<Stage>> {
+        let mut stages = Vec::new();
+        for split in self.claim.splits.iter().filter(|_| !self.claim.discard) {
+            let (shards, flag) = (&split.shards, Some("--index"));
+            let command = self.command("shard", Some(shards.set), self.options.form)?;
+            let command = format!("{command} --of {}", shards.as_count());
+            let absent = (0..shards.count).filter(|&index| split.shard(index).file().is_none());
+            let items = absent.map(|index| index.to_string()).collect();
+            stages.push(Stage { name: StageName::Search, command, flag, items });
+        }
+        Ok(stages)
+    }
+
+    /// Prints what is left of one stage or of all, as commands for one core.
+    pub fn print(&self, only: Option<StageName>, memory: Option<u64>) -> Result<()> {
+        let stages = match only {
+            Some(StageName::Search) if self.options.plan.is_none() => self.shard_stages()?,
+            Some(StageName::Search | StageName::Parts | StageName::Merge) => {
+                self.job_stages(u64::MAX)?
+            }
+            _ => self.unfinished(u64::MAX)?,
+        };
+        // A quarter is left for the checker and for the system's buffers.
+        let memory = memory.map(|bytes| format!(" --memory {}M", ((bytes / 4 * 3) >> 20).max(16)));
+        let machine = format!("--threads 1{}", memory.unwrap_or_default());
+        for stage in stages.iter().filter(|stage| only.is_none_or(|name| name == stage.name)) {
+            if only.is_none() {
+                say(format_args!("# {}: {}", stage.name, stage.name.purpose()))?;
+            }
+            stage.items.iter().try_for_each(|item| say(stage.line(&machine, item)))?;
+        }
+        Ok(())
     }
 }

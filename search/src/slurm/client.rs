@@ -1,124 +1,220 @@
-//! Talks to Slurm through its commands.
+//! Slurm's commands, and what their replies mean.
 
-use super::chain::StageName;
-use super::write_file;
 use crate::error::{Error, Result};
-use std::path::{Path, PathBuf};
+use crate::text::one_line;
+use mandelcert_cli::note;
+use std::fmt;
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Slurm's own default for `MaxArraySize`, for a dry run away from the cluster.
 pub const DEFAULT_ARRAY_SIZE: u64 = 1001;
-/// The pause between looks at the queue grows up to this.
-const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+/// The pause between questions grows up to this.
+pub const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+/// How long a controller that does not answer is asked again, unless the user asked to wait.
+pub const BRIEFLY: Duration = Duration::from_secs(10);
+
+/// A job, as `sbatch --parsable` prints it: `ID` or `ID;CLUSTER`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Job {
+    pub id: u64,
+    pub cluster: Option<String>,
+}
+
+impl Job {
+    pub fn parse(line: &str) -> Option<Job> {
+        let (id, cluster) = line.split_once(';').map_or((line, None), |(a, b)| (a, Some(b)));
+        let is_name = |name: &str| !name.is_empty() && !name.contains(char::is_whitespace);
+        cluster.is_none_or(is_name).then_some(())?;
+        Some(Job { id: id.parse().ok()?, cluster: cluster.map(String::from) })
+    }
+
+    /// A site's plugin may print lines of its own, and a site's wrapper may drop `--parsable`.
+    fn in_reply(reply: &str) -> Option<Job> {
+        reply.lines().rev().map(str::trim).find_map(|line| {
+            let line = line.strip_prefix("Submitted batch job ").unwrap_or(line);
+            Job::parse(&line.replace(" on cluster ", ";"))
+        })
+    }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.id)?;
+        self.cluster.iter().try_for_each(|cluster| write!(f, ";{cluster}"))
+    }
+}
 
 /// What a command prints, if it succeeds.
 pub fn output(command: &mut Command) -> Result<String> {
     let name = command.get_program().display().to_string();
     let done = command.stdin(Stdio::null()).output();
     let done = done.map_err(|cause| Error::Refused(format!("cannot run `{name}`: {cause}")))?;
+    let cause = one_line(&String::from_utf8_lossy(&done.stderr));
     match done.status.success() {
         true => Ok(String::from_utf8_lossy(&done.stdout).into_owned()),
-        false => Err(Error::Refused(format!(
-            "`{name}` failed: {}",
-            String::from_utf8_lossy(&done.stderr).trim()
-        ))),
+        false => Err(Error::Refused(format!("`{name}` failed: {cause}"))),
+    }
+}
+
+fn mentions(error: &Error, phrases: &[&str]) -> bool {
+    let text = error.to_string().to_lowercase();
+    phrases.iter().any(|phrase| text.contains(phrase))
+}
+
+/// Whether the controller gave no answer. It may have done what was asked all the same.
+pub fn is_silence(error: &Error) -> bool {
+    let phrases = ["timed out", "timeout", "unable to contact", "connection", "temporarily"];
+    mentions(error, &phrases) || mentions(error, &["zero bytes", "standby mode", "rate limit"])
+}
+
+/// Whether `sbatch` might take fewer tasks.
+pub fn is_too_many(error: &Error) -> bool {
+    mentions(error, &["submitjob", "job submit limit", "invalid job array specification"])
+}
+
+/// Runs a command that may be repeated, on `cluster` or else the local one, for as long as
+/// `patience` if the controller does not answer. Its variables would filter jobs, so it gets none.
+fn ask(name: &str, cluster: Option<&str>, words: &[&str], patience: Duration) -> Result<String> {
+    let (mut command, prefix) = (Command::new(name), name.to_uppercase() + "_");
+    for (variable, _) in std::env::vars_os() {
+        if variable == "SLURM_CLUSTERS" || variable.to_string_lossy().starts_with(&prefix) {
+            command.env_remove(variable);
+        }
+    }
+    command.args(cluster.map(|cluster| format!("--clusters={cluster}"))).args(words);
+    let (start, mut pause) = (Instant::now(), Duration::from_millis(500));
+    loop {
+        match output(&mut command) {
+            Err(error) if is_silence(&error) && start.elapsed() < patience => {
+                note(format_args!("{error}; asking again"));
+                std::thread::sleep(pause);
+                pause = (2 * pause).min(LONGEST_PAUSE);
+            }
+            reply => return reply,
+        }
     }
 }
 
 /// The most tasks in an array.
-pub fn max_array_size() -> Result<u64> {
-    let configuration = output(Command::new("scontrol").args(["show", "config"]))?;
-    let value =
-        |line: &str| line.strip_prefix("MaxArraySize")?.split_once('=')?.1.trim().parse().ok();
-    let size = configuration.lines().find_map(value).filter(|&size| size > 0);
-    size.ok_or(Error::Refused(
+pub fn max_array_size(cluster: Option<&str>, patience: Duration) -> Result<u64> {
+    array_limit(&ask("scontrol", cluster, &["show", "config"], patience)?).ok_or(Error::Refused(
         "this cluster allows no job arrays: --commands prints the plan for other means".into(),
     ))
 }
 
-/// A stage starts once the one before has succeeded, and leaves the queue if that fails.
-pub fn sbatch_arguments(
-    script: &Path,
-    logs: &Path,
-    stage: StageName,
-    after: Option<&str>,
-) -> Vec<String> {
-    let logs = logs.display().to_string();
-    // In the name of a log, % starts a pattern. A backslash turns all patterns off, and escapes.
-    let log = match logs.contains('\\') {
-        false => format!("{}/{stage}-%j.log", logs.replace('%', "%%")),
-        true => format!("{}/{stage}.log", logs.replace('\\', "\\\\")),
+fn array_limit(configuration: &str) -> Option<u64> {
+    let configuration = configuration.to_lowercase();
+    let value = |key: &str| {
+        configuration.lines().find_map(|line| line.strip_prefix(key)?.trim().strip_prefix('='))
     };
-    let mut arguments =
-        vec!["--parsable".into(), "--open-mode=append".into(), format!("--output={log}")];
-    if let Some(id) = after {
-        arguments
-            .extend([format!("--dependency=afterok:{id}"), "--kill-on-invalid-dep=yes".into()]);
-    }
-    arguments.push(script.display().to_string());
-    arguments
+    let size: u64 = value("maxarraysize")?.trim().parse().ok()?;
+    let mut parameters = value("schedulerparameters").unwrap_or_default().split(',');
+    let tasks = parameters.find_map(|p| p.trim().strip_prefix("max_array_tasks=")?.parse().ok());
+    Some(size.min(tasks.unwrap_or(size))).filter(|&limit| limit > 0)
 }
 
-/// The jobs of one set's latest submission, whose numbers are kept in a file.
-pub struct Queue {
-    record: PathBuf,
+/// The user's jobs in every partition, hidden ones too, each with one field of `squeue --format`.
+/// An array has a line for each task that has started, and one for the rest.
+pub fn jobs(cluster: Option<&str>, field: &str, patience: Duration) -> Result<Vec<(Job, String)>> {
+    let words = ["--me", "--all", "--noheader", &format!("--format=%F {field}")];
+    let parse = |line: &str| {
+        let (id, field) = line.trim().split_once(' ')?;
+        Some((Job { id: id.parse().ok()?, cluster: cluster.map(String::from) }, field.into()))
+    };
+    Ok(ask("squeue", cluster, &words, patience)?.lines().filter_map(parse).collect())
 }
 
-impl Queue {
-    pub fn new(folder: &Path) -> Queue {
-        Queue { record: folder.join("submitted.txt") }
-    }
+pub fn cancel(job: &Job) -> Result<()> {
+    ask("scancel", job.cluster.as_deref(), &[&job.id.to_string()], BRIEFLY).map(drop)
+}
 
-    fn recorded(&self) -> String {
-        std::fs::read_to_string(&self.record).unwrap_or_default()
+/// Submits a job, without the variables that are `ignored`.
+pub fn submit(arguments: &[String], ignored: &[String]) -> Result<Job> {
+    let mut command = Command::new("sbatch");
+    for variable in ignored {
+        command.env_remove(variable);
     }
+    let reply = output(command.args(arguments))?;
+    Job::in_reply(&reply).ok_or(Error::Refused(format!("`sbatch` gave no job number: {reply:?}")))
+}
 
-    /// Those still in the queue: the number of each, and whether it can never start.
-    fn queued(&self) -> Result<Vec<(String, bool)>> {
-        let recorded = self.recorded();
-        if recorded.is_empty() {
-            return Ok(Vec::new());
+/// What `squeue`'s reason says of a job's future. The order is from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outlook {
+    /// It runs, or waits its turn.
+    Working,
+    /// Someone has to release it.
+    Held,
+    /// What it asks for, or the job before it, rules it out.
+    Stuck,
+}
+
+impl Outlook {
+    /// The reasons are those of Slurm's "Job Reason Codes". Limits on one job last, but those on a
+    /// user, an account or a group ease as other jobs end, and a partition that is down comes back.
+    pub fn of(reason: &str) -> Outlook {
+        const NEVER: [&str; 11] = [
+            "DependencyNeverSatisfied",
+            "PartitionTimeLimit",
+            "PartitionNodeLimit",
+            "PartitionConfig",
+            "MaxMemPerLimit",
+            "BadConstraints",
+            "InvalidAccount",
+            "InvalidQOS",
+            "NotAllowed",
+            "ReservationDeleted",
+            "DeadLine",
+        ];
+        let has = |words: &[&str]| words.iter().any(|word| reason.contains(word));
+        let on_one_job = has(&["QOSMax", "AssocMax"]) && has(&["PerJob", "PerNode"]);
+        if on_one_job || has(&NEVER) || has(&["QOSMin", "not permitted", "not_permitted"]) {
+            Outlook::Stuck
+        } else if has(&["JobHeld", "JobHold", "held"]) {
+            Outlook::Held
+        } else {
+            Outlook::Working
         }
-        let listing =
-            output(Command::new("squeue").args(["--me", "--noheader", "--format=%F %r"]))?;
-        let jobs = listing.lines().filter_map(|line| line.trim().split_once(' '));
-        let ours = jobs.filter(|(id, _)| recorded.lines().any(|known| known == *id));
-        Ok(ours.map(|(id, reason)| (id.to_owned(), reason == "DependencyNeverSatisfied")).collect())
     }
+}
 
-    /// Whether the submission can still get on. One with a stage that can never start cannot, once
-    /// the stages before that have left the queue.
-    pub fn is_working(&self) -> Result<bool> {
-        let queued = self.queued()?;
-        let state = |known: &str| queued.iter().find(|(id, _)| id == known);
-        Ok(self.recorded().lines().find_map(state).is_some_and(|(_, stuck)| !stuck))
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    pub fn wait(&self) -> Result<()> {
-        let mut pause = Duration::from_millis(500);
-        while self.is_working()? {
-            std::thread::sleep(pause);
-            pause = pause.mul_f64(1.1).min(LONGEST_PAUSE);
+    #[test]
+    fn the_job_is_found_among_a_plugins_lines() {
+        for (reply, job) in [
+            ("17\n", Some("17")),
+            ("2026\nbudget: 40; used: 3\n17;west\nthanks\n", Some("17;west")),
+            ("Submitted batch job 17 on cluster west\n", Some("17;west")),
+            ("17; that is your quota\n", None),
+        ] {
+            assert_eq!(Job::in_reply(reply).map(|job| job.to_string()).as_deref(), job);
         }
-        Ok(())
     }
 
-    /// Cancels what is stuck of the latest submission, and forgets it.
-    pub fn clear(&self) -> Result<()> {
-        let stuck: Vec<_> = self.queued()?.into_iter().map(|(id, _)| id).collect();
-        if !stuck.is_empty() {
-            output(Command::new("scancel").args(stuck))?;
-        }
-        write_file(&self.record, "")
+    #[test]
+    fn the_lower_limit_on_arrays_holds() {
+        let limit = |size: u64, parameters: &str| {
+            array_limit(&format!("MaxArraySize   = {size}\nSchedulerParameters = {parameters}\n"))
+        };
+        assert_eq!(limit(1001, "(null)"), Some(1001));
+        assert_eq!(limit(1001, "defer,Max_Array_Tasks=30,bf_continue"), Some(30));
+        assert_eq!(limit(10, "max_array_tasks=30"), Some(10));
+        assert_eq!(limit(0, "(null)"), None);
     }
 
-    /// Returns the job's number.
-    pub fn submit(&self, arguments: &[String]) -> Result<String> {
-        let answer = output(Command::new("sbatch").args(arguments))?;
-        let id = answer.trim().split(';').next().filter(|id| id.parse::<u64>().is_ok());
-        let id = id.ok_or(Error::Refused(format!("`sbatch` gave no job number: {answer:?}")))?;
-        write_file(&self.record, &format!("{}{id}\n", self.recorded()))?;
-        Ok(id.to_owned())
+    #[test]
+    fn only_limits_that_last_end_the_wait() {
+        let all = |reasons: &str, outlook| {
+            reasons.split('|').for_each(|text| assert_eq!(Outlook::of(text), outlook, "{text}"))
+        };
+        all("None|Priority|Dependency|PartitionDown|AssocGrpCpuLimit", Outlook::Working);
+        all("QOSMaxJobsPerUserLimit|QOSMaxNodePerUserLimit|AssocMaxJobsLimit", Outlook::Working);
+        all("JobHeldAdmin|JobHoldMaxRequeue|launch failed requeued held", Outlook::Held);
+        all("QOSMaxWallDurationPerJobLimit|AssocMaxMemPerNode|QOSMinGRES", Outlook::Stuck);
+        all("QOSNotAllowed|Job's account not permitted to use this partition", Outlook::Stuck);
     }
 }

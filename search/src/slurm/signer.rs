@@ -1,8 +1,9 @@
 //! The key that signs a chain's reports, and the `allowed_signers` file that names it.
 
 use super::client::output;
-use super::write_file;
 use crate::error::{At, Error, Result};
+use crate::prove::Checker;
+use crate::text::{read_text, write_text};
 use mandelcert_cli::note;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,7 +15,7 @@ pub struct Signer {
 
 /// Checks now, and not after days in the queue, that a batch job can sign with the key. Without
 /// one, makes a key in `folder`: only signed reports can be combined.
-pub fn prepare(key: Option<&Path>, folder: &Path) -> Result<Signer> {
+pub fn prepare(checker: &Checker, key: Option<&Path>, folder: &Path) -> Result<Signer> {
     let own = folder.join("key");
     if key.is_none() && !own.exists() {
         output(
@@ -29,28 +30,15 @@ pub fn prepare(key: Option<&Path>, folder: &Path) -> Result<Signer> {
     }
     let key = key.unwrap_or(&own);
     let key = key.canonicalize().at(key)?;
-    let unusable = |cause: &dyn std::fmt::Display| {
-        Error::Refused(format!(
-            "{}: batch jobs need an Ed25519 key without a passphrase: {cause}",
-            key.display()
-        ))
-    };
-    let public = output(Command::new("ssh-keygen").args(["-y", "-P", "", "-f"]).arg(&key))
-        .map_err(|e| unusable(&e))?;
-    let ["ssh-ed25519", blob, ..] = public.split_whitespace().collect::<Vec<_>>()[..] else {
-        return Err(unusable(&"it is of another kind"));
-    };
+    let unusable =
+        |cause| Error::Refused(format!("batch jobs need a key file without a passphrase: {cause}"));
+    let line = checker.batch_key(&key).map_err(unusable)?.line;
 
     // Reports that an earlier submission signed with another key stay good.
     let allowed_signers = folder.join("allowed_signers");
-    let known = if allowed_signers.exists() {
-        std::fs::read_to_string(&allowed_signers).at(&allowed_signers)?
-    } else {
-        String::new()
-    };
-    let line = format!("operator namespaces=\"mandelcert\" ssh-ed25519 {blob}\n");
+    let known = read_text(&allowed_signers)?;
     if !known.contains(&line) {
-        write_file(&allowed_signers, &(line + &known))?;
+        write_text(&allowed_signers, &(line + &known))?;
     }
     Ok(Signer { key, allowed_signers })
 }

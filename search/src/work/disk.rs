@@ -16,11 +16,16 @@ const LONGEST: u64 = 128 << 20;
 /// Smaller needs are met without a word.
 const WORTH_SAYING: u64 = 100 << 20;
 
-/// Says how much disk `what` needs in `folder`, and refuses if it is not there.
-pub fn require_space(folder: &Path, needed: u64, what: &str) -> Result<()> {
+/// The bytes that are free for `folder`, which need not exist.
+pub fn free_space(folder: &Path) -> Result<u64> {
     let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
     let system = rustix::fs::statvfs(existing).map_err(std::io::Error::from).at(existing)?;
-    let free = system.f_bavail.saturating_mul(system.f_frsize);
+    Ok(system.f_bavail.saturating_mul(system.f_frsize))
+}
+
+/// Says how much disk `what` needs in `folder`, and refuses if it is not there.
+pub fn require_space(folder: &Path, needed: u64, what: &str) -> Result<()> {
+    let free = free_space(folder)?;
     let figures = format!(
         "{}: {} of disk are needed for {what}, and {} are free",
         folder.display(),

@@ -20,7 +20,8 @@ mod settings;
 mod shards;
 
 pub use complete::{Outcome, Work};
-pub use disk::{list, require_space};
+pub use disk::{free_space, list, require_space};
+pub use maker::Maker;
 pub use pair::{Condition, Slot};
 pub use plan::{MAX_JOBS, Plan};
 pub use presence::{Presence, queue, sweep};

@@ -110,7 +110,8 @@ impl Shards {
         Ok(shards)
     }
 
-    fn split(out: &Path, set: Set, count: Count) -> Result<Shards> {
+    /// Whatever is in the folder.
+    pub fn split(out: &Path, set: Set, count: Count) -> Result<Shards> {
         let number = match count {
             Count::Number(number) => number,
             Count::Peer => names::peer_shards(set).ok_or_else(|| {

@@ -5,12 +5,15 @@ mod digests;
 mod interop;
 mod jobs;
 mod plans;
+mod prove;
 mod released;
 mod repair;
 mod resume;
 mod sets;
 mod shards;
 mod sharing;
+mod site;
+mod spot;
 
 use mandelcert_certificates::{cert, nset};
 use mandelcert_tests::run;
@@ -21,6 +24,15 @@ use tempfile::TempDir;
 
 fn scratch() -> TempDir {
     tempfile::tempdir().unwrap()
+}
+
+/// Makes the key NAME, and NAME.signers, which allows it.
+fn keygen(folder: &Path, name: &str, passphrase: &str) {
+    let mut keygen = std::process::Command::new("ssh-keygen");
+    keygen.args(["-q", "-t", "ed25519", "-a", "1", "-N", passphrase, "-f", name]);
+    mandelcert_tests::Run::of(keygen.current_dir(folder)).exits(0);
+    let public = fs::read_to_string(folder.join(format!("{name}.pub"))).unwrap();
+    fs::write(folder.join(format!("{name}.signers")), format!("{name} {public}")).unwrap();
 }
 
 /// Every file under a folder, by its path from there.

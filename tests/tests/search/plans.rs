@@ -1,6 +1,6 @@
 //! `search slurm` without a cluster: its scripts and its plain commands.
 
-use crate::scratch;
+use crate::{flip_a_bit, keygen, scratch};
 use mandelcert_tests::{Run, program, run};
 use std::fs;
 use std::path::Path;
@@ -9,13 +9,64 @@ use std::process::Command;
 /// A folder's name that a shell or Slurm would misread.
 pub const AWKWARD: &str = "it's \"a\" $(touch x) `b` 100%j; c";
 
-pub fn slurm(folder: &Path, out: &str, flags: &str) -> Run {
+pub fn slurm_command(folder: &Path, out: &str, flags: &str) -> Command {
     let mut search = program("search");
     // Slurm's commands would otherwise ask the site's cluster, or look for one in the DNS.
     if std::env::var_os("MANDELCERT_TEST_CLUSTER").is_none() {
         search.env("SLURM_CONF", "/dev/null");
     }
-    Run::of(search.args(["slurm", "--out", out]).args(flags.split(' ')).current_dir(folder))
+    search.args(["slurm", "--out", out]).args(flags.split(' ')).current_dir(folder);
+    search
+}
+
+pub fn slurm(folder: &Path, out: &str, flags: &str) -> Run {
+    Run::of(&mut slurm_command(folder, out, flags))
+}
+
+/// Runs what `--commands` prints.
+fn carry_out(folder: &Path, flags: &str) -> String {
+    let plan = slurm(folder, "out", flags).exits(0).stdout;
+    Run::of(Command::new("sh").args(["-ec", &plan])).exits(0);
+    plan
+}
+
+#[test]
+fn the_stages_of_the_first_release_still_prove_a_claim() {
+    for (claim, report, lines) in [
+        ("--hyp 12 --shards 3", "reports/hyp12.json", [3, 0, 0, 3, 1]),
+        ("--sets hyp:4..5,mis:4 --discard", "report.json", [0, 0, 0, 4, 1]),
+    ] {
+        let folder = scratch();
+        keygen(folder.path(), "key", "");
+        let plan =
+            |stage| carry_out(folder.path(), &format!("{claim} --sign key --commands {stage}"));
+        let stages = ["search", "parts", "merge", "verify", "combine"];
+        assert_eq!(stages.map(|stage| plan(stage).lines().count()), lines);
+        run(folder.path(), &format!("checker audit out/{report} --allowed-signers key.signers"))
+            .exits(0);
+        assert_eq!(stages.map(plan), [""; 5]);
+    }
+}
+
+#[test]
+fn nothing_is_called_proved_without_an_audit_of_what_is_there() {
+    let folder = scratch();
+    let (out, flags) = (folder.path().join("out"), "--hyp 12 --shards 3");
+    let damages: [&dyn Fn(); 5] = [
+        &|| (),
+        &|| flip_a_bit(&out.join("hyp/12/hyp12_1.nset"), 200),
+        &|| fs::write(out.join("reports/hyp12.json.sig"), "no signature").unwrap(),
+        &|| flip_a_bit(&out.join("reports/hyp12/hyp12_2.json.sig"), 200),
+        &|| fs::remove_file(out.join("hyp/12/hyp12_0.cert")).unwrap(),
+    ];
+    for damage in damages {
+        damage();
+        let said =
+            slurm(folder.path(), "out", &format!("{flags} --dry-run")).exits(0).says("sbatch");
+        assert!(!said.stdout.contains("proved"), "{said:?}");
+        carry_out(folder.path(), &format!("{flags} --commands"));
+        slurm(folder.path(), "out", &format!("{flags} --dry-run")).exits(0).says("proved complete");
+    }
 }
 
 #[test]
@@ -36,7 +87,7 @@ fn the_plain_commands_prove_a_set_and_then_nothing_is_left() {
     let audit = "checker audit reports/mis03-09.json --allowed-signers slurm/mis03-09/allowed_signers --data .";
     run(&out, audit).exits(0);
     fs::remove_file(out.join("reports/mis03-09/mis03-09_1.json.sig")).unwrap();
-    let rest = slurm(folder.path(), AWKWARD, flags).exits(0).says("mis03-09_1.nset").stdout;
+    let rest = slurm(folder.path(), AWKWARD, flags).exits(0).says("--only mis03-09_1").stdout;
     assert_eq!(rest.lines().filter(|line| !line.starts_with('#')).count(), 2);
 }
 
@@ -46,7 +97,7 @@ fn a_dry_run_writes_scripts_within_the_cap() {
     let flags = "--hyp 34 --dry-run --partition long --account a1 --time 4:00:00 --memory 2G --max-queued 50";
     slurm(folder.path(), "out", flags).exits(0).says("--dependency=afterok:");
     let mut tasks = 0;
-    for stage in ["search", "parts", "merge", "verify", "combine"] {
+    for stage in ["prove", "combine"] {
         let script =
             fs::read_to_string(folder.path().join(format!("out/slurm/hyp34/{stage}.sh"))).unwrap();
         for option in ["partition=long", "account=a1", "time=4:00:00", "mem=2048M"] {
@@ -55,7 +106,7 @@ fn a_dry_run_writes_scripts_within_the_cap() {
         let last = script.lines().find_map(|line| line.strip_prefix("#SBATCH --array=0-"));
         tasks += last.map_or(1, |last| last.parse::<u32>().unwrap() + 1);
     }
-    assert!((5..=50).contains(&tasks), "{tasks}");
+    assert_eq!(tasks, 50);
 }
 
 #[test]
@@ -70,12 +121,7 @@ fn text_that_cannot_stay_text_is_refused() {
 #[test]
 fn a_key_that_a_batch_job_cannot_use_is_refused_at_once() {
     let folder = scratch();
-    Run::of(
-        Command::new("ssh-keygen")
-            .args(["-q", "-t", "ed25519", "-N", "secret", "-f", "key"])
-            .current_dir(&folder),
-    )
-    .exits(0);
+    keygen(folder.path(), "key", "secret");
     slurm(folder.path(), "out", "--hyp 5 --dry-run --sign key")
         .exits(2)
         .says("without a passphrase");

@@ -1,0 +1,123 @@
+//! What each task asks of Slurm, as options of `sbatch`.
+
+use mandelcert_cli::note;
+
+/// Options that would break the chain, each with its letter if it has one.
+const RESERVED: [(&str, &str); 10] = [
+    ("array", "a"),
+    ("dependency", "d"),
+    ("help", "h"),
+    ("kill-on-invalid-dep", ""),
+    ("quiet", "Q"),
+    ("test-only", ""),
+    ("usage", ""),
+    ("version", "V"),
+    ("wait", "W"),
+    ("wrap", ""),
+];
+
+/// The variables of `sbatch` that would break the chain, or scatter its logs.
+const UNWANTED: [&str; 6] = ["ARRAY_INX", "WAIT", "JOB_NAME", "OUTPUT", "ERROR", "OPEN_MODE"];
+
+/// A value that means the same on an `#SBATCH` line without quotes.
+fn parse_word(text: &str) -> Result<String, &'static str> {
+    match !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-.,:@+/".contains(c)) {
+        true => Ok(text.into()),
+        false => Err("only letters, digits and _-.,:@+/ can be passed to Slurm"),
+    }
+}
+
+/// One argument for `sbatch`. It goes on the command line, where no shell reads it.
+fn parse_option(text: &str) -> Result<String, String> {
+    const FORM: &str = "write one option of sbatch with its value, such as --sbatch=--qos=long";
+    let is_name =
+        |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '-');
+    let reserved = match text.strip_prefix("--") {
+        _ if text.contains(char::is_control) => return Err("it has a control character".into()),
+        // `sbatch` takes any start of an option's name.
+        Some(long) => match long.split('=').next().filter(|name| is_name(name)) {
+            Some(name) => RESERVED.iter().find(|(reserved, _)| reserved.starts_with(name)),
+            None => return Err(FORM.into()),
+        },
+        None => match text.strip_prefix('-').and_then(|short| short.get(..1)) {
+            Some(letter) => RESERVED.iter().find(|(_, reserved)| *reserved == letter),
+            None => return Err(FORM.into()),
+        },
+    };
+    reserved.map_or(Ok(text.into()), |(name, _)| Err(format!("--{name} would break the chain")))
+}
+
+#[derive(clap::Args)]
+pub struct Request {
+    /// Slurm's partition
+    #[arg(long, value_name = "NAME", value_parser = parse_word)]
+    partition: Option<String>,
+    /// Slurm's account
+    #[arg(long, value_name = "NAME", value_parser = parse_word)]
+    account: Option<String>,
+    /// The time limit of each task, as Slurm writes it, such as 4:00:00
+    #[arg(long, value_name = "TIME", value_parser = parse_word)]
+    time: Option<String>,
+    /// Of each task.
+    #[arg(skip)]
+    pub memory: Option<u64>,
+    /// Give each task of an array a whole node, and use all its cores [default: one core]
+    #[arg(long)]
+    pub whole_node: bool,
+    /// Pass an option to sbatch, such as --sbatch=--qos=long; may be repeated
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true, value_parser = parse_option)]
+    pub sbatch: Vec<String>,
+}
+
+impl Request {
+    /// Those that can stand on `#SBATCH` lines. `tasks` is the size of an array.
+    pub fn options(&self, name: &str, tasks: Option<u64>) -> Vec<String> {
+        let valued = [
+            ("job-name", &Some(name.to_owned())),
+            ("cpus-per-task", &Some("1".into())),
+            ("array", &tasks.map(|tasks| format!("0-{}", tasks - 1))),
+            ("partition", &self.partition),
+            ("account", &self.account),
+            ("time", &self.time),
+            ("mem", &self.memory.map(|bytes| format!("{}M", bytes >> 20))),
+        ];
+        let given = valued.into_iter().flat_map(|(o, value)| Some((o, value.as_ref()?)));
+        let whole = (self.whole_node && tasks.is_some()).then(|| "--exclusive".into());
+        given.map(|(option, value)| format!("--{option}={value}")).chain(whole).collect()
+    }
+
+    /// The cluster that jobs are sent to, if one is named, and only one.
+    pub fn cluster(&self) -> Option<String> {
+        let named = self.sbatch.iter().rev().find_map(|option| {
+            let prefixes = ["--clusters=", "--cluster=", "-M"];
+            prefixes.iter().find_map(|prefix| option.strip_prefix(prefix)).map(String::from)
+        });
+        let inherited = ["SLURM_CLUSTERS", "SBATCH_CLUSTERS"].map(|name| std::env::var(name).ok());
+        let name = named.into_iter().chain(inherited.into_iter().flatten()).next();
+        name.filter(|name| !name.is_empty() && name != "all" && !name.contains(','))
+    }
+
+    /// The `SBATCH_*` variables that go against this request. Sites set others on purpose, so they
+    /// stay. Either way, it says so.
+    pub fn ignored_variables(&self) -> Vec<String> {
+        let overrules = |name: &str| match name {
+            "PARTITION" => self.partition.is_some(),
+            "ACCOUNT" => self.account.is_some(),
+            "TIMELIMIT" => self.time.is_some(),
+            "MEM_PER_NODE" | "MEM_PER_CPU" | "MEM_PER_GPU" => self.memory.is_some(),
+            "EXCLUSIVE" => self.whole_node,
+            _ => UNWANTED.contains(&name),
+        };
+        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+        let (ignored, kept): (Vec<_>, Vec<_>) = names
+            .filter(|name| name.starts_with("SBATCH_"))
+            .partition(|name| overrules(&name["SBATCH_".len()..]));
+        if !ignored.is_empty() {
+            note(format_args!("ignoring {}, in favour of the chain's own", ignored.join(", ")));
+        }
+        if !kept.is_empty() {
+            note(format_args!("sbatch also reads {}, unless --sbatch overrules", kept.join(", ")));
+        }
+        ignored
+    }
+}
