@@ -26,12 +26,15 @@
 mod atomic;
 pub mod cert;
 #[doc(hidden)]
+pub mod claims;
+#[doc(hidden)]
 pub mod compression;
 mod error;
 mod input;
 pub mod names;
 pub mod nset;
 pub mod report;
+mod system;
 
 pub use atomic::AtomicFile;
 pub use error::Error;

@@ -22,7 +22,7 @@ pub struct Args {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Prove .nset files, or every set under a folder
+    /// Prove .nset files, every set under a folder, or the single roots of .claims files
     #[command(
         after_help = "A folder claims that each set under it is complete, and so does a file \
 whose name or .cert says that it is a whole set. Other files are shards. With no set given, it is \
@@ -32,7 +32,8 @@ set named is there and complete, and passes over the others.
 Examples:
   checker verify data/hyp/20/hyp20.nset
   checker verify data --sets hyp:1..20,mis:3..16
-  checker verify data --shard-reports reports --sign key --report report.json"
+  checker verify data --shard-reports reports --sign key --report report.json
+  checker verify table.claims"
     )]
     Verify(Verify),
     /// Prove sets complete from the signed reports of their shards, without the data
@@ -72,7 +73,7 @@ Example:
 
 #[derive(Debug, clap::Args)]
 pub struct Verify {
-    /// .nset files, compressed or not, or folders to search for them
+    /// .nset files, compressed or not, or folders to search for them; or .claims files
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]

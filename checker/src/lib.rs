@@ -26,7 +26,7 @@ pub use keys::signers::{AllowedSigners, Signer};
 
 use anyhow::Result;
 use args::Command;
-use commands::{archive, audit, combine, count, signer, verify};
+use commands::{archive, audit, claims, combine, count, signer, verify};
 use mandelcert_certificates::report::Verdict;
 use mandelcert_cli::{ThreadArgs, note};
 use std::process::ExitCode;
@@ -35,6 +35,9 @@ use std::process::ExitCode;
 /// and 2 if the command could not run.
 pub fn run(args: Args) -> ExitCode {
     let verdict = match &args.command {
+        Command::Verify(args) if args.paths.iter().any(|path| common::files::is_claims(path)) => {
+            on_threads(args.threads, || claims::run(args))
+        }
         Command::Verify(args) => on_threads(args.threads, || verify::run(args)),
         Command::Combine(args) => on_threads(args.threads, || combine::run(args)),
         Command::Audit(args) => on_threads(args.threads, || audit::run(args)),

@@ -38,6 +38,16 @@ impl Progress {
         Progress { bar, unit, next_line, start: Instant::now() }
     }
 
+    /// One that shows nothing, for work that another bar covers.
+    pub fn hidden() -> Progress {
+        Progress { bar: ProgressBar::hidden(), unit: "", next_line: None, start: Instant::now() }
+    }
+
+    /// Adds to the total, for work whose length shows only as it goes.
+    pub fn extend(&self, amount: u64) {
+        self.bar.inc_length(amount);
+    }
+
     /// Counts work as done.
     pub fn advance(&self, amount: u64) {
         self.bar.inc(amount);

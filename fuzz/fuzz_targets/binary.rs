@@ -6,7 +6,7 @@
 
 use mandelcert_certificates::compression::Content;
 use mandelcert_certificates::{Error, cert, names, nset};
-use md5::Md5;
+use md5::{Digest as _, Md5};
 use sha2::{Digest, Sha256};
 use std::ffi::OsStr;
 use std::io::Read;

@@ -1,10 +1,11 @@
-//! The CSV reader never panics, and what it reads is written and read again unchanged.
+//! The reader of text never panics, in any layout, and what it reads is written and read again unchanged.
 
 #![no_main]
 
 use mandelcert_certificates::Error;
 use mandelcert_toolbox::csv;
 use mandelcert_toolbox::number::{Complex, Real};
+use mandelcert_toolbox::row::{Purpose, Tolerance};
 
 /// Numbers of up to a million digits are allowed, but would take all the fuzzer's time.
 fn is_modest(point: &Complex) -> bool {
@@ -12,6 +13,14 @@ fn is_modest(point: &Complex) -> bool {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Here a bad row does not end the list.
+    let reader = csv::Reader::new(bytes, "input".as_ref(), Purpose::Roots).unwrap();
+    for row in reader.flatten().filter_map(|line| line.row.ok()) {
+        assert!(row.label.is_none_or(|label| label.period > 0));
+        if is_modest(&row.point) && matches!(row.tolerance, Tolerance::Digits) {
+            assert!(row.tolerance_squared() < 1);
+        }
+    }
     let points = match csv::parse(bytes) {
         Ok(points) => points,
         Err(error) => return assert!(matches!(error, Error::Damaged { .. })),

@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use mandelcert_certificates::report::{Report, SetName};
+use mandelcert_certificates::report::{Document, Report, SetName, Verdict};
 use mandelcert_checker::AllowedSigners;
 use mandelcert_kernel::Shard;
 
@@ -33,6 +33,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert_eq!(Report::parse(report.to_json().as_bytes()).as_ref(), Ok(&report));
         assert_eq!(signers.check(bytes, SIGNATURE, NOW).is_ok(), bytes == REPORT);
         add_up(&report);
+    }
+    if let Ok(document) = Document::parse(bytes) {
+        let mut text = Vec::new();
+        document.write_json(&mut text).unwrap();
+        assert_eq!(Document::parse(&text).as_ref(), Ok(&document));
+        assert!(document.claims.is_empty() || document.report.verdict != Verdict::Complete);
     }
     if AllowedSigners::parse(bytes).is_ok_and(|them| them.check(REPORT, SIGNATURE, NOW).is_ok()) {
         let key = SIGNERS.split_whitespace().last().unwrap();

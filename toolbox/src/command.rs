@@ -1,21 +1,23 @@
 //! Reads the command line, runs one command, and turns its outcome into an exit status.
 
 use crate::facts::report;
-use crate::{compare, convert, extract, info, refine, render, stats};
+use crate::{compare, convert, extract, identify, info, refine, render, stats};
 use clap::Parser;
 use std::process::ExitCode;
 
-/// Inspects, converts, refines, measures and draws lists of roots of the Mandelbrot polynomials
+/// Identifies, converts, refines, measures and draws lists of roots of the Mandelbrot polynomials
 ///
-/// A list is an .nset, .mpv or CSV file, a folder of .nset files, or - for CSV on standard input.
-/// Nothing here is a proof: `checker verify` gives that.
+/// A list is an .nset, .mpv, .npy or text file, a folder of .nset files, or - for standard input.
+/// `identify` has the kernel prove single roots. That a list is complete, only `checker verify`
+/// proves.
 #[derive(Parser)]
 #[command(
     name = "nset",
-    after_help = "Example:\n  nset convert hyp10.nset hyp10.csv --digits 26\n\n\
+    after_help = "Examples:\n  nset identify -1.256367930068+0.380320963473i\n  nset convert hyp10.nset hyp10.csv --digits 26\n\n\
         Exit status: 0 done; 1 a damaged file, or a check that failed; 2 could not run."
 )]
 enum Args {
+    Identify(identify::Args),
     Info(info::Args),
     Convert(convert::Args),
     Compare(compare::Args),
@@ -27,6 +29,7 @@ enum Args {
 
 pub fn main() -> ExitCode {
     let outcome = match mandelcert_cli::parse::<Args>() {
+        Args::Identify(args) => identify::run(&args),
         Args::Info(args) => info::run(&args),
         Args::Convert(args) => convert::run(&args),
         Args::Compare(args) => compare::run(&args),

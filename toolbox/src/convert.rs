@@ -1,10 +1,10 @@
 //! `nset convert`.
 
-use crate::lists::{List, Output, Style};
+use crate::lists::{Format, List, Output, ReadArgs, Style, map};
 use crate::values;
 use anyhow::{Result, ensure};
 use mandelcert_cli::{SetArgs, grouped};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Write a list in another format
 ///
@@ -14,10 +14,10 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  nset convert hyp10.nset hyp10.csv --digits 26 --conjugates")]
 pub struct Args {
-    /// An .nset, .mpv or CSV file, a folder of .nset files, or - for CSV on standard input
+    /// An .nset, .mpv, .npy, .tmap or text file, a folder of .nset files, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// An .nset, .mpv, .csv or .npy file, or - for CSV on standard output
+    /// An .nset, .mpv, .csv, .npy or .tmap file, or - for CSV on standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// Digits after the point [default: enough to lose nothing]. For more than the input knows,
@@ -33,14 +33,55 @@ pub struct Args {
     /// Follow each non-real point with its conjugate, unless the input has both already
     #[arg(long)]
     conjugates: bool,
+    /// For a .tmap file: count the points in squares of side 2^-L, for an even L [default: 30]
+    #[arg(long, value_name = "L", value_parser = level)]
+    level: Option<u32>,
     #[command(flatten)]
     set: SetArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+fn level(text: &str) -> Result<u32, String> {
+    let level = text
+        .parse()
+        .ok()
+        .filter(|level| level % 2 == 0 && (2..=crate::tmap::MAX_LEVEL).contains(level));
+    level.ok_or(format!("expected an even number from 2 to {}", crate::tmap::MAX_LEVEL))
+}
+
+/// A map becomes a coarser map, or a table of its squares.
+fn convert_map(args: &Args, input: &List) -> Result<()> {
+    let is_whole = args.start == 0 && args.count.is_none() && !args.conjugates;
+    ensure!(
+        is_whole,
+        "--start, --count and --conjugates are for points, and a .tmap file has none"
+    );
+    let path = &args.output;
+    match (Style { digits: args.digits, level: args.level, ..Style::default() }).format(path)? {
+        Format::Tmap => map::from_map(input.create_output(path)?, args.level, input),
+        Format::Csv if Format::is_stream(path) => {
+            map::to_table(std::io::stdout(), Path::new("standard output"), args.digits, input)
+        }
+        Format::Csv => {
+            let mut file = input.create_output(path)?;
+            map::to_table(&mut file, path, args.digits, input)?;
+            Ok(file.commit()?)
+        }
+        _ => anyhow::bail!(
+            "{}: a .tmap file holds counts, so it becomes .tmap or .csv",
+            path.display()
+        ),
+    }
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let input = List::open(&[&args.input])?;
+    let input = List::open(&[&args.input], args.read)?;
+    if input.sources[0].format == Format::Tmap {
+        return convert_map(args, &input).map(|()| 0);
+    }
     let conjugates = args.conjugates && !input.lists_conjugates()?;
-    let style = Style { digits: args.digits, conjugates, set: args.set.get() };
+    let style = Style { digits: args.digits, conjugates, set: args.set.get(), level: args.level };
     let mut output = Output::create(&args.output, &input, style)?;
     let wanted = args.start..args.start.saturating_add(args.count.unwrap_or(u64::MAX));
     let (progress, mut index) = (input.progress("converting"), 0);

@@ -1,6 +1,6 @@
 //! `nset extract`.
 
-use crate::lists::{Item, List, Output, Source, Style};
+use crate::lists::{Item, List, Output, ReadArgs, Source, Style};
 use crate::number::{Complex, Real};
 use crate::values;
 use anyhow::Result;
@@ -18,7 +18,7 @@ use std::path::PathBuf;
     nset extract db --near -0.1,0.9 --count 5 --digits 20"
 )]
 pub struct Args {
-    /// .nset, .mpv or CSV files, or folders of .nset files
+    /// .nset, .mpv, .npy or text files, or folders of .nset files
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// The range of the real part, ends included
@@ -43,10 +43,12 @@ pub struct Args {
     /// Digits after the point [default: enough to lose nothing]
     #[arg(long, value_name = "D", value_parser = values::digits())]
     digits: Option<u32>,
+    #[command(flatten)]
+    read: ReadArgs,
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let input = List::open(&args.paths)?;
+    let input = List::open(&args.paths, args.read)?;
     let style = Style { digits: args.digits, ..Style::default() };
     let mut output = Output::create(&args.out, &input, style)?;
     match &args.near {

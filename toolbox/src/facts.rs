@@ -15,10 +15,14 @@ pub fn warn(path: &Path, text: &str) {
     mandelcert_cli::note(format_args!("nset: {}: {text}", path.display()));
 }
 
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe)
+}
+
 /// Prints an error, and returns the exit status that it calls for.
 pub fn report(error: &anyhow::Error) -> u8 {
     let status = match error.downcast_ref() {
-        Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => return 0,
+        _ if is_closed_pipe(error) => return 0,
         Some(Error::Damaged { .. }) => 1,
         _ => 2,
     };
@@ -64,12 +68,16 @@ impl Facts {
     /// The count of some points of `list`, and those that were kept.
     pub fn sample(&mut self, name: &str, sample: &Sample, list: &List) {
         let word = list.place_word();
-        let kept = sample.kept.iter();
-        let points = kept.map(|(place, point)| json!({ word: place, "point": point_json(point) }));
+        let points = sample.kept.iter().map(|(place, point, note)| {
+            let mut object = json!({ word: place, "point": point_json(point) });
+            note.iter().for_each(|note| object["note"] = note.as_str().into());
+            object
+        });
         let value = json!({ "count": sample.count, "points": points.collect::<Value>() });
         self.add(name, value, grouped(sample.count));
-        for (place, point) in &sample.kept {
-            self.line(format!("  {word} {place}: {point}"));
+        for (place, point, note) in &sample.kept {
+            let note = note.as_ref().map(|note| format!(" ({note})")).unwrap_or_default();
+            self.line(format!("  {word} {place}: {point}{note}"));
         }
         let more = sample.count - sample.kept.len() as u64;
         if more > 0 && !sample.kept.is_empty() {
@@ -115,15 +123,22 @@ impl ShowArgs {
 /// Counts points, and keeps the first few with their places.
 pub struct Sample {
     pub count: u64,
-    kept: Vec<(u64, Complex)>,
+    kept: Vec<(u64, Complex, Option<String>)>,
     most: usize,
 }
 
 impl Sample {
     pub fn push(&mut self, place: u64, point: &Complex) {
+        self.push_with(place, point, String::new);
+    }
+
+    pub fn push_with(&mut self, place: u64, point: &Complex, note: impl FnOnce() -> String) {
         self.count += 1;
         if self.kept.len() < self.most {
-            self.kept.push((place, point.snapped()));
+            // A point of many digits is cut to the grid's.
+            let is_short = point.re.span().max(point.im.span()) < 128;
+            let point = if is_short { point.clone() } else { point.snapped() };
+            self.kept.push((place, point, Some(note()).filter(|note| !note.is_empty())));
         }
     }
 }

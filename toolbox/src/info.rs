@@ -1,7 +1,7 @@
 //! `nset info`.
 
 use crate::facts::{Facts, print_json, report};
-use crate::lists::{self, Format, List, Source};
+use crate::lists::{self, Format, List, ReadArgs, Source};
 use crate::mpv;
 use crate::number::{Complex, Real, STEP};
 use anyhow::Result;
@@ -19,17 +19,19 @@ const LISTED_PARTS: u64 = 100;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  nset info hyp10.nset hyp10.cert")]
 pub struct Args {
-    /// .nset, .cert, .mpv or CSV files, or folders
+    /// .nset, .cert, .mpv, .npy, .tmap or text files, or folders
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Print an array with an object for each file
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    read: ReadArgs,
 }
 
 /// A bad file does not stop the others. The status is the worst of them all.
 pub fn run(args: &Args) -> Result<u8> {
-    let formats = [Format::Nset, Format::Cert, Format::Mpv];
+    let formats = [Format::Nset, Format::Cert, Format::Mpv, Format::Tmap];
     let files = args.paths.iter().map(|path| lists::files(path, &formats));
     let (mut status, mut objects) = (0, Vec::new());
     for (index, path) in files.collect::<Result<Vec<_>>>()?.concat().iter().enumerate() {
@@ -38,10 +40,11 @@ pub fn run(args: &Args) -> Result<u8> {
         let outcome = match Format::of_input(path) {
             Format::Nset => describe_nset(path, &mut facts),
             Format::Cert => describe_cert(path, &mut facts),
-            Format::Mpv => describe_mpv(path, &mut facts),
-            Format::Csv | Format::Npy => {
-                facts.text("format", "csv");
-                describe_points(path, &mut facts)
+            Format::Mpv => describe_mpv(path, args.read, &mut facts),
+            Format::Tmap => describe_tmap(path, &mut facts),
+            format @ (Format::Csv | Format::Npy) => {
+                facts.text("format", if format == Format::Csv { "csv" } else { "npy" });
+                describe_points(path, args.read, &mut facts)
             }
         };
         match &outcome {
@@ -78,7 +81,7 @@ fn describe_nset(path: &Path, facts: &mut Facts) -> Result<()> {
     let mut reader = nset::Reader::open(path)?;
     let nset::Header { points, real, separation, .. } = *reader.header();
     facts.text("format", "nset v01");
-    add_set(facts, Source::new(path)?.set());
+    add_set(facts, Source::new(path, ReadArgs::default())?.set());
     facts.count("roots", 2 * points - real);
     facts.count("points", points);
     facts.count("real points", real);
@@ -142,7 +145,7 @@ fn describe_cert(path: &Path, facts: &mut Facts) -> Result<()> {
     Ok(())
 }
 
-fn describe_mpv(path: &Path, facts: &mut Facts) -> Result<()> {
+fn describe_mpv(path: &Path, read: ReadArgs, facts: &mut Facts) -> Result<()> {
     let (file, size) = lists::open(path)?;
     let mut reader = mpv::Reader::new(file, size, path);
     let progress = Progress::new("reading", size, "bytes");
@@ -167,18 +170,55 @@ fn describe_mpv(path: &Path, facts: &mut Facts) -> Result<()> {
             hex(&checksum)
         ));
     }
-    if reals % 2 == 0 { describe_points(path, facts) } else { Ok(()) }
+    if reals % 2 == 0 || read.real { describe_points(path, read, facts) } else { Ok(()) }
+}
+
+fn describe_tmap(path: &Path, facts: &mut Facts) -> Result<()> {
+    let list = List::open(&[path], ReadArgs::default())?;
+    let mut map = list.sources[0].map(&list.progress("reading"))?;
+    facts.text("format", "tmap v01");
+    add_set(facts, list.sources[0].named_set().map(|(set, _)| set));
+    facts.count("points", map.points);
+    facts.add("level", map.level, format!("{0}: squares of side 2^{1}", map.level, -map.level));
+    facts.count("level step", map.step.into());
+    let (mut squares, mut most, mut ranges) = (0, 0, Ranges::default());
+    while let Some(cell) = map.read()? {
+        (squares, most) = (squares + 1, cell.count.max(most));
+        ranges.include(&cell.middle());
+    }
+    facts.count("squares", squares);
+    facts.count("most in a square", most);
+    ranges.add_to(facts);
+    facts.count("bytes", list.sources[0].work());
+    let checksum = map.checksum.map(|checksum| hex(&checksum));
+    facts.add("MD5", checksum.clone(), checksum.unwrap_or("none".into()));
+    Ok(())
 }
 
 /// For lists whose order and halves are free.
-fn describe_points(path: &Path, facts: &mut Facts) -> Result<()> {
-    let list = List::open(&[path])?;
-    let (mut points, mut real, mut ranges) = (0, 0, [None, None]);
+fn describe_points(path: &Path, read: ReadArgs, facts: &mut Facts) -> Result<()> {
+    let list = List::open(&[path], read)?;
+    let (mut points, mut real, mut ranges) = (0, 0, Ranges::default());
     for item in list.items("reading") {
         let point = item?.point;
         (points, real) = (points + 1, real + u64::from(point.im.sign().is_eq()));
-        for (range, part) in ranges.iter_mut().zip([point.re.snapped(), point.im.snapped()]) {
-            let [low, high]: &mut [Real; 2] = range.get_or_insert([part.clone(), part.clone()]);
+        ranges.include(&point);
+    }
+    add_set(facts, list.set());
+    facts.count("points", points);
+    facts.count("real points", real);
+    ranges.add_to(facts);
+    Ok(())
+}
+
+/// The least and the greatest Re and Im.
+#[derive(Default)]
+struct Ranges([Option<[Real; 2]>; 2]);
+
+impl Ranges {
+    fn include(&mut self, point: &Complex) {
+        for (range, part) in self.0.iter_mut().zip([point.re.snapped(), point.im.snapped()]) {
+            let [low, high] = range.get_or_insert([part.clone(), part.clone()]);
             if part.minus(low) < 0.0 {
                 *low = part;
             } else if part.minus(high) > 0.0 {
@@ -186,12 +226,11 @@ fn describe_points(path: &Path, facts: &mut Facts) -> Result<()> {
             }
         }
     }
-    add_set(facts, list.set());
-    facts.count("points", points);
-    facts.count("real points", real);
-    for (name, [low, high]) in ["Re", "Im"].into_iter().zip(ranges.into_iter().flatten()) {
-        facts.text(&format!("least {name}"), low);
-        facts.text(&format!("greatest {name}"), high);
+
+    fn add_to(self, facts: &mut Facts) {
+        for (name, [low, high]) in ["Re", "Im"].into_iter().zip(self.0.into_iter().flatten()) {
+            facts.text(&format!("least {name}"), low);
+            facts.text(&format!("greatest {name}"), high);
+        }
     }
-    Ok(())
 }

@@ -12,16 +12,25 @@ mod convert;
 pub mod csv;
 mod extract;
 mod facts;
+mod identify;
 mod info;
+mod judge;
 mod legend;
 mod lists;
+mod locate;
 #[doc(hidden)]
 pub mod mpv;
+#[doc(hidden)]
+pub mod npy;
 #[doc(hidden)]
 pub mod number;
 mod refine;
 mod render;
+#[doc(hidden)]
+pub mod row;
 mod stats;
+#[doc(hidden)]
+pub mod tmap;
 mod values;
 
 #[doc(hidden)]

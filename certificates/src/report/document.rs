@@ -1,5 +1,7 @@
-//! The file of a report, in either version. Version 2 is version 1 with a claim.
+//! The file of a report, in any version. Version 2 is version 1 with a claim, and version 3 has
+//! `.claims` files in place of sets.
 
+use super::claims::{self, CLAIMS_VERSION, ClaimsReport, Version3};
 use super::{Arithmetic, Command, Decimal, FORMAT, Report, SetName, SetReport, Sets, Software};
 use super::{VERSION, Verdict, strict};
 use serde::{Deserialize, Serialize};
@@ -15,6 +17,8 @@ const CLAIM_VERSION: u32 = 2;
 pub struct Document {
     /// The verdict of the report is then `complete` only if each of them is.
     pub claim: Option<Sets>,
+    /// The verdicts on `.claims` files. If there is one, the report has no set and no claim.
+    pub claims: Vec<ClaimsReport>,
     /// All else, as version 1 has it.
     pub report: Report,
 }
@@ -63,11 +67,36 @@ impl Claim {
 impl Document {
     /// With a claim, the report must have an entry for each of its sets, and for no other.
     pub fn new(claim: Option<Sets>, report: Report) -> Document {
-        Document { claim, report }
+        Document { claim, claims: Vec::new(), report }
     }
 
-    /// Writes the text of the file: version 2 if there is a claim, and else version 1.
+    /// What `verify` found of one or more `.claims` files.
+    pub fn of_claims(checker: Software, claims: Vec<ClaimsReport>) -> Document {
+        let report = Report::new(Command::Verify, Arithmetic::Mpfr, checker, Vec::new());
+        Document {
+            claim: None,
+            report: Report { verdict: claims::worst(&claims), ..report },
+            claims,
+        }
+    }
+
+    /// Writes the text of the file: in the lowest version that holds it.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        if !self.claims.is_empty() {
+            let Report { format, verdict, command, arithmetic, checker, .. } = self.report.clone();
+            let (version, claims) = (CLAIMS_VERSION, self.claims.clone());
+            let text = Version3 {
+                format,
+                version,
+                verdict,
+                command,
+                arithmetic,
+                checker,
+                sets: [],
+                claims,
+            };
+            return super::write_json(&text, out);
+        }
         let (Some(claim), report) = (&self.claim, &self.report) else {
             return self.report.write_json(out);
         };
@@ -106,9 +135,13 @@ impl Document {
                 let report = Report::new(command, arithmetic, checker, sets.into_owned());
                 (Some(claim), Report { verdict, ..report })
             }
-            _ => return Err(format!("it is of version {version}; this release reads 1 and 2")),
+            CLAIMS_VERSION => {
+                let text: Version3 = strict::from_slice(bytes).map_err(malformed)?;
+                return text.check().map(|()| Document::of_claims(text.checker, text.claims));
+            }
+            _ => return Err(format!("it is of version {version}; this release reads 1 to 3")),
         };
         report.check()?;
-        Ok(Document { claim: claim.map(|claim| claim.check(&report.sets)).transpose()?, report })
+        Ok(Document::new(claim.map(|claim| claim.check(&report.sets)).transpose()?, report))
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! A report is plain data that anyone can write. Only its signature gives it weight.
 
+mod claims;
 mod document;
 mod figures;
 mod head;
@@ -9,6 +10,7 @@ mod sets;
 mod strict;
 mod text;
 
+pub use claims::{ClaimsFigures, ClaimsReport};
 pub use document::Document;
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
 pub use head::Head;
@@ -20,7 +22,7 @@ use std::io::{self, Write};
 
 /// The value of [`Report::format`].
 pub const FORMAT: &str = "mandelcert report";
-/// The value of [`Report::version`]. A [`Document`] with a claim is written as version 2.
+/// The value of [`Report::version`]. A [`Document`] may be written as version 2 or 3.
 pub const VERSION: u32 = 1;
 
 /// The outcome of a run, or of one set. The order is from worst to best.
@@ -231,8 +233,14 @@ impl Report {
     }
 
     /// As [`Document::parse`], without the claim: a report of version 2 is given as version 1.
+    /// One of version 3, which has no set, is refused.
     pub fn parse(bytes: &[u8]) -> Result<Report, String> {
-        Document::parse(bytes).map(|document| document.report)
+        let Document { report, claims, .. } = Document::parse(bytes)?;
+        if claims.is_empty() {
+            Ok(report)
+        } else {
+            Err("it is on single roots, not on sets".into())
+        }
     }
 
     fn check(&self) -> Result<(), String> {

@@ -1,5 +1,6 @@
 //! Whether a folder holds the files that a report names, and nothing that belies it.
 
+use crate::believing::signed::Signed;
 use crate::common::failure::{self, Failure};
 use crate::common::files::{self, Identity, Sums};
 use crate::common::walk::{self, PassedOver, Wanted};
@@ -16,13 +17,20 @@ use std::path::{Path, PathBuf};
 /// Files are found by name, so the folder may have moved, been laid out anew or been compressed.
 /// Each file of the report must be there, and each file that has the name of one must be one.
 /// Returns the SHA-256 of each as it is stored.
-pub fn check(report: &Report, folder: &Path, failures: &mut Vec<Failure>) -> Result<Sums> {
+pub fn check(
+    Signed { report, claims, .. }: &Signed,
+    folder: &Path,
+    failures: &mut Vec<Failure>,
+) -> Result<Sums> {
     let mut wanted = BTreeMap::<&str, BTreeSet<Identity>>::new();
     for file in report.sets.iter().flat_map(|entry| &entry.files) {
         wanted.entry(&file.name).or_default().insert((file.size.0, file.sha256));
         if let Some(cert) = &file.cert {
             wanted.entry(&cert.name).or_default().insert((cert.size.0, cert.sha256));
         }
+    }
+    for (name, proved) in claims.iter().filter_map(|entry| Some((&entry.name, entry.proved?))) {
+        wanted.entry(name).or_default().insert((proved.size.0, proved.sha256));
     }
     let name_of = |path: &Path| {
         let names = [files::full_name(path), files::name(path)];

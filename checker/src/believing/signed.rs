@@ -5,7 +5,9 @@ use crate::common::files::{self, signature_path};
 use crate::keys::signers::{AllowedSigners, Signer};
 use crate::proving::evidence;
 use anyhow::Result;
-use mandelcert_certificates::report::{Document, Head, Hex, Reliance, Report, Sets, Step, Verdict};
+use mandelcert_certificates::report::{
+    ClaimsReport, Document, Head, Hex, Reliance, Report, Sets, Step, Verdict,
+};
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::UNIX_EPOCH;
@@ -22,6 +24,8 @@ pub struct Signed {
     pub report: Report,
     /// Each of these sets has a complete entry.
     pub claim: Option<Sets>,
+    /// The `.claims` files that it proves, if it has no set.
+    pub claims: Vec<ClaimsReport>,
     pub signer: Signer,
     pub sha256: Hex<32>,
     pub signature_sha256: Hex<32>,
@@ -50,13 +54,13 @@ impl Signed {
             }
             let signature = signature?;
             let signer = allowed.check(&bytes, &signature, now)?;
-            let Document { claim, report, .. } = Document::parse(&bytes)?;
+            let Document { claim, claims, report, .. } = Document::parse(&bytes)?;
             if report.verdict == Verdict::Rejected {
                 return Err(REJECTED.to_owned());
             }
             report.sets.iter().try_for_each(evidence::recheck)?;
             let (sha256, signature_sha256) = (files::sha256(&bytes), files::sha256(&signature));
-            Ok(Signed { report, claim, signer, sha256, signature_sha256 })
+            Ok(Signed { report, claim, claims, signer, sha256, signature_sha256 })
         };
         Ok(believe().map_err(|cause| failure::of_file(Step::Report, path, cause)))
     }

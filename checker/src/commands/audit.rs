@@ -68,7 +68,7 @@ pub fn audit(
     let mut chain = Chain::default();
     chain.follow(&sources, path, &signed)?;
     let Chain { sums: reports, names, mut failures } = chain;
-    let matched = asked.data.map(|folder| data::check(&signed.report, folder, &mut failures));
+    let matched = asked.data.map(|folder| data::check(&signed, folder, &mut failures));
     let matched = matched.transpose()?;
     if !failures.is_empty() {
         return reject(vec![evidence::rejection(None, failures)], signed.claim.as_ref());
@@ -83,6 +83,10 @@ pub fn audit(
         }
         console.verdict(entry)?;
     }
+    for entry in &mut signed.claims {
+        entry.claim = words::single_roots(entry.proved.as_ref());
+        console.claims(entry)?;
+    }
     let name = signed.signer.principals.unwrap_or_default();
     console.say(format_args!("good signature by {name}, key {}", signed.signer.key))?;
     if let Some(claim) = &signed.claim {
@@ -95,6 +99,7 @@ pub fn audit(
         Some(sums) => format!("checked the SHA-256 of {}", counted(sums.len(), "file")),
         None => "the data files were not checked: give --data for that".to_owned(),
     })?;
-    let document = Document::new(signed.claim, signed.report);
+    let mut document = Document::new(signed.claim, signed.report);
+    document.claims = signed.claims;
     Ok(Some(Audited { document, reports, data: matched.unwrap_or_default() }))
 }

@@ -38,6 +38,12 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     for (path, signed) in threads::in_order(&paths, |path| Signed::load(path, &allowed)) {
         progress.advance(1);
         let mut signed = match signed? {
+            Ok(signed) if !signed.claims.is_empty() => {
+                let text =
+                    format!("passed over {}: it is on single roots, not on sets", path.display());
+                progress.suspend(|| mandelcert_cli::note(text));
+                continue;
+            }
             Ok(signed) => signed,
             // Only its name tells the set of a refused report. If that lies, the set is missed.
             Err(_) if omits(names::parse(path).and_then(|name| name.set.ok())) => continue,

@@ -2,6 +2,7 @@
 
 pub mod archive;
 pub mod audit;
+pub mod claims;
 pub mod combine;
 pub mod count;
 pub mod signer;

@@ -26,6 +26,11 @@ pub fn name(path: &Path) -> String {
     full_name(&compression::plain(path))
 }
 
+/// Whether the path names a `.claims` file, compressed or not.
+pub fn is_claims(path: &Path) -> bool {
+    name(path).ends_with(".claims") && !path.is_dir()
+}
+
 /// The name without the folder.
 pub fn full_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()

@@ -2,7 +2,8 @@
 
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::{
-    Failure, Figures, FileReport, Report, SetName, SetReport, Sets, Step, Verdict,
+    ClaimsFigures, ClaimsReport, Failure, Figures, FileReport, Report, SetName, SetReport, Sets,
+    Step, Verdict,
 };
 use mandelcert_cli::{SetArgs, counted, grouped};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
@@ -89,6 +90,30 @@ pub fn claim(verdict: Verdict, proved: Option<(Set, Figures)>, failures: &[Failu
         _ if found == expected => format!("{proved}; completeness was not claimed (--complete)"),
         _ => format!("{proved}; this is not the whole set"),
     }
+}
+
+/// The sentence that a report gives as its claim on a `.claims` file.
+pub fn single_roots(proved: Option<&ClaimsFigures>) -> String {
+    let Some(&ClaimsFigures { count, orders: [least, greatest], location, .. }) = proved else {
+        return "not all of its claims are proved".to_owned();
+    };
+    let orders = match least == greatest {
+        true => format!("order {}", grouped(least)),
+        false => format!("orders {} to {}", grouped(least), grouped(greatest)),
+    };
+    format!(
+        "{0} of {0} claims are proved: each a root of exactly its type ({orders}) within 2^{1} of \
+         its point; completeness is not claimed, nor that the roots differ",
+        grouped(count.0),
+        -i64::from(location)
+    )
+}
+
+/// The verdict line of a `.claims` file, and its failure under it.
+pub fn claims(entry: &ClaimsReport) -> Vec<String> {
+    let word = if entry.verdict == Verdict::Rejected { "REJECTED" } else { "PARTIAL" };
+    let failures = entry.failures.iter().map(|found| format!("  {}", failure(found)));
+    [format!("{word} {}: {}", entry.name, entry.claim)].into_iter().chain(failures).collect()
 }
 
 fn failure(failure: &Failure) -> String {

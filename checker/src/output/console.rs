@@ -2,7 +2,7 @@
 
 use crate::common::words;
 use anyhow::{Context, Result};
-use mandelcert_certificates::report::{Document, SetReport, Sets, Verdict};
+use mandelcert_certificates::report::{ClaimsReport, Document, SetReport, Sets, Verdict};
 use mandelcert_cli::{note, print};
 use std::io::{self, BufWriter, ErrorKind};
 
@@ -23,6 +23,10 @@ impl Console {
 
     pub fn verdict(self, entry: &SetReport) -> Result<()> {
         words::verdict(entry).into_iter().try_for_each(|line| self.say(line))
+    }
+
+    pub fn claims(self, entry: &ClaimsReport) -> Result<()> {
+        words::claims(entry).into_iter().try_for_each(|line| self.say(line))
     }
 
     /// Ends the output, after the verdict of each set. The last line is on the sets that were

@@ -20,13 +20,16 @@ use std::path::{Path, PathBuf};
 
 /// A report by this program.
 pub fn report(command: Command, arithmetic: Arithmetic, sets: Vec<SetReport>) -> Report {
-    let checker = Software {
+    Report::new(command, arithmetic, software(), sets)
+}
+
+pub fn software() -> Software {
+    Software {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         commit: commit().map(str::to_owned),
         gmp: gmp_version(),
         mpfr: mpfr_version(),
-    };
-    Report::new(command, arithmetic, checker, sets)
+    }
 }
 
 /// The outputs of `verify` and `combine`, checked before the work starts.
@@ -68,9 +71,13 @@ impl<'a> Output<'a> {
             sets.push(entry);
         }
         sets.sort_by_key(|entry| entry.set.map(|SetName(set)| set));
-        let document = Document::new(claim.cloned(), report(command, arithmetic, sets));
+        self.publish(&Document::new(claim.cloned(), report(command, arithmetic, sets)))
+    }
+
+    /// Writes the report, and ends the output.
+    pub fn publish(&self, document: &Document) -> Result<Verdict> {
         if let Some(path) = self.path {
-            write::report(path, &document, self.key.as_ref())?;
+            write::report(path, document, self.key.as_ref())?;
             let signed = match &self.key {
                 Some(_) if document.report.verdict == Verdict::Rejected => {
                     "; a rejection is not signed".into()
@@ -80,6 +87,6 @@ impl<'a> Output<'a> {
             };
             note(format_args!("wrote {}{signed}", path.display()));
         }
-        self.console.close(&document, None)
+        self.console.close(document, None)
     }
 }

@@ -127,7 +127,10 @@ impl Found {
             };
             listing.others.push((path, Some(reason)));
         }
-        for (path, _) in &listing.others {
+        for (path, reason) in &mut listing.others {
+            if files::is_claims(path) {
+                *reason = Some("it is a .claims file, which is checked only if you name it".into());
+            }
             self.traces.extend(suggested_set(path).map(|set| (set, path.clone())));
         }
         let mut passed_over = PassedOver::default();

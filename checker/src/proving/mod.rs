@@ -11,3 +11,4 @@ pub mod find;
 pub mod instructions;
 pub mod plan;
 pub mod prove;
+pub mod single;

@@ -17,5 +17,6 @@ mod outputs;
 mod reader;
 mod resume;
 mod signing;
+mod single;
 mod solver;
 mod verify;

@@ -94,3 +94,15 @@ fn a_closed_pipe_is_no_error() {
         assert_eq!(run.exits(0).stderr, "");
     }
 }
+
+#[test]
+fn an_mpv_file_is_real_when_told_and_never_paired_in_silence() {
+    let desk = Desk::new();
+    desk.write("a.csv", "-1.5, -0.25\n");
+    desk.nset("convert a.csv a.mpv");
+    let run = |flag| desk.run(&format!("nset convert a.mpv - --digits 2 {flag}")).exits(0);
+    assert_eq!(run("").says("read as pairs").stdout, "-1.50, -0.25\n");
+    assert_eq!(run("--complex").stderr, "");
+    assert_eq!(run("--real").stdout, "-1.50, 0\n-0.25, 0\n");
+    assert_eq!(desk.json("info a.mpv --real", 0)[0]["real_points"], 2);
+}

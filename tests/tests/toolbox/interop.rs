@@ -58,3 +58,20 @@ fn interop_the_output_of_mpsolve_is_refined() {
     assert_eq!(report["of_lower_type"]["count"], 17);
     assert_eq!(desk.read("a.nset"), desk.read(HYP10));
 }
+
+#[test]
+#[ignore = "needs the published lists"]
+fn interop_published_lists_are_identified() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink(interop_data().join("lists"), desk.0.path().join("lists")).unwrap();
+    for line in String::from_utf8(desk.read("lists/expected.tsv")).unwrap().lines().skip(1) {
+        let [file, expected, _] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let status = i32::from(!expected.split(' ').all(|row| row.starts_with("proved")));
+        assert_eq!(
+            crate::identify::verdicts(&desk.json(&format!("identify lists/{file}"), status)),
+            expected
+        );
+    }
+}

@@ -3,11 +3,14 @@
 mod compare;
 mod convert;
 mod extract;
+mod folders;
+mod identify;
 mod info;
 mod interop;
 mod refine;
 mod render;
 mod stats;
+mod tmap;
 
 use mandelcert_tests::{Run, run};
 use serde_json::Value;
@@ -82,7 +85,9 @@ const HYP10: &str = "db/hyp/10/hyp10.nset";
 
 #[test]
 fn every_help_has_an_example() {
-    for command in ["", "info", "convert", "compare", "extract", "refine", "stats", "render"] {
+    for command in
+        ["", "identify", "info", "convert", "compare", "extract", "refine", "stats", "render"]
+    {
         Desk::new()
             .run(&format!("nset {command} --help"))
             .exits(0)

@@ -68,3 +68,55 @@ fn the_input_is_never_replaced() {
     let desk = Desk::with(&["--hyp 10"]);
     desk.run(&format!("nset refine db --out {HYP10}")).exits(2).says("would replace an input");
 }
+
+/// A centre each of periods 5, 7 and 9.
+const MIXED: &str = "-1.25636793006818, 0.38032096347272\n-1.67406609147479, 0\n\
+    0.41438183002670, 0.62346285089001\n";
+
+#[test]
+fn the_first_point_does_not_choose_the_set() {
+    let desk = Desk::new();
+    desk.write("a.csv", format!("0, 0\n{MIXED}"));
+    desk.run("nset refine a.csv").exits(2).says("say which set").says("Hyp(1), Hyp(5), Hyp(7)");
+    assert!(desk.json("info a.csv", 0)[0]["set"].is_null());
+    desk.write("b.csv", "0, 0\n-1.25636793006818, 0.38032096347272\n");
+    let run = desk.run("nset refine b.csv").exits(0).says("Hyp(5)\nset from           a guess");
+    assert!(!run.stderr.contains("\\n"));
+    desk.write("c.csv", "-1.25636793006818, 0.38032096347272\n".repeat(300) + MIXED);
+    desk.run("nset refine c.csv --out c.nset").exits(2).says("but others are not");
+    assert!(!desk.has("c.nset"));
+}
+
+#[test]
+fn no_point_slides_to_a_root_that_it_does_not_mean() {
+    let desk = Desk::new();
+    desk.write("a.csv", format!("{MIXED}-2, 0\n-0.1000000, 0.1000000\n-1.98542425305000, 0\n"));
+    let report = desk.json("refine a.csv --hyp 5 --out a.nset", 0);
+    let others = report["of_another_type"]["points"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(others.iter().map(|p| &p["note"])), ["Hyp(7)", "Hyp(9)", "Mis(2,1)"]);
+    assert_eq!([&report["duplicates"]["count"], &report["of_lower_type"]["count"]], [0, 0]);
+    assert_eq!(report["strays"]["points"][0]["line"], 5);
+    assert_eq!(report["inexact"]["points"][0]["line"], 6);
+    assert_eq!(report["roots_found"], 3);
+    assert_eq!(
+        desk.json("refine a.csv --hyp 5 --out a.nset --tolerance 1e-13", 0)["roots_found"],
+        2
+    );
+
+    desk.write("m.csv", "-1.62927344420483, 0.03869400209622\n");
+    let report = desk.json("refine m.csv --mis 6,1 --out m.nset", 0);
+    assert_eq!(report["roots_found"], 0);
+    let note = report["of_another_type"]["points"][0]["note"].as_str().unwrap();
+    assert!(note.starts_with("Mis(7,1)") && note.contains("convention"));
+}
+
+#[test]
+fn a_closed_pipe_does_not_make_a_list_complete() {
+    let desk = Desk::new();
+    desk.write("a.csv", MIXED);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut nset = mandelcert_tests::program("nset");
+    nset.args(["refine", "a.csv", "--hyp", "5", "--complete"]).current_dir(&desk.0).stdout(writer);
+    mandelcert_tests::Run::of(&mut nset).exits(1);
+}

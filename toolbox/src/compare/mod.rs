@@ -3,7 +3,7 @@
 mod matching;
 
 use crate::facts::{Facts, Sample, ShowArgs, point_json};
-use crate::lists::{Entry, List, Sorted, Sorter};
+use crate::lists::{Entry, List, ReadArgs, Sorted, Sorter};
 use crate::values;
 use anyhow::Result;
 use matching::Rule;
@@ -17,7 +17,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  nset compare hyp10.nset theirs.csv --tolerance 1e-18")]
 pub struct Args {
-    /// An .nset, .mpv or CSV file, or a folder of .nset files
+    /// An .nset, .mpv, .npy or text file, or a folder of .nset files
     a: PathBuf,
     /// The other list
     b: PathBuf,
@@ -30,6 +30,8 @@ pub struct Args {
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    read: ReadArgs,
 }
 
 struct Side {
@@ -56,7 +58,7 @@ impl Side {
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let (a, b) = (List::open(&[&args.a])?, List::open(&[&args.b])?);
+    let (a, b) = (List::open(&[&args.a], args.read)?, List::open(&[&args.b], args.read)?);
     let signed = a.lists_conjugates()? && b.lists_conjugates()?;
     let rule = Rule { tolerance: args.tolerance, signed };
     let (mut a, mut b) = (Side::sort(a, args)?, Side::sort(b, args)?);

@@ -1,36 +1,10 @@
 //! A line of text to its fields.
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
-use std::borrow::Cow;
 
 const SEPARATORS: [u8; 5] = *b";|,\t ";
 /// A line is split into no more, which bounds the memory that it takes.
 const MAX_FIELDS: usize = 1024;
-
-/// The line without its comment, and with typographic characters made plain.
-pub fn content(bytes: &[u8]) -> Cow<'_, str> {
-    let comment = bytes.iter().position(|&byte| byte == b'#').filter(|&at| {
-        // `#N/A` in a spreadsheet's cell is a bad value, not a comment.
-        let is_error = |name: &[u8]| bytes[at + 1..].starts_with(name);
-        ![&b"N/A"[..], b"NUM!", b"VALUE!", b"REF!", b"DIV/0", b"NAME?"].into_iter().any(is_error)
-    });
-    let text = String::from_utf8_lossy(&bytes[..comment.unwrap_or(bytes.len())]);
-    if ["%", "//", "!", "```"].iter().any(|start| text.trim_start().starts_with(start)) {
-        return Cow::Borrowed("");
-    }
-    if text.is_ascii() && !text.contains('\x1a') {
-        return text;
-    }
-    let plain = |letter| match letter {
-        '\u{feff}' | '\u{200b}' | '\x1a' => None,
-        '\u{2212}' | '\u{2013}' => Some('-'),
-        '\u{201c}' | '\u{201d}' => Some('"'),
-        '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
-        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(letter) - 0xfee0), // Full width.
-        other => Some(other),
-    };
-    text.chars().filter_map(plain).collect()
-}
 
 /// What is inside `(...)`, `[...]` or `{...}`, which a comma may follow; else the text itself.
 pub fn unbracketed(text: &str) -> &str {
@@ -38,6 +12,32 @@ pub fn unbracketed(text: &str) -> &str {
     let inside = |(open, close)| item.strip_prefix(open)?.strip_suffix(close);
     let inside = [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find_map(inside);
     inside.filter(|inside| !inside.contains(['(', '[', '{'])).unwrap_or(text)
+}
+
+/// What is inside the quotes, if they enclose the whole line.
+pub fn unquoted(text: &str) -> &str {
+    let inside = text.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inside.filter(|inside| !inside.contains('"')).unwrap_or(text)
+}
+
+/// Whether the line is like `-1,75`: one number with a decimal comma, or two?
+pub fn is_cut_decimal(text: &str) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+    let bare = text.trim().trim_start_matches(['+', '-']).trim_matches(',');
+    bare.split_once(',').is_some_and(|(whole, rest)| {
+        let digits = rest.trim_end_matches(['i', 'j']);
+        is_digits(whole) && is_digits(digits) && rest.len() > 1
+    })
+}
+
+/// Whether the line is like `1,5+2,5i`.
+pub fn is_complex_with_commas(text: &str) -> bool {
+    let text = text.trim().trim_end_matches([',', ';']);
+    let is_decimal = |part: &str| part.matches(',').count() < 2 && !part.ends_with([',', ' ']);
+    text.ends_with(['i', 'j', 'I', 'J', 'm'])
+        && !text.contains(['.', '(', '[', '{'])
+        && !text.contains(", ")
+        && text.split(['+', '-']).all(|part| is_decimal(part.trim()))
 }
 
 /// The character that separates the fields of this line.

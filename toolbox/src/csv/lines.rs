@@ -5,6 +5,8 @@ use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
 /// Room for two numbers of the greatest length.
 pub const MAX_LINE_BYTES: usize = 1 << 22;
+/// A list in brackets may be one line of any length, and comes in pieces of about this size.
+const PIECE_BYTES: usize = 1 << 15;
 
 type Decoder<R> = DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>;
 
@@ -12,6 +14,10 @@ pub struct Lines<R> {
     source: BufReader<Decoder<R>>,
     bytes: Vec<u8>,
     after_return: bool,
+    /// The number of the line that was last handed out, from 1.
+    pub number: u64,
+    /// Whether more of that line is to come.
+    within: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -27,13 +33,14 @@ impl<R: Read> Lines<R> {
         let source = Cursor::new([mark, &start].concat()).chain(source);
         let decoder = DecodeReaderBytesBuilder::new().utf8_passthru(true).build(source);
         let source = BufReader::with_capacity(1 << 16, decoder);
-        Ok(Lines { source, bytes: Vec::new(), after_return: false })
+        Ok(Lines { source, bytes: Vec::new(), after_return: false, number: 0, within: false })
     }
 
     /// The next line without its end, or `None` after the last. It stops early in a line that is
-    /// longer than [`MAX_LINE_BYTES`].
-    pub fn next(&mut self) -> io::Result<Option<&[u8]>> {
+    /// longer than [`MAX_LINE_BYTES`]. A long line whose start `is_list` is cut after commas.
+    pub fn next(&mut self, is_list: impl Fn(&[u8]) -> bool) -> io::Result<Option<&[u8]>> {
         self.bytes.clear();
+        self.number += u64::from(!std::mem::take(&mut self.within));
         while self.bytes.len() <= MAX_LINE_BYTES {
             let chunk = self.source.fill_buf()?;
             if chunk.is_empty() {
@@ -45,6 +52,15 @@ impl<R: Read> Lines<R> {
             }
             let end = chunk.iter().position(|&byte| byte == b'\n' || byte == b'\r');
             let length = end.unwrap_or(chunk.len());
+            let start = if self.bytes.is_empty() { chunk } else { &self.bytes };
+            let skip = PIECE_BYTES.saturating_sub(self.bytes.len());
+            let comma = chunk[..length].iter().skip(skip).position(|&byte| byte == b',');
+            if let Some(comma) = comma.filter(|_| is_list(start)) {
+                self.bytes.extend_from_slice(&chunk[..=skip + comma]);
+                self.source.consume(skip + comma + 1);
+                self.within = true;
+                break;
+            }
             self.bytes.extend_from_slice(&chunk[..length]);
             self.after_return = chunk.get(length) == Some(&b'\r');
             self.source.consume(length + usize::from(end.is_some()));

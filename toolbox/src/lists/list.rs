@@ -1,36 +1,15 @@
 //! The files that one list is made of.
 
-use super::source::{Item, Items};
-use super::{Format, Source};
-use anyhow::{Result, bail, ensure};
-use mandelcert_certificates::cert::Role;
+use super::source::{Item, Stream};
+use super::{Format, ReadArgs, Source, folder};
+use crate::row::{Purpose, Row};
+use anyhow::{Result, bail};
 use mandelcert_certificates::{AtomicFile, Error};
 use mandelcert_cli::Progress;
 use mandelcert_kernel::Set;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
-use walkdir::WalkDir;
-
-/// The path itself or, for a folder, the files of these formats under it, by name. Hidden files
-/// and folders are left out.
-pub fn files(path: &Path, formats: &[Format]) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let entries = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
-    let mut files = Vec::new();
-    for entry in entries.filter_entry(|entry| {
-        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-    }) {
-        let file = entry?.into_path();
-        if Format::named(&file).is_some_and(|format| formats.contains(&format)) && !file.is_dir() {
-            files.push(file);
-        }
-    }
-    ensure!(!files.is_empty(), "{}: the folder holds no .nset file", path.display());
-    Ok(files)
-}
 
 #[derive(Default)]
 pub struct List {
@@ -38,22 +17,17 @@ pub struct List {
 }
 
 impl List {
-    /// A folder stands for its `.nset` files. Where a set has shards, the files of its search's
-    /// jobs are left out, as they hold the same roots again.
-    pub fn open(paths: &[impl AsRef<Path>]) -> Result<List> {
+    /// A folder stands for its `.nset` files, less those that hold the same roots again.
+    pub fn open(paths: &[impl AsRef<Path>], read: ReadArgs) -> Result<List> {
         let mut sources = Vec::new();
-        for path in paths {
-            let files = files(path.as_ref(), &[Format::Nset])?;
-            let mut found =
-                files.iter().map(|file| Source::new(file)).collect::<Result<Vec<_>>>()?;
-            let set_in =
-                |source: &Source, role| Some(source.part().filter(|p| p.role == role)?.set);
-            let mut merged: Vec<_> = found.iter().filter_map(|s| set_in(s, Role::Shard)).collect();
-            merged.dedup();
-            found.retain(|source| {
-                set_in(source, Role::Job).is_none_or(|set| !merged.contains(&set))
+        for path in paths.iter().map(AsRef::as_ref) {
+            let files = folder::files(path, &[Format::Nset])?;
+            let found = files.iter().map(|file| Source::new(file, read)).collect::<Result<_>>()?;
+            sources.extend(if path.is_dir() {
+                folder::without_repeats(path, found)
+            } else {
+                found
             });
-            sources.extend(found);
         }
         Ok(List { sources })
     }
@@ -76,7 +50,7 @@ impl List {
     /// What the places of the points are called.
     pub fn place_word(&self) -> &'static str {
         match &self.sources[..] {
-            [Source { format: Format::Csv, .. }] => "line",
+            [only] => only.place_word(),
             _ => "index",
         }
     }
@@ -93,13 +67,26 @@ impl List {
     /// The points of each file in turn. With several files, indices run on from one to the next.
     pub fn items(&self, label: &str) -> impl Iterator<Item = Result<Item>> {
         let progress = self.progress(label);
-        let failed = |error| Box::new(std::iter::once(Err(error))) as Items;
-        let items =
-            self.sources.iter().flat_map(move |s| s.items(&progress).unwrap_or_else(failed));
+        let items = self.chained(move |source| source.items(&progress));
         let several = self.sources.len() > 1;
         items
             .zip(0..)
             .map(move |(item, place)| if several { Ok(Item { place, ..item? }) } else { item })
+    }
+
+    /// The same for rows of roots, each with its place.
+    pub fn rows(&self, label: &str) -> impl Iterator<Item = Result<(u64, Row)>> {
+        let (progress, several) = (self.progress(label), self.sources.len() > 1);
+        let rows = self.chained(move |source| source.rows(&progress, Purpose::Roots));
+        rows.zip(0..).map(move |(row, place)| if several { Ok((place, row?.1)) } else { row })
+    }
+
+    fn chained<'a, T: 'a>(
+        &'a self,
+        open: impl Fn(&'a Source) -> Result<Stream<'a, T>>,
+    ) -> impl Iterator<Item = Result<T>> {
+        let failed = |error| Box::new(std::iter::once(Err(error))) as Stream<T>;
+        self.sources.iter().flat_map(move |source| open(source).unwrap_or_else(failed))
     }
 
     /// Starts an output, unless it would replace a file of this list.

@@ -1,11 +1,11 @@
 //! Writing a list in any format.
 
-use super::{Entry, Format, Item, List, Sorted, Sorter, npy};
+use super::{Entry, Format, Item, List, Sorted, Sorter, keep, map};
 use crate::facts::warn;
-use crate::mpv;
 use crate::number::{Complex, bits_for_digits};
+use crate::{mpv, npy};
 use anyhow::{Result, bail, ensure};
-use mandelcert_certificates::{AtomicFile, Error, cert, names, nset};
+use mandelcert_certificates::{AtomicFile, Error, names, nset};
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
 use std::io::{self, BufWriter, Stdout, Write};
@@ -22,6 +22,8 @@ pub struct Style {
     pub conjugates: bool,
     /// The set, if the user named it.
     pub set: Option<Set>,
+    /// The level of a map, if the user named it.
+    pub level: Option<u32>,
 }
 
 impl Style {
@@ -30,8 +32,15 @@ impl Style {
         let (format, name) = (Format::of_output(path)?, path.display());
         let has_digits = matches!(format, Format::Csv | Format::Mpv);
         ensure!(has_digits || self.digits.is_none(), "{name}: --digits is for CSV and .mpv output");
-        let is_folded = format == Format::Nset;
-        ensure!(!(is_folded && self.conjugates), "{name}: an .nset file holds only Im >= 0");
+        ensure!(
+            format == Format::Tmap || self.level.is_none(),
+            "{name}: --level is for .tmap output"
+        );
+        let is_folded = matches!(format, Format::Nset | Format::Tmap);
+        ensure!(
+            !(is_folded && self.conjugates),
+            "{name}: an .nset or .tmap file holds only Im >= 0"
+        );
         Ok(format)
     }
 }
@@ -41,7 +50,8 @@ enum Sink {
     Csv(BufWriter<AtomicFile>),
     Mpv(mpv::Writer<AtomicFile>),
     Npy(npy::Writer),
-    Nset(Sorter),
+    /// For an `.nset` file, or the `.tmap` file given.
+    Grid(Sorter, Option<AtomicFile>),
 }
 
 /// A file appears only at [`Output::finish`].
@@ -60,12 +70,14 @@ impl<'a> Output<'a> {
             Ok(Output { path: path.to_owned(), input, style, sink, line: String::new() })
         };
         if Format::is_stream(path) {
+            style.format(path)?;
             let out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout());
             return output(Path::new("standard output"), Sink::Stdout(out));
         }
         let (format, file) = (style.format(path)?, input.create_output(path)?);
         let sink = match format {
-            Format::Nset => Sink::Nset(Sorter::new()),
+            Format::Nset => Sink::Grid(Sorter::new(), None),
+            Format::Tmap => Sink::Grid(Sorter::new(), Some(file)),
             Format::Npy => Sink::Npy(npy::Writer::new(file).map_err(Error::io(path))?),
             Format::Mpv => Sink::Mpv(mpv::Writer::new(file, precision(input, style.digits)?)),
             _ => Sink::Csv(BufWriter::with_capacity(BUFFER_BYTES, file)),
@@ -74,7 +86,7 @@ impl<'a> Output<'a> {
     }
 
     pub fn write(&mut self, item: &Item) -> Result<()> {
-        if let Sink::Nset(sorter) = &mut self.sink {
+        if let Sink::Grid(sorter, _) = &mut self.sink {
             let (entry, outside) = Entry::of(item);
             if outside > 0.0 {
                 bail!(
@@ -99,7 +111,7 @@ impl<'a> Output<'a> {
             Sink::Csv(out) => out,
             Sink::Mpv(writer) => return writer.write(point),
             Sink::Npy(writer) => return writer.write(point),
-            Sink::Nset(_) => unreachable!("`write` gives these to the sorter"),
+            Sink::Grid(..) => unreachable!("`write` gives these to the sorter"),
         };
         self.line.clear();
         point.write(self.style.digits, &mut self.line);
@@ -113,7 +125,11 @@ impl<'a> Output<'a> {
             Sink::Csv(out) => out.into_inner().map_err(io::Error::from),
             Sink::Mpv(writer) => writer.finish(),
             Sink::Npy(writer) => writer.finish(),
-            Sink::Nset(sorter) => {
+            Sink::Grid(sorter, Some(file)) => {
+                let level = self.style.level.unwrap_or(map::DEFAULT_LEVEL);
+                return map::from_points(file, level, &sorter.finish()?);
+            }
+            Sink::Grid(sorter, None) => {
                 let sorted = sorter.finish()?;
                 let separation = separation(&self.path, self.input, self.style.set, &sorted)?;
                 return write_nset(&self.path, separation, &sorted);
@@ -156,16 +172,14 @@ fn write_nset(path: &Path, separation: u64, sorted: &Sorted) -> Result<()> {
         writer.write(&[entry?.point])?;
         merged -= 1;
     }
-    writer.seal()?.0.commit()?;
+    let (file, digests) = writer.seal()?;
+    keep::before_nset(path, digests.md5, false)?;
+    file.commit()?;
     if merged > 0 {
         warn(
             path,
             &format!("points merged as conjugates or repeats of others: {}", grouped(merged)),
         );
-    }
-    let certificate = cert::path_beside(path);
-    if certificate.exists() {
-        warn(&certificate, "it is from before, and holds only if the points are the same");
     }
     Ok(())
 }

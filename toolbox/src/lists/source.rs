@@ -3,11 +3,13 @@
 use super::Format;
 use crate::facts::warn;
 use crate::number::{Complex, Real};
-use crate::{csv, mpv};
-use anyhow::{Context, Result, bail};
+use crate::row::{Line, Purpose, Row};
+use crate::{csv, mpv, npy, tmap};
+use anyhow::{Context, Result, bail, ensure};
+use mandelcert_certificates::compression::{self, Content};
 use mandelcert_certificates::{Error, cert, names, nset, open_regular};
 use mandelcert_cli::{Progress, set_of};
-use mandelcert_kernel::{Point, Set};
+use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -15,13 +17,29 @@ use std::iter::from_fn;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+/// The points that must all be of one set for a list to be taken as that set's.
+const SET_SAMPLE: usize = 64;
+
+/// An `.mpv` file does not say whether its numbers are real or complex.
+#[derive(Clone, Copy, Default, clap::Args)]
+pub struct ReadArgs {
+    /// Read each number of an .mpv file as a real point
+    #[arg(long)]
+    pub real: bool,
+    /// Read an .mpv file as Re, Im, Re, Im, ... [the default, with a warning]
+    #[arg(long, conflicts_with = "real")]
+    complex: bool,
+}
+
 /// A point, and where it stands: its line in CSV, from 1; else its index, from 0.
 pub struct Item {
     pub point: Complex,
     pub place: u64,
 }
 
-pub type Items<'a> = Box<dyn Iterator<Item = Result<Item>> + 'a>;
+pub type Stream<'a, T> = Box<dyn Iterator<Item = Result<T>> + 'a>;
+
+pub type Lines<'a> = Box<dyn Iterator<Item = Result<Line, Error>> + 'a>;
 
 /// A regular file and its length, with a hint for those who give a pipe.
 pub fn open(path: &Path) -> Result<(File, u64)> {
@@ -35,14 +53,22 @@ pub fn open(path: &Path) -> Result<(File, u64)> {
 #[derive(Clone, Copy)]
 pub struct Outline {
     pub header: nset::Header,
-    /// The first and the last point.
+    /// The first and the last point. Of a compressed file the last is not known, and is the
+    /// greatest that there can be.
     pub range: Option<(Point, Point)>,
 }
 
 impl Outline {
-    fn read(file: &File, size: u64, path: &Path) -> Result<Outline> {
-        let header = *nset::Reader::new(file, size, path)?.header();
-        Ok(Outline { header, range: nset::ends(file, path, header.points)? })
+    fn read(mut file: &File, size: u64, path: &Path, is_packed: bool) -> Result<Outline> {
+        file.rewind().map_err(Error::io(path))?;
+        let mut reader = nset::Reader::unpacking(file, size, path)?;
+        let (header, mut first) = (*reader.header(), Vec::new());
+        if !is_packed {
+            return Ok(Outline { header, range: nset::ends(file, path, header.points)? });
+        }
+        reader.read(&mut first, 1)?;
+        let last = Point { re: u128::MAX, im: u128::MAX };
+        Ok(Outline { header, range: first.first().map(|&first| (first, last)) })
     }
 }
 
@@ -51,32 +77,55 @@ pub struct Source {
     pub format: Format,
     pub outline: Option<Outline>,
     size: u64,
+    read: ReadArgs,
     /// A copy of standard input, so that it can be read more than once.
     copy: Option<File>,
-    /// Whether the user has been told of its headings.
-    noted: Cell<bool>,
+    /// How many of its reader's notes the user has been given.
+    noted: Cell<usize>,
 }
 
 impl Source {
-    pub fn new(path: &Path) -> Result<Source> {
-        let format = Format::of_input(path);
-        let (mut path, mut outline, mut copy) = (path.to_owned(), None, None);
-        let size = if Format::is_stream(&path) {
-            path = "standard input".into();
-            let file = tempfile::tempfile().context("cannot make a temporary file (see TMPDIR)")?;
-            io::copy(&mut io::stdin(), copy.insert(file)).map_err(Error::io(&path))?
-        } else {
-            let (file, size) = open(&path)?;
-            match format {
-                Format::Cert | Format::Npy => {
-                    bail!("{}: points are read from .nset, .mpv and CSV files", path.display())
-                }
-                Format::Nset => outline = Some(Outline::read(&file, size, &path)?),
-                Format::Mpv | Format::Csv => {}
-            }
-            size
-        };
-        Ok(Source { path, format, outline, size, copy, noted: Cell::new(false) })
+    pub fn new(path: &Path, read: ReadArgs) -> Result<Source> {
+        if Format::is_stream(path) {
+            return Source::copied(io::stdin(), "standard input", read);
+        }
+        let (file, size) = open(path)?;
+        Source::of(&file, size, path, Format::of_input(path), read)
+    }
+
+    /// A source that is no file.
+    pub fn copied(mut bytes: impl Read, name: &str, read: ReadArgs) -> Result<Source> {
+        let path = Path::new(name);
+        let mut file = tempfile::tempfile().context("cannot make a temporary file (see TMPDIR)")?;
+        let size = io::copy(&mut bytes, &mut file).map_err(Error::io(path))?;
+        file.rewind().map_err(Error::io(path))?;
+        let format = Format::of_content(Content::new(&file, size, path)?);
+        let source = Source::of(&file, size, path, format, read)?;
+        Ok(Source { copy: Some(file), ..source })
+    }
+
+    fn of(
+        mut file: &File,
+        size: u64,
+        path: &Path,
+        format: Format,
+        read: ReadArgs,
+    ) -> Result<Source> {
+        file.rewind().map_err(Error::io(path))?;
+        let (is_packed, name) =
+            (Content::new(file, size, path)?.format().is_some(), path.display());
+        ensure!(
+            format != Format::Cert,
+            "{name}: a certificate holds no points: give its .nset file"
+        );
+        let may_be_packed = matches!(format, Format::Nset | Format::Csv);
+        ensure!(
+            may_be_packed || !is_packed,
+            "{name}: unpack it: only .nset and text are read compressed"
+        );
+        let outline = (format == Format::Nset).then(|| Outline::read(file, size, path, is_packed));
+        let (path, outline) = (path.to_owned(), outline.transpose()?);
+        Ok(Source { path, format, outline, size, read, copy: None, noted: Cell::new(0) })
     }
 
     /// The bytes read in one pass.
@@ -87,20 +136,28 @@ impl Source {
     /// What the certificate beside an `.nset` file says of it, unchecked.
     pub fn part(&self) -> Option<cert::Part> {
         self.outline?;
-        Some(cert::Reader::open(&cert::path_beside(&self.path)).ok()?.header().part)
+        let forms = compression::forms(&cert::path_beside(&self.path));
+        Some(forms.iter().find_map(|path| cert::Reader::open(path).ok())?.header().part)
     }
 
-    /// The set that the certificate names, else the file's name, else the first point.
+    /// The set that the certificate or else the file's name gives, and which of them gave it.
+    pub fn named_set(&self) -> Option<(Set, &'static str)> {
+        let by_name = || Some((names::parse(&self.path)?.set.ok()?, "the file's name"));
+        self.part().map(|part| (part.set, "its certificate")).or_else(by_name)
+    }
+
+    /// The set that is named, else the one that the first points all belong to.
     pub fn set(&self) -> Option<Set> {
-        let first = || match self.outline {
-            Some(outline) => Some(outline.range?.0),
-            None => {
-                let progress = Rc::new(Progress::new("reading", self.work(), "bytes"));
-                Some(self.items(&progress).ok()?.next()?.ok()?.point.folded().0)
-            }
+        let found = || {
+            let progress = Rc::new(Progress::new("reading", self.work(), "bytes"));
+            let items = self.items(&progress).ok()?.take(SET_SAMPLE);
+            let points = items.map(|item| Some(item.ok()?.point.folded().0));
+            let points: Vec<_> = points.collect::<Option<_>>()?;
+            let (set, mut prover) = (set_of(*points.first()?)?, Prover::new(Arithmetic::Fixed));
+            let belongs = |&point: &Point| prover.prove(set, point, set.default_radii(), 0).is_ok();
+            points.iter().all(belongs).then_some(set)
         };
-        let named = || names::parse(&self.path)?.set.ok();
-        self.part().map(|part| part.set).or_else(named).or_else(|| set_of(first()?))
+        self.named_set().map(|(set, _)| set).or_else(found)
     }
 
     /// How far, at least, the real parts of the points are from an interval.
@@ -133,27 +190,77 @@ impl Source {
         Ok(above.min(below) > above.max(below) / 2.0)
     }
 
-    /// The points in the file's order. A checksum that fails gives an error, at the latest in place
-    /// of the end.
-    pub fn items(&self, progress: &Rc<Progress>) -> Result<Items<'_>> {
+    fn watched(&self, progress: &Rc<Progress>) -> Result<Watched> {
         let file = match self.copy.as_ref() {
             Some(mut copy) => copy.rewind().and(copy.try_clone()).map_err(Error::io(&self.path))?,
             None => open(&self.path)?.0,
         };
-        let file = Watched { file, progress: progress.clone() };
-        let numbered =
-            |(point, place): (Result<Complex, Error>, u64)| Ok(Item { point: point?, place });
+        Ok(Watched { file, progress: progress.clone() })
+    }
+
+    /// The cells of a `.tmap` file.
+    pub fn map(&self, progress: &Rc<Progress>) -> Result<tmap::Reader<impl Read + use<>>> {
+        Ok(tmap::Reader::new(self.watched(progress)?, self.size, &self.path)?)
+    }
+
+    /// The rows in the file's order. A checksum that fails gives an error, at the latest in place
+    /// of the end.
+    pub fn lines(&self, progress: &Rc<Progress>, purpose: Purpose) -> Result<Lines<'_>> {
+        let (file, size, path) = (self.watched(progress)?, self.size, &self.path);
         Ok(match self.format {
-            Format::Nset => {
-                let points = grid_points(nset::Reader::new(file, self.size, &self.path)?);
-                Box::new(points.map(|point| point.map(Complex::from)).zip(0..).map(numbered))
-            }
+            Format::Nset => Box::new(self.grid_points(file)?.zip(0..).map(numbered)),
             Format::Mpv => {
-                let mut reader = mpv::Reader::new(file, self.size, &self.path);
-                Box::new(from_fn(move || reader.read().transpose()).zip(0..).map(numbered))
+                if !self.read.real && !self.read.complex && self.noted.replace(1) == 0 {
+                    let text = "its numbers are read as pairs, Re and Im: say --complex or --real";
+                    progress.suspend(|| warn(path, text));
+                }
+                let mut reader = mpv::Reader::new(file, size, path);
+                let mut next = move || match self.read.real {
+                    true => reader.real().map(|re| re.map(|re| Complex { re, im: Real::ZERO })),
+                    false => reader.read(),
+                };
+                Box::new(from_fn(move || next().transpose()).zip(0..).map(numbered))
             }
-            _ => self.lines(csv::Reader::new(file, &self.path)?, progress.clone()),
+            Format::Npy => {
+                let mut reader = npy::Reader::new(file, size, path)?;
+                Box::new(from_fn(move || reader.read().transpose()))
+            }
+            Format::Tmap => bail!(
+                "{}: a .tmap file holds counts, not points: info, render and convert take it",
+                path.display()
+            ),
+            Format::Csv | Format::Cert => {
+                let reader = csv::Reader::new(Content::new(file, size, path)?, path, purpose)?;
+                self.text(reader, progress.clone())
+            }
         })
+    }
+
+    /// The points. A row that holds none is an error.
+    pub fn items(&self, progress: &Rc<Progress>) -> Result<Stream<'_, Item>> {
+        if self.format == Format::Nset {
+            let points = self.grid_points(self.watched(progress)?)?.zip(0..);
+            return Ok(Box::new(points.map(|(point, place)| Ok(Item { point: point?, place }))));
+        }
+        let rows = self.rows(progress, Purpose::Points)?;
+        Ok(Box::new(rows.map(|row| row.map(|(place, row)| Item { point: row.point, place }))))
+    }
+
+    /// The rows with their places. One that holds no point is an error.
+    pub fn rows(
+        &self,
+        progress: &Rc<Progress>,
+        purpose: Purpose,
+    ) -> Result<Stream<'_, (u64, Row)>> {
+        Ok(Box::new(self.lines(progress, purpose)?.map(|line| {
+            let line = line?;
+            Ok((line.line, line.into_row(&self.path, self.place_word())?))
+        })))
+    }
+
+    /// What the places of the points are called.
+    pub fn place_word(&self) -> &'static str {
+        if self.format == Format::Csv { "line" } else { "index" }
     }
 
     /// Calls `visit` on each point and, with `both_halves`, on each conjugate that the file leaves
@@ -175,37 +282,50 @@ impl Source {
         Ok(())
     }
 
-    fn lines(&self, mut reader: csv::Reader<Watched>, progress: Rc<Progress>) -> Items<'_> {
+    fn text<'a>(
+        &'a self,
+        mut reader: csv::Reader<impl Read + 'a>,
+        progress: Rc<Progress>,
+    ) -> Lines<'a> {
+        let (mut notes, mut is_empty) = (0, true);
         Box::new(from_fn(move || {
-            let point = reader.read().transpose();
-            if !matches!(point, Some(Err(_))) && !self.noted.replace(true) {
-                let warn = |text: &str| progress.suspend(|| warn(&self.path, text));
-                for (line, text) in reader.headings() {
-                    warn(&format!("line {line} is a heading: {text}"));
-                }
-                if point.is_none() {
-                    warn("it holds no point");
+            let line = reader.next();
+            let empty =
+                (std::mem::take(&mut is_empty) && line.is_none()).then_some("it holds no point");
+            for note in reader.notes().iter().map(String::as_str).chain(empty) {
+                notes += 1;
+                if notes > self.noted.get() {
+                    self.noted.set(notes);
+                    progress.suspend(|| warn(&self.path, note));
                 }
             }
-            Some(point?.map(|point| Item { point, place: reader.line() }).map_err(Into::into))
+            line
+        }))
+    }
+
+    fn grid_points(
+        &self,
+        file: Watched,
+    ) -> Result<impl Iterator<Item = Result<Complex, Error>> + use<>> {
+        let reader = nset::Reader::unpacking(file, self.size, &self.path)?;
+        let (mut reader, mut points, mut next) = (Some(reader), Vec::new(), 0);
+        Ok(from_fn(move || {
+            if next == points.len() {
+                next = 0;
+                match reader.as_mut()?.read(&mut points, 4096) {
+                    Ok(0) => return reader.take()?.finish().err().map(Err),
+                    Ok(_) => {}
+                    Err(error) => return Some(Err(error)),
+                }
+            }
+            next += 1;
+            Some(Ok(points[next - 1].into()))
         }))
     }
 }
 
-fn grid_points(reader: nset::Reader<Watched>) -> impl Iterator<Item = Result<Point, Error>> {
-    let (mut reader, mut points, mut next) = (Some(reader), Vec::new(), 0);
-    from_fn(move || {
-        if next == points.len() {
-            next = 0;
-            match reader.as_mut()?.read(&mut points, 4096) {
-                Ok(0) => return reader.take()?.finish().err().map(Err),
-                Ok(_) => {}
-                Err(error) => return Some(Err(error)),
-            }
-        }
-        next += 1;
-        Some(Ok(points[next - 1]))
-    })
+fn numbered((point, line): (Result<Complex, Error>, u64)) -> Result<Line, Error> {
+    Ok(Line { line, row: Ok(point?.into()) })
 }
 
 /// A file that reports the bytes read from it.

@@ -9,7 +9,7 @@ pub use write::Writer;
 
 use crate::number::MAX_BITS;
 
-const MAGIC: &[u8; 8] = b"mpv  v01";
+pub const MAGIC: &[u8; 8] = b"mpv  v01";
 const HEADER_BYTES: u64 = 48;
 /// The header's bytes before the MD5, which covers them.
 const HASHED_BYTES: usize = 32;

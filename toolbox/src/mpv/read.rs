@@ -69,12 +69,13 @@ impl<R: Read + Seek> Reader<R> {
     /// The next two reals, or `None` at the end.
     pub fn read(&mut self) -> Result<Option<Complex>, Error> {
         let Some(re) = self.real()? else { return Ok(None) };
-        let odd = "the number of reals is odd, so they are not complex numbers";
+        let odd = "the number of reals is odd, so they are not complex numbers (--real reads them as real)";
         let im = self.real()?.ok_or_else(|| self.damaged(self.size, odd))?;
         Ok(Some(Complex { re, im }))
     }
 
-    fn real(&mut self) -> Result<Option<Real>, Error> {
+    /// The next real, or `None` at the end.
+    pub fn real(&mut self) -> Result<Option<Real>, Error> {
         while self.ready.is_empty() {
             if self.left > 0 {
                 self.decode_chunk()?;

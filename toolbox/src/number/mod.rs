@@ -47,6 +47,14 @@ pub enum Real {
 impl Real {
     pub const ZERO: Real = Real::Decimal(Integer::ZERO, 0);
 
+    /// A finite number, exactly.
+    pub fn of_f64(number: f64) -> Real {
+        let parts = Float::with_val(f64::MANTISSA_DIGITS, number).to_integer_exp();
+        parts
+            .filter(|_| number != 0.0)
+            .map_or(Real::ZERO, |(whole, power)| Real::Binary(whole, power))
+    }
+
     /// The sign.
     pub fn sign(&self) -> Ordering {
         match self {
@@ -79,6 +87,20 @@ impl Real {
             Integer::u_pow_u(5, fives.max(0) as u32).complete() << twos.max(0)
         };
         (whole * factor(twos, fives), factor(-twos, -fives))
+    }
+
+    pub fn to_rational(&self) -> Rational {
+        self.fraction(0, 0).into()
+    }
+
+    /// One unit in the last place, or zero for a bare integer, which is exact.
+    pub fn unit(&self) -> Real {
+        match self {
+            Real::Grid(_) => Real::Grid(Steps { negative: false, size: 1 }),
+            Real::Decimal(_, power @ ..0) => Real::Decimal(1.into(), *power),
+            Real::Binary(_, power @ ..0) => Real::Binary(1.into(), *power),
+            _ => Real::ZERO,
+        }
     }
 
     /// The integer nearest the number times 2^`twos` 5^`fives`; the even one in a tie.
@@ -124,7 +146,7 @@ impl Real {
                 if *negative { -size } else { size }
             }
             Real::Binary(whole, power) => Float::with_val(bits, whole) << *power,
-            Real::Decimal(..) => Float::with_val(bits, Rational::from(self.fraction(0, 0))),
+            Real::Decimal(..) => Float::with_val(bits, self.to_rational()),
         }
     }
 
@@ -135,6 +157,16 @@ impl Real {
             Real::Grid(Steps { negative: true, size }) => 0.0 - *size as f64 * STEP,
             _ => self.to_float(f64::MANTISSA_DIGITS).to_f64(),
         }
+    }
+
+    /// About the bits from the point to the number's farthest digit, on either side.
+    pub fn span(&self) -> u32 {
+        let (whole, power) = match self {
+            Real::Grid(_) => return GRID_BITS,
+            Real::Decimal(whole, power) => (whole, f64::from(*power) * LOG2_10),
+            Real::Binary(whole, power) => (whole, f64::from(*power)),
+        };
+        (-power).max(power + f64::from(whole.significant_bits())).ceil() as u32
     }
 
     /// Bits that keep all that the number says.

@@ -1,22 +1,22 @@
 //! Takes each point of a rough list to its root, and keeps account of what became of it.
 
+use super::fate::{self, Fate, Found};
 use crate::facts::{Facts, Sample, ShowArgs};
 use crate::lists::{Entry, List, Sorted, Sorter};
-use crate::number::{Real, distance};
+use crate::number::Real;
+use crate::row::Row;
 use anyhow::Result;
 use mandelcert_certificates::cert::Record;
 use mandelcert_cli::grouped;
-use mandelcert_kernel::{Point, Set};
-use mandelcert_search::Refined;
+use mandelcert_kernel::Set;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
-const BATCH: usize = 1 << 16;
-const TASK: usize = 1 << 10;
-/// A point that is farther than this outside the grid is no approximation of a root.
-const MAX_OUTSIDE: f64 = 0.1;
+/// The bits of the rows that are held in memory at once.
+const BATCH_BITS: u64 = 1 << 24;
+const TASK: usize = 1 << 9;
 
 pub fn record_of(entry: &Entry) -> Record {
     Record::decode(&entry.extra)
@@ -29,7 +29,6 @@ fn extra_of(record: Record) -> [u8; 4] {
 
 pub struct Survey {
     set: Set,
-    tolerance: f64,
     points: u64,
     /// Distinct roots, conjugates included.
     roots: u64,
@@ -37,80 +36,76 @@ pub struct Survey {
     largest: Option<(f64, u64)>,
     /// The number of moves below each power of ten, and not below the one before.
     moves: BTreeMap<Option<i32>, u64>,
+    inexact: Sample,
+    coarse: Sample,
     duplicates: Sample,
     lower_type: Sample,
+    pub other_type: Sample,
     strays: Sample,
 }
 
 impl Survey {
-    /// The account, and the root of each point that has one in the set. A point that moves farther
-    /// than `tolerance` is a stray.
+    /// The account of `rows` and their places, and the root of each that has one in the set. See
+    /// [`fate::of_rows`] for `is_strict`.
     pub fn of(
-        list: &List,
+        rows: impl Iterator<Item = Result<(u64, Row)>>,
         set: Set,
-        tolerance: f64,
+        is_strict: bool,
         show: ShowArgs,
         pool: &ThreadPool,
     ) -> Result<(Survey, Sorted)> {
-        let [duplicates, lower_type, strays] = [(); 3].map(|()| show.sample());
-        let (largest, moves) = (None, BTreeMap::new());
         let mut survey = Survey {
             set,
-            tolerance,
             points: 0,
             roots: 0,
-            largest,
-            moves,
-            duplicates,
-            lower_type,
-            strays,
+            largest: None,
+            moves: BTreeMap::new(),
+            inexact: show.sample(),
+            coarse: show.sample(),
+            duplicates: show.sample(),
+            lower_type: show.sample(),
+            other_type: show.sample(),
+            strays: show.sample(),
         };
-        let (mut sorter, mut batch) = (Sorter::new(), Vec::new());
-        for item in list.items("refining") {
-            let item = item?;
-            survey.points += 1;
-            match Entry::of(&item) {
-                (_, outside) if outside > MAX_OUTSIDE => {
-                    survey.strays.push(item.place, &item.point)
-                }
-                guess => batch.push(guess),
+        let (mut sorter, mut rows) = (Sorter::new(), rows.peekable());
+        while rows.peek().is_some() {
+            let (mut places, mut batch, mut bits) = (Vec::new(), Vec::new(), 0);
+            while let Some((place, row)) = rows.next_if(|_| bits < BATCH_BITS).transpose()? {
+                bits += 256 + u64::from(row.point.re.span() + row.point.im.span());
+                places.push(place);
+                batch.push(row);
             }
-            if batch.len() == BATCH {
-                survey.refine(&std::mem::take(&mut batch), &mut sorter, pool)?;
+            let task = |rows: &[Row]| fate::of_rows(set, rows, is_strict);
+            let fates: Result<Vec<_>> = pool.install(|| batch.par_chunks(TASK).map(task).collect());
+            for ((place, row), fate) in
+                places.into_iter().zip(&batch).zip(fates?.into_iter().flatten())
+            {
+                survey.note(place, row, fate).map_or(Ok(()), |entry| sorter.push(entry))?;
             }
         }
-        survey.refine(&batch, &mut sorter, pool)?;
         let sorted = sorter.finish()?;
         survey.count(&sorted)?;
         Ok((survey, sorted))
     }
 
-    fn refine(
-        &mut self,
-        batch: &[(Entry, f64)],
-        sorter: &mut Sorter,
-        pool: &ThreadPool,
-    ) -> Result<()> {
-        let (set, guesses) =
-            (self.set, batch.iter().map(|(entry, _)| entry.point).collect::<Vec<_>>());
-        let task = |guesses: &[Point]| mandelcert_search::refine(set, guesses);
-        let results: Result<Vec<_>, _> =
-            pool.install(|| guesses.par_chunks(TASK).map(task).collect());
-        for (&(guess, outside), result) in batch.iter().zip(results?.into_iter().flatten()) {
-            let moved = |root: Point| distance(guess.point, root) + outside;
-            match result {
-                Refined::Root(point, record) if moved(point) <= self.tolerance => {
-                    self.note_move(moved(point), guess.place);
-                    let below = guess.below && point.im > 0;
-                    sorter.push(Entry { point, below, extra: extra_of(record), ..guess })?;
+    fn note(&mut self, place: u64, row: &Row, fate: Fate) -> Option<Entry> {
+        self.points += 1;
+        match fate {
+            Fate::Root(Found { point, record, moved, is_inexact, is_coarse }) => {
+                self.note_move(moved, place);
+                if is_inexact {
+                    self.inexact.push_with(place, &row.point, || format!("moved by {moved:.1e}"));
+                } else if is_coarse {
+                    self.coarse.push(place, &row.point);
                 }
-                Refined::LowerType => self.lower_type.push(guess.place, &guess.unfolded()),
-                Refined::Root(..) | Refined::Lost => {
-                    self.strays.push(guess.place, &guess.unfolded())
-                }
+                let below = row.point.im.sign().is_lt() && point.im > 0;
+                return Some(Entry { point, below, place, extra: extra_of(record) });
             }
+            Fate::Lower(kind) => self.lower_type.push_with(place, &row.point, || kind.to_string()),
+            Fate::Other(text) => self.other_type.push_with(place, &row.point, || text),
+            Fate::Stray => self.strays.push(place, &row.point),
         }
-        Ok(())
+        None
     }
 
     fn note_move(&mut self, moved: f64, place: u64) {
@@ -139,9 +134,10 @@ impl Survey {
         self.roots == self.set.count()
     }
 
-    pub fn facts(&self, list: &List) -> Facts {
+    pub fn facts(&self, list: &List, set_from: &str) -> Facts {
         let mut facts = Facts::default();
         facts.text("set", self.set);
+        facts.text("set from", set_from);
         facts.count("points read", self.points);
         if let Some((moved, place)) = self.largest {
             let word = list.place_word();
@@ -160,8 +156,11 @@ impl Survey {
             let size = power.map_or("none".into(), |power| format!("below 1e{power}"));
             facts.line(format!("  {size:<16} {}", grouped(count)));
         }
+        facts.sample("inexact", &self.inexact, list);
+        facts.sample("could be chance", &self.coarse, list);
         facts.sample("duplicates", &self.duplicates, list);
         facts.sample("of lower type", &self.lower_type, list);
+        facts.sample("of another type", &self.other_type, list);
         facts.sample("strays", &self.strays, list);
         facts.count("roots found", self.roots);
         let missing = self.set.count().saturating_sub(self.roots);

@@ -1,7 +1,7 @@
 //! The flags of `nset render`, and their defaults.
 
 use super::window::Window;
-use crate::lists::Format;
+use crate::lists::{Format, ReadArgs};
 use crate::number::{Complex, Real};
 use crate::values;
 use anyhow::{Result, ensure};
@@ -31,7 +31,7 @@ pub enum Kind {
     nset render db/hyp --kind density --counts counts.csv --out density.png\n  \
     nset render --kind newton --hyp 7 --centre -0.2,0.8 --width 1 --out basins.png")]
 pub struct Args {
-    /// The roots to draw: .nset, .mpv or CSV files, or folders of .nset files
+    /// The roots to draw: .nset, .mpv, .npy, .tmap or text files, or folders of .nset files
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// The picture to write
@@ -72,6 +72,8 @@ pub struct Args {
     /// Print the window and the legend as JSON
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub read: ReadArgs,
 }
 
 fn size(text: &str) -> Result<(usize, usize), String> {

@@ -2,7 +2,7 @@
 
 use super::image::Image;
 use super::window::Window;
-use crate::lists::{self, Format};
+use crate::lists::Format;
 use anyhow::Result;
 use mandelcert_certificates::{AtomicFile, Error};
 use std::io::{self, BufWriter, Write};
@@ -29,7 +29,7 @@ pub fn export(window: &Window, counts: &[u64], file: AtomicFile) -> Result<()> {
     let write = || -> io::Result<AtomicFile> {
         let mut out = BufWriter::new(file);
         if Format::named(&path) == Some(Format::Npy) {
-            lists::write_counts(&mut out, counts, window.columns)?;
+            crate::npy::write_counts(&mut out, counts, window.columns)?;
         } else {
             writeln!(out, "column,row,re,im,count")?;
             let (re, im) = (window.centre.re.to_f64(), window.centre.im.to_f64());

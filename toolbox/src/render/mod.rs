@@ -36,7 +36,7 @@ struct Key {
 
 pub fn run(args: &Args) -> Result<u8> {
     args.check()?;
-    let (input, window) = (List::open(&args.paths)?, args.window());
+    let (input, window) = (List::open(&args.paths, args.read)?, args.window());
     let picture = input.create_output(&args.out)?;
     let table = args.counts.as_ref().map(|path| input.create_output(path)).transpose()?;
     let pool = thread_pool(args.threads)?;
@@ -46,7 +46,7 @@ pub fn run(args: &Args) -> Result<u8> {
 
     let image = if args.kind == Kind::Density {
         let mut counts = vec![0; window.pixels()];
-        facts.count("roots in view", window.locate(&input, |index| counts[index] += 1)?);
+        facts.count("roots in view", window.locate(&input, |index, count| counts[index] += count)?);
         facts.count("most in a pixel", counts.iter().copied().max().unwrap_or(0));
         if let Some(table) = table {
             density::export(&window, &counts, table)?;
@@ -113,7 +113,7 @@ fn draw_roots(image: &mut Image, window: &Window, input: List, args: &Args) -> R
             _ => [0; 3],
         };
         let mut hit = vec![false; window.pixels()];
-        let roots = window.locate(list, |index| hit[index] = true)?;
+        let roots = window.locate(list, |index, _| hit[index] = true)?;
         let room = window.pixels() as f64 / roots as f64;
         let radius = args.dot.unwrap_or((0.36 * room.powf(0.24)).clamp(0.5, 6.0));
         (0..hit.len()).filter(|&at| hit[at]).for_each(|at| image.dot(at, radius, colour));

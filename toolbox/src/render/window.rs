@@ -1,8 +1,9 @@
 //! The part of the plane that a picture shows.
 
-use crate::lists::List;
+use crate::facts::warn;
+use crate::lists::{Format, List};
 use crate::number::Complex;
-use anyhow::Result;
+use anyhow::{Context, Result};
 use num_complex::Complex64;
 
 /// Positions are offsets from the centre, so binary64 serves however narrow the window is.
@@ -40,23 +41,40 @@ impl Window {
         Some(cell(-point.im.minus(&self.centre.im), self.rows)? * self.columns + column)
     }
 
-    /// Calls `hit` on the pixel of each root in the window, conjugates included, and counts them.
-    /// Shards beside the window are not read.
-    pub fn locate(&self, list: &List, mut hit: impl FnMut(usize)) -> Result<u64> {
-        let (progress, mut roots) = (list.progress("reading"), 0);
-        for source in &list.sources {
-            if source.gap(&self.centre.re, &self.centre.re) > self.width() / 2.0 {
-                progress.advance(source.work());
-                continue;
+    /// Calls `hit` with the pixel and the number of the roots in the window, conjugates included,
+    /// and counts them. Shards beside the window are not read.
+    pub fn locate(&self, list: &List, mut hit: impl FnMut(usize, u64)) -> Result<u64> {
+        let (progress, mut roots) = (list.progress("reading"), Some(0u64));
+        let mut add = |point: &Complex, count: u64| {
+            if let Some(index) = self.index(point) {
+                roots = roots.and_then(|roots| roots.checked_add(count));
+                hit(index, roots.map_or(0, |_| count));
             }
-            source.visit(&progress, true, |item| {
-                if let Some(index) = self.index(&item.point) {
-                    roots += 1;
-                    hit(index);
+        };
+        for source in &list.sources {
+            if source.format == Format::Tmap {
+                let mut map = source.map(&progress)?;
+                if 0.5f64.powi(map.level) > self.pixel {
+                    let text = "its squares are larger than a pixel: each counts at its middle";
+                    progress.suspend(|| warn(&source.path, text));
                 }
-                Ok(())
-            })?;
+                while let Some(cell) = map.read()? {
+                    let middle = cell.middle().snapped();
+                    add(&middle, cell.count);
+                    // The row along the axis is taken to hold the real roots.
+                    if cell.y > 0 {
+                        add(&middle.conjugate(), cell.count);
+                    }
+                }
+            } else if source.gap(&self.centre.re, &self.centre.re) > self.width() / 2.0 {
+                progress.advance(source.work());
+            } else {
+                source.visit(&progress, true, |item| {
+                    add(&item.point, 1);
+                    Ok(())
+                })?;
+            }
         }
-        Ok(roots)
+        roots.context("the window holds 2^64 roots or more")
     }
 }

@@ -5,7 +5,7 @@ mod measure;
 mod plot;
 
 use crate::facts::{point_json, print_json};
-use crate::lists::List;
+use crate::lists::{List, ReadArgs, keep};
 use anyhow::Result;
 use mandelcert_certificates::Error;
 use mandelcert_cli::{SetArgs, grouped, print};
@@ -22,7 +22,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  nset stats db/hyp --svg distances.svg")]
 pub struct Args {
-    /// .nset, .mpv or CSV files, or folders of .nset files
+    /// .nset, .mpv, .npy or text files, or folders of .nset files
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -36,10 +36,15 @@ pub struct Args {
     /// Print an array with an object for each set
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    read: ReadArgs,
 }
 
 pub fn run(args: &Args) -> Result<u8> {
-    let input = List::open(&args.paths)?;
+    let input = List::open(&args.paths, args.read)?;
+    args.svg
+        .iter()
+        .try_for_each(|path| keep::only_over(path, "an SVG picture", &["<svg", "<?xml"]))?;
     let plot = args.svg.as_ref().map(|path| input.create_output(path)).transpose()?;
     let lists = input.by_set(args.set.get()).into_iter();
     let sets = lists.map(|(set, list)| Figures::of(set, list)).collect::<Result<Vec<_>>>()?;

@@ -1,8 +1,11 @@
 //! The toolbox's numbers and formats, through its library.
 
 mod csv;
+mod layouts;
 mod mpv;
+mod npy;
 mod number;
+mod tmap;
 
 use mandelcert_kernel::Point;
 use mandelcert_toolbox::number::Complex;

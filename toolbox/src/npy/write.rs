@@ -1,4 +1,4 @@
-//! NumPy's `.npy` format, version 1.0.
+//! Writing `.npy` files, in version 1.0.
 
 use crate::number::Complex;
 use mandelcert_certificates::AtomicFile;

@@ -1,0 +1,93 @@
+//! Proves each line of a `.claims` file. No line bears on another, and none on a whole set.
+
+use crate::common::failure::{self, Failure, Judged, unless_damaged};
+use anyhow::Result;
+use mandelcert_certificates::claims::{Entry, Reader};
+use mandelcert_certificates::report::{ClaimsFigures, Decimal, Hex, Step};
+use mandelcert_cli::Progress;
+use mandelcert_kernel::Located;
+use rayon::prelude::*;
+use std::path::Path;
+
+/// The bits of the claims that are held in memory at once, over all of them.
+const BATCH_BITS: u64 = 1 << 22;
+/// Steps of an orbit between two reports of progress.
+const STRIDE: u32 = 256;
+
+/// The steps of all the orbits. It refuses a file that is damaged or beyond the limits before any
+/// proof is begun.
+pub fn steps(path: &Path) -> Result<Judged<u64>> {
+    unless_damaged(Reader::open(path).and_then(|mut reader| {
+        let mut steps = 0u64;
+        while let Some(Entry { claim, .. }) = reader.read()? {
+            steps = steps.saturating_add((claim.preperiod + claim.period).into());
+        }
+        Ok(steps)
+    }))
+}
+
+/// The figures name the very bytes that were proved.
+pub fn check(path: &Path, progress: &Progress) -> Result<Judged<ClaimsFigures>> {
+    let mut reader = match unless_damaged(Reader::open(path))? {
+        Ok(reader) => reader,
+        Err(failure) => return Ok(Err(failure)),
+    };
+    let (mut figures, mut has_ended) = (ClaimsFigures::default(), false);
+    while !has_ended {
+        let (mut batch, mut bits) = (Vec::new(), 0);
+        while bits < BATCH_BITS && !has_ended {
+            match unless_damaged(reader.read())? {
+                Ok(Some(entry)) => batch.push(entry),
+                Ok(None) => has_ended = true,
+                Err(failure) => return Ok(Err(failure)),
+            }
+            bits += batch.last().map_or(0, weight);
+        }
+        let prove = |entry| prove(entry, path, progress);
+        for outcome in batch.into_par_iter().with_max_len(8).map(prove).collect::<Vec<_>>() {
+            match outcome {
+                Ok(located) => add(&mut figures, &located),
+                Err(failure) => return Ok(Err(failure)),
+            }
+        }
+    }
+    if figures.count.0 == 0 {
+        return Ok(Err(failure::of_file(Step::Format, path, "it holds no claim")));
+    }
+    let (size, sha256) = reader.digest();
+    (figures.size, figures.sha256) = (Decimal(size), Hex(sha256));
+    Ok(Ok(figures))
+}
+
+fn weight(Entry { claim, .. }: &Entry) -> u64 {
+    let numbers = [&claim.re, &claim.im, &claim.location, &claim.basin];
+    numbers.iter().map(|number| 256 + u64::from(number.significant_bits())).sum()
+}
+
+fn prove(
+    Entry { line, claim, bits }: Entry,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Located, Box<Failure>> {
+    progress.advance(((claim.preperiod + claim.period) % STRIDE).into());
+    let advance = |k: u32| {
+        if k.is_multiple_of(STRIDE) {
+            progress.advance(STRIDE.into());
+        }
+    };
+    claim.prove(bits, advance).map_err(|refusal| {
+        let (step, message) = failure::explain(refusal);
+        failure::of_file(step, path, format!("line {line}: {message}"))
+    })
+}
+
+/// Only the kernel's verdict counts a claim.
+fn add(figures: &mut ClaimsFigures, located: &Located) {
+    let (claim, [least, greatest]) = (located.claim(), figures.orders);
+    let order = claim.preperiod + claim.period;
+    let rounded_up =
+        claim.location.significant_bits() - u32::from(claim.location.is_power_of_two());
+    figures.count.0 += 1;
+    figures.orders = [least.min(order), greatest.max(order)];
+    figures.location = figures.location.min(claim.grid_bits as i32 - rounded_up as i32);
+}

@@ -1,0 +1,224 @@
+//! A line of text to numbers, words and punctuation.
+
+use super::markup::quoted;
+use super::names::Name;
+use super::numeral::{Cursor, Part, Term};
+use crate::number::{Complex, Real};
+use crate::row::{Kind, Row, Tolerance};
+
+/// It bounds the memory that a line takes.
+const MAX_TOKENS: usize = 1 << 17;
+
+/// A real, imaginary or complex number.
+#[derive(Clone, Debug)]
+pub struct Value {
+    pub re: Option<Part>,
+    pub im: Option<Part>,
+    /// The number, if it is written as digits alone, as labels are.
+    pub whole: Option<u32>,
+    pub line: u64,
+}
+
+impl Value {
+    pub fn of(Complex { re, im }: Complex, line: u64) -> Value {
+        let [re, im] = [re, im].map(|value| Some(Part { value, radius: None }));
+        Value { re, im, whole: None, line }
+    }
+
+    /// The point whose parts are a real number and a real or imaginary one.
+    pub fn pair(re: &Value, im: &Value) -> Option<Value> {
+        let part = im.re.clone().xor(im.im.clone()).filter(|_| re.is_real())?;
+        Some(Value { im: Some(part), whole: None, ..re.clone() })
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.im.is_none()
+    }
+
+    pub fn real(&self) -> Option<&Real> {
+        self.re.as_ref().filter(|_| self.is_real()).map(|part| &part.value)
+    }
+
+    /// The number, if it can be a period.
+    pub fn count(&self) -> Option<u32> {
+        self.whole.filter(|&whole| whole > 0)
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &Real> {
+        self.re.iter().chain(&self.im).map(|part| &part.value)
+    }
+
+    pub fn into_row(self) -> Row {
+        let zero = || Part { value: Real::ZERO, radius: None };
+        let (re, im) = (self.re.unwrap_or_else(zero), self.im.unwrap_or_else(zero));
+        let radius = |part: &Part| part.radius.clone().unwrap_or_else(|| part.value.unit());
+        let tolerance = match re.radius.is_some() || im.radius.is_some() {
+            true => Tolerance::Radii(Box::new([radius(&re), radius(&im)])),
+            false => Tolerance::Digits,
+        };
+        Row { point: Complex { re: re.value, im: im.value }, label: None, tolerance }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Token {
+    Open,
+    Close,
+    /// `,`, `;` or `|`.
+    Comma,
+    /// `=`, `:` or `->`.
+    Assign,
+    Value(Value),
+    /// `Hyp(5)`, `Mis(3,2)` or `M_{3,2}`.
+    Kind(Kind),
+    Word(String),
+    /// What looks like a number with a mistake in it, and what to say of that.
+    Junk(String),
+}
+
+impl Token {
+    pub fn value(&self) -> Option<&Value> {
+        if let Token::Value(value) = self { Some(value) } else { None }
+    }
+}
+
+/// Appends the tokens of `text`. A term joins the value before it, if that lacks such a term.
+pub fn scan(text: &str, decimal_comma: bool, line: u64, tokens: &mut Vec<Token>) {
+    let mut text = Cursor { rest: text, decimal_comma };
+    loop {
+        // Spreadsheets keep long numbers as text in the forms '1.5 and ="1.5".
+        text.take_while(|letter| letter.is_whitespace() || "'`*~".contains(letter));
+        if text.rest.starts_with("=\"") && matches!(tokens.last(), None | Some(Token::Comma)) {
+            text.take("=");
+        }
+        let start = text.rest;
+        if start.is_empty() {
+            return;
+        }
+        if tokens.len() > MAX_TOKENS {
+            return tokens.push(Token::Junk("the line has too many fields".into()));
+        }
+        let is_bullet = tokens.is_empty() && start.starts_with("- ");
+        let token = if text.take_any(&[",", ";", "|"]) {
+            Token::Comma
+        } else if text.take_any(&["->", ":=", "==", "=>", "=", ":"]) {
+            Token::Assign
+        } else if text.take("\"") {
+            let inside = text.take_while(|letter| letter != '"');
+            text.take("\"");
+            match inside.starts_with(char::is_alphabetic) && text.rest.trim_start().starts_with(':')
+            {
+                true => tokens.push(Token::Word(inside.to_owned())),
+                false => string(inside, line, tokens),
+            }
+            continue;
+        } else if let Some(term) = if is_bullet { None } else { text.term() } {
+            match term {
+                Ok(term) => push(term, line, tokens),
+                Err(cause) => tokens.push(junk(&start[..start.len() - text.rest.len()], cause)),
+            }
+            continue;
+        } else if text.take_any(&["(", "[", "{"]) {
+            Token::Open
+        } else if text.take_any(&[")", "]", "}"]) {
+            Token::Close
+        } else {
+            text.attempt(kind).map_or_else(|| word(&mut text), Token::Kind)
+        };
+        tokens.push(token);
+    }
+}
+
+pub fn of(text: &str, decimal_comma: bool, line: u64) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    scan(text, decimal_comma, line, &mut tokens);
+    tokens
+}
+
+/// The brackets that are opened, less those that are closed.
+pub fn depth(tokens: &[Token]) -> isize {
+    let step = |token| {
+        isize::from(matches!(token, &Token::Open)) - isize::from(matches!(token, &Token::Close))
+    };
+    tokens.iter().map(step).sum()
+}
+
+fn junk(text: &str, cause: &str) -> Token {
+    Token::Junk(format!("{} {cause}", quoted(text)))
+}
+
+/// Text in quotes is its numbers, or else one word.
+fn string(inside: &str, line: u64, tokens: &mut Vec<Token>) {
+    let found = of(inside, true, line);
+    let is_word = |token: &Token| matches!(token, Token::Word(_) | Token::Junk(_));
+    match matches!(found[..], [Token::Junk(_)]) || !found.iter().any(is_word) {
+        true => tokens.extend(found),
+        false => tokens.push(Token::Word(inside.to_owned())),
+    }
+}
+
+fn push(Term { part, imaginary, signed, whole }: Term, line: u64, tokens: &mut Vec<Token>) {
+    if let Some(Token::Value(last)) = tokens.last_mut() {
+        // A period may stand before the point, as in `2 i`.
+        if imaginary && last.im.is_none() && (signed || last.count().is_none()) {
+            (last.im, last.whole) = (Some(part), None);
+            return;
+        } else if !imaginary && last.re.is_none() && signed {
+            last.re = Some(part);
+            return;
+        }
+    }
+    let (re, im) = if imaginary { (None, Some(part)) } else { (Some(part), None) };
+    tokens.push(Token::Value(Value { re, im, whole, line }));
+}
+
+fn kind(text: &mut Cursor) -> Option<Kind> {
+    let number = |text: &mut Cursor| {
+        text.spaces();
+        Some(text.digits()).filter(|digits| !digits.is_empty()).map(|d| d.parse().unwrap_or(!0))
+    };
+    let is_centre = text.take_any(&["Hyp", "hyp", "HYP"]);
+    (is_centre || text.take_any(&["Mis", "mis", "MIS", "M"])).then_some(())?;
+    text.take("_");
+    let is_enclosed = text.take_any(&["(", "{"]);
+    let first = number(text)?;
+    let kind = match is_centre {
+        true => Kind::centre(first),
+        false => Kind { preperiod: first, period: text.take(",").then(|| number(text))?? },
+    };
+    let is_closed = !is_enclosed || text.take_any(&[")", "}"]);
+    (is_closed && kind.period > 0 && !text.rest.starts_with('.')).then_some(kind)
+}
+
+/// Takes at least one character.
+fn word(text: &mut Cursor) -> Token {
+    // As in `period-5` and `period_5`.
+    let label = text.attempt(|text| {
+        let word = text.take_while(char::is_alphabetic);
+        text.take_any(&["-", "_"]);
+        let has_number = text.rest.starts_with(|letter: char| letter.is_ascii_digit());
+        (has_number && matches!(Name::of(word), Name::Period | Name::Preperiod)).then_some(word)
+    });
+    if let Some(word) = label {
+        return Token::Word(word.to_owned());
+    }
+    let ends = |&(at, letter): &(usize, char)| {
+        letter.is_whitespace()
+            || ",;|=:\"()[]{}".contains(letter)
+            || text.rest[at..].starts_with("->")
+    };
+    let word;
+    let end = text.rest.char_indices().find(ends).map_or(text.rest.len(), |(at, _)| at);
+    (word, text.rest) = text.rest.split_at(end);
+    let unsigned = word.trim_start_matches(['+', '-', '±']);
+    let has_fraction = word.as_bytes().windows(2).any(|w| w[0] == b'.' && w[1].is_ascii_digit());
+    let is_value = ["nan", "nanj", "inf", "infinity", "na", "n/a"];
+    match has_fraction
+        || unsigned.is_empty()
+        || unsigned.starts_with(|letter: char| letter.is_ascii_digit() || "#.".contains(letter))
+        || is_value.iter().any(|value| unsigned.eq_ignore_ascii_case(value))
+    {
+        true => junk(word, "is not a number"),
+        false => Token::Word(word.trim_end_matches(['\'', '*', '`']).to_owned()),
+    }
+}

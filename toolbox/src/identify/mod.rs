@@ -1,0 +1,124 @@
+//! `nset identify`.
+
+mod args;
+mod print;
+
+pub use args::Args;
+
+use crate::facts::warn;
+use crate::judge::{Judge, Verdict};
+use crate::lists::{List, Source, keep};
+use crate::locate::Watch;
+use crate::row::{Kind, Line, Purpose, Row, Tolerance};
+use crate::values::thread_pool;
+use anyhow::{Result, ensure};
+use mandelcert_certificates::claims;
+use mandelcert_cli::Progress;
+use print::Printer;
+use rayon::prelude::*;
+use std::rc::Rc;
+
+/// The bits of the rows and roots that are held in memory at once, over all of them.
+const BATCH_BITS: u64 = 1 << 22;
+/// Up to this many rows, the bar counts the steps of their orbits.
+const FEW_ROWS: u64 = 8;
+
+pub fn run(args: &Args) -> Result<u8> {
+    let input = args.open()?;
+    let mut claims = args
+        .claims
+        .as_ref()
+        .map(|path| {
+            keep::only_over(path, "a .claims file", &[claims::MAGIC])?;
+            anyhow::Ok(claims::Writer::new(input.create_output(path)?)?)
+        })
+        .transpose()?;
+    let (rows, pool) = (count_rows(&input)?, thread_pool(args.threads)?);
+    ensure!(rows > 0, "{}: there is no row to identify", input.sources[0].path.display());
+
+    let is_few = rows <= FEW_ROWS;
+    let progress = match is_few {
+        true => Progress::new("identifying", 0, "steps"),
+        false => Progress::new("identifying", rows, "rows"),
+    };
+    let (digits, watch) =
+        (args.digits.unwrap_or(print::LEAST_DIGITS), Watch(is_few.then_some(&progress)));
+    let judge = Judge { digits, max_order: args.max_order, watch };
+    let verdict = |line: &Line| {
+        let verdict = line.row.as_ref().map(|row| judge.judge(row)).map_err(String::clone);
+        progress.advance(u64::from(!is_few));
+        verdict
+    };
+    let mut printer = Printer::new(args.json, digits, input.sources.len() > 1);
+    for source in &input.sources {
+        let mut lines = lines(source, args, &progress)?;
+        loop {
+            let batch = batch(&mut lines, digits, pool.current_num_threads())?;
+            if batch.is_empty() {
+                break;
+            }
+            let verdicts: Vec<Result<Verdict, String>> =
+                pool.install(|| batch.par_iter().with_max_len(8).map(verdict).collect());
+            for root in verdicts.iter().flatten().filter_map(print::root_of) {
+                claims
+                    .iter_mut()
+                    .try_for_each(|file| file.write(root.located.claim(), root.bits))?;
+            }
+            progress.suspend(|| printer.rows(source, &batch, &verdicts))?;
+        }
+    }
+    drop(progress);
+    claims.map(claims::Writer::commit).transpose()?;
+    printer.finish(args.max_order)
+}
+
+/// A first pass, so that a damaged file is known before any row is judged.
+fn count_rows(input: &List) -> Result<u64> {
+    let (progress, mut rows) = (input.progress("reading"), 0);
+    for source in &input.sources {
+        source.lines(&progress, Purpose::Roots)?.try_for_each(|line| line.map(|_| rows += 1))?;
+    }
+    Ok(rows)
+}
+
+/// The rows, with the labels and the tolerance that the flags choose.
+fn lines<'a>(
+    source: &'a Source,
+    args: &'a Args,
+    progress: &'a Progress,
+) -> Result<impl Iterator<Item = Result<Line>>> {
+    let named = source.outline.and_then(|_| source.named_set()).map(|(set, _)| Kind::from(set));
+    let (given, mut is_said) = (args.label(), false);
+    let mut relabel = move |row: Row| {
+        let own = row.label.or(named).filter(|_| !args.no_labels);
+        if let Some(given) = given.filter(|&given| own.is_some_and(|own| own != given) && !is_said)
+        {
+            is_said = true;
+            progress
+                .suspend(|| warn(&source.path, &format!("{given} replaces the list's own labels")));
+        }
+        let tolerance = args.tolerance.clone().map_or(row.tolerance, Tolerance::radius);
+        Row { point: row.point, label: given.or(own), tolerance }
+    };
+    let lines = source.lines(&Rc::new(Progress::hidden()), Purpose::Roots)?;
+    Ok(lines.map(move |line| {
+        let Line { line, row } = line?;
+        Ok(Line { line, row: row.map(&mut relabel) })
+    }))
+}
+
+/// The next rows: as many as fit [`BATCH_BITS`], and at least one for each thread.
+fn batch(
+    lines: &mut impl Iterator<Item = Result<Line>>,
+    digits: u32,
+    threads: usize,
+) -> Result<Vec<Line>> {
+    let (mut batch, mut bits) = (Vec::new(), 0);
+    while batch.len() < threads || bits < BATCH_BITS {
+        let Some(line) = lines.next().transpose()? else { break };
+        let written = line.row.as_ref().map_or(0, |row| row.point.re.span() + row.point.im.span());
+        bits += 1024 + u64::from(written) + 8 * u64::from(digits);
+        batch.push(line);
+    }
+    Ok(batch)
+}

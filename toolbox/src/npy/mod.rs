@@ -1,0 +1,9 @@
+//! NumPy's `.npy` format.
+
+mod read;
+mod write;
+
+pub use read::Reader;
+pub use write::{Writer, write_counts};
+
+pub const MAGIC: &[u8; 6] = b"\x93NUMPY";
