@@ -5,7 +5,7 @@ CARGO_TEST := cargo test --locked --release --workspace
 SHELL_SCRIPTS = .ci/run $(shell grep -lrE '^.!/.*(ba)?sh$$' scripts)
 
 .NOTPARALLEL:
-.PHONY: demo test tools build lint interop test-slurm second-checker proofs prove-all fuzz mutants bench dist
+.PHONY: demo test tools build lint interop test-slurm test-arm second-checker proofs prove-all fuzz mutants bench dist
 
 demo: build
 	@scripts/demo "$(PROGRAMS)" demo
@@ -40,6 +40,9 @@ test-slurm: build
 	@scripts/require slurmctld:slurm-wlm munged:munge
 	scripts/test-slurm $(CARGO_TEST) --test search -- --ignored --test-threads 1 cluster_
 
+test-arm: build
+	scripts/test-arm "$(PROGRAMS)"
+
 second-checker: build
 	scripts/second-checker
 
@@ -52,12 +55,13 @@ prove-all: build
 fuzz: tools
 	scripts/fuzz $(SECONDS)
 
-mutants: tools
+mutants: build
 	scripts/mutants
+	scripts/mutants-checker
 
 bench: tools
 	cargo bench --locked --workspace --bench '*'
 
-dist: build
+dist: tools
 	@scripts/require python3:python3
 	scripts/dist

@@ -1,4 +1,4 @@
-"""Copies into a folder the licence files of every crate that the programs are built from."""
+"""Copies into a folder the licence files of glibc and of every crate in the programs."""
 
 import json
 import shutil
@@ -14,6 +14,21 @@ def output(*command: str) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def glibc(folder: Path) -> str:
+    """Copies the licences of the C library that is linked in, and returns its line of the index."""
+    version = output("getconf", "GNU_LIBC_VERSION").strip()
+    if shutil.which("dpkg-query"):
+        package = output("dpkg-query", "--show", "--showformat=${Version}\n", "libc6-dev")
+        version += f" (package libc6-dev {package.split()[0]})"
+        files = [Path("/usr/share/doc/libc6/copyright"), Path("/usr/share/common-licenses/LGPL-2.1")]
+    else:
+        files = list(Path("/usr/share/licenses/glibc").iterdir())
+    (folder / "glibc").mkdir()
+    for file in files:
+        shutil.copy(file, folder / "glibc")
+    return f"{version}: LGPL-2.1-or-later\n"
+
+
 def main() -> None:
     folder = Path(sys.argv[1])
     selection = [f"--package={program}" for program in PROGRAMS]
@@ -21,7 +36,7 @@ def main() -> None:
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     host = output("rustc", "--print", "host-tuple").strip()
     metadata = output("cargo", "metadata", "--format-version=1", f"--filter-platform={host}")
-    index = []
+    index = [glibc(folder)]
     for crate in json.loads(metadata)["packages"]:
         name, version = crate["name"], crate["version"]
         if crate["source"] is None or (name, f"v{version}") not in linked:
