@@ -8,7 +8,7 @@ use crate::keys::signers::AllowedSigners;
 use anyhow::Result;
 use mandelcert_certificates::folder_of;
 use mandelcert_certificates::report::{Command, Reliance, Report, Step};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Where to look for reports, and whose to believe.
@@ -26,14 +26,27 @@ pub struct Chain {
     /// What the allowed signers call each key that signed one, by fingerprint.
     pub names: BTreeMap<String, String>,
     pub failures: Vec<Failure>,
+    /// The reports that were followed to a failure. No other report may rest on them.
+    broken: BTreeSet<PathBuf>,
 }
 
 impl Chain {
     /// A report names the others by their SHA-256, so the chain cannot loop.
     pub fn follow(&mut self, sources: &Sources, path: &Path, signed: &Signed) -> Result<()> {
-        if self.sums.insert(files::place(path)?, signed.sha256) == Some(signed.sha256) {
-            return Ok(());
+        let (place, earlier_failures) = (files::place(path)?, self.failures.len());
+        if self.sums.insert(place.clone(), signed.sha256) != Some(signed.sha256) {
+            self.descend(sources, path, signed)?;
+        } else if self.broken.contains(&place) {
+            let message = "it is not backed by the reports that it relies on";
+            self.failures.push(*failure::of_file(Step::Report, path, message));
         }
+        if self.failures.len() > earlier_failures {
+            self.broken.insert(place);
+        }
+        Ok(())
+    }
+
+    fn descend(&mut self, sources: &Sources, path: &Path, signed: &Signed) -> Result<()> {
         self.sums.insert(files::place(&signature_path(path))?, signed.signature_sha256);
         self.names
             .extend(signed.signer.principals.clone().map(|name| (signed.signer.key.clone(), name)));

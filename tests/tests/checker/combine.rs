@@ -145,3 +145,21 @@ fn a_report_with_two_entries_for_a_set_is_relied_on_once() {
         .exits(0);
     lab.run("checker audit all.json --allowed-signers signers").exits(0).says("relies on 1 report");
 }
+
+#[test]
+fn a_broken_report_backs_none_of_those_that_share_it() {
+    let lab = Lab::with_shards();
+    lab.shards("data", hyp(5), 1);
+    lab.run("checker verify data --shard-reports reports --sign alice").exits(0);
+    let combine =
+        |rest: &str| lab.run(&format!("checker combine --allowed-signers signers {rest}"));
+    combine("reports --report both.json --sign bob").exits(0);
+    combine("both.json --sets hyp:5 --report 5.json --sign bob").exits(0);
+    combine("both.json --sets hyp:8 --report 8.json --sign bob").exits(0);
+    combine("5.json 8.json --sets hyp:5,hyp:8").exits(0);
+    lab.shell("rm -r reports").exits(0);
+    for inputs in ["5.json 8.json", "8.json 5.json"] {
+        let run = combine(&format!("{inputs} --sets hyp:5,hyp:8")).exits(1).says("not backed");
+        assert!(!run.stdout.contains("COMPLETE"), "{}", run.stdout);
+    }
+}
