@@ -88,6 +88,11 @@ impl<R: Read> Reader<R> {
         if length > MAX_LINE_BYTES {
             return Err(self.damaged("the line is longer than 1 MiB"));
         }
+        // On a terminal, a comment with one of these could show as a claim.
+        let text = bytes.strip_suffix(b"\r\n").or(bytes.strip_suffix(b"\n")).unwrap_or(&bytes);
+        if let Some(byte) = text.iter().find(|byte| !matches!(byte, b' '..=b'~' | b'\t')) {
+            return Err(self.damaged(format!("the byte {byte:#04x} is not printable ASCII")));
+        }
         Ok((length > 0).then(|| String::from_utf8_lossy(bytes.trim_ascii()).into_owned()))
     }
 

@@ -198,7 +198,8 @@ fn reports_have_one_reading() {
     let summary = summary(Set::hyp(5).unwrap(), (3, 4), Some(((1, 0), (9, 9))), (1, 64));
     let good = report(&summary, "", false).to_json();
     for (from, to, cause) in [
-        (r#""version": 1"#, r#""version": 2"#, "version 2"),
+        (r#""version": 1"#, r#""version": 2"#, "missing field `claim`"),
+        (r#""version": 1"#, r#""version": 4"#, "version 4"),
         ("mandelcert report", "other report", "format"),
         (r#""command""#, r#""extra": 0, "command""#, "unknown field"),
         (r#""command""#, r#""verdict": "complete", "command""#, "duplicate field"),

@@ -9,7 +9,7 @@ use std::fmt;
 pub enum Failure {
     /// The radii do not satisfy e > 3r.
     Radii,
-    /// The orbit of the point leaves D(0, 4), which no root's orbit does.
+    /// The computed orbit grows too large, which no root's exact orbit does.
     Escapes,
     /// Step 1.
     Location,
@@ -45,7 +45,7 @@ impl fmt::Display for Failure {
             Self::Radii => {
                 write!(f, "the basin radius is not over three times the location radius")
             }
-            Self::Escapes => write!(f, "the orbit escapes, so no root is near"),
+            Self::Escapes => write!(f, "the orbit escapes: no root is near, or bits are too few"),
             Self::Location => write!(f, "no root is proved within the location radius"),
             Self::Basin => write!(f, "Newton's method is not proved to converge on the basin disk"),
             Self::ExactType(i, 0) => write!(f, "the root may be a centre whose period divides {i}"),

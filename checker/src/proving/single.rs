@@ -8,6 +8,7 @@ use mandelcert_cli::Progress;
 use mandelcert_kernel::Located;
 use rayon::prelude::*;
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The bits of the claims that are held in memory at once, over all of them.
 const BATCH_BITS: u64 = 1 << 22;
@@ -43,8 +44,13 @@ pub fn check(path: &Path, progress: &Progress) -> Result<Judged<ClaimsFigures>> 
             }
             bits += batch.last().map_or(0, weight);
         }
-        let prove = |entry| prove(entry, path, progress);
-        for outcome in batch.into_par_iter().with_max_len(8).map(prove).collect::<Vec<_>>() {
+        // Only the first failure is named, so lines after any failure need no proof.
+        let failed = AtomicU64::new(u64::MAX);
+        let prove = |entry: Entry| {
+            let line = Some(entry.line).filter(|&line| line < failed.load(Relaxed))?;
+            Some(prove(entry, path, progress).inspect_err(|_| _ = failed.fetch_min(line, Relaxed)))
+        };
+        for outcome in batch.into_par_iter().with_max_len(8).filter_map(prove).collect::<Vec<_>>() {
             match outcome {
                 Ok(located) => add(&mut figures, &located),
                 Err(failure) => return Ok(Err(failure)),

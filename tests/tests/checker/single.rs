@@ -45,6 +45,10 @@ fn claims_never_pass_for_a_set() {
     lab.run("checker combine data/r.json --allowed-signers signers --sets hyp:2")
         .exits(1)
         .says("single roots");
+    lab.run("checker combine data/r.json --allowed-signers signers --report all.json")
+        .exits(2)
+        .says("no report on sets");
+    assert!(!lab.has("all.json"));
     for flag in ["--complete", "--hyp 2", "--sets hyp:2", "--shard-reports kept"] {
         lab.run(&format!("checker verify data/a.claims {flag}"))
             .exits(2)
@@ -75,6 +79,8 @@ fn a_false_or_damaged_claim_is_rejected() {
         ("end 2\n", "", "format", "cut short"),
         ("end 2", "end 3", "format", "end 2"),
         ("end 2\n", "end 2\n0 1 128 0 1 0 0 1\n", "format", "follows"),
+        ("a comment", "\r0 3 128 30 0 0 3 1048576", "format", "line 2: the byte 0x0d"),
+        ("a comment", "\u{2028}", "format", "not printable ASCII"),
         ("v01", "v02", "format", "only \"claims v01\""),
         (CLAIMS, "claims v01\nend 0\n", "format", "no claim"),
         (CLAIMS, "", "format", "does not start"),
@@ -122,4 +128,12 @@ fn what_identify_finds_is_replayed() {
     lab.run("nset identify list.txt --digits 300 --claims a.claims").exits(1);
     lab.shell("gzip a.claims").exits(0);
     lab.run("checker verify a.claims.gz").exits(0).says("a.claims: 2 of 2").says("within 2^-10");
+}
+
+#[test]
+fn no_work_follows_a_false_claim() {
+    // Each of the later lines would take minutes.
+    let (lab, slow) = (Lab::new(), "0 150000 524288 30 -1500000001 0 3 1048576\n".repeat(1000));
+    lab.write("a.claims", format!("claims v01\r\n0 3 128 30 0 0 3 1048576\r\n{slow}end 1001\n"));
+    lab.run("checker verify a.claims --threads 1").exits(1).says("line 2: ");
 }

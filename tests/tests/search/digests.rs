@@ -41,7 +41,11 @@ fn every_instruction_set_writes_the_released_bytes() {
                     md5.update(bytes);
                 }
             }
-            assert_eq!(format!("{:032x}", u128::from_be_bytes(md5.finalize().into())), *expected, "{line}");
+            assert_eq!(
+                format!("{:032x}", u128::from_be_bytes(md5.finalize().into())),
+                *expected,
+                "{line}"
+            );
         }
     }
 }
