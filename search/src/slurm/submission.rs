@@ -32,6 +32,11 @@ fn obstacle(Front { job, outlook, reason }: &Front) -> String {
         Outlook::Held => {
             format!("job {0} is held ({reason}): `scontrol release {0}` frees it", job.id)
         }
+        // Until its scheduler has looked at a job, Slurm gives this reason for any such limit.
+        _ if reason == "PartitionConfig" => format!(
+            "job {} can never start ({reason}: more time, cores or memory than the partition allows)",
+            job.id
+        ),
         _ => format!("job {} can never start ({reason})", job.id),
     }
 }

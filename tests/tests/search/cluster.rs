@@ -89,7 +89,10 @@ fn cluster_job_that_can_never_start_ends_the_wait_and_is_replaced() {
     client("sinfo");
     let folder = scratch();
     let flags = "--hyp 8 --partition short --wait --time";
-    slurm(folder.path(), "out", &format!("{flags} 60")).exits(2).says("PartitionTimeLimit");
+    let said = slurm(folder.path(), "out", &format!("{flags} 60")).exits(2).stderr;
+    // Which of the two Slurm gives depends on whether its scheduler has run.
+    let reasons = ["never start (PartitionTimeLimit", "never start (PartitionConfig: more time"];
+    assert!(reasons.iter().any(|reason| said.contains(reason)), "{said}");
     slurm(folder.path(), "out", &format!("{flags} 5")).exits(0).says("is proved complete");
     assert_eq!(client("squeue --noheader --partition=short"), "");
 }
