@@ -13,9 +13,18 @@ Notation u64 := Z (only parsing).
 Notation u128 := Z (only parsing).
 Notation usize := Z (only parsing).
 Notation i32 := Z (only parsing).
+Notation i64 := Z (only parsing).
 Notation i128 := Z (only parsing).
+Notation Integer := Z (only parsing).
 Notation str := unit (only parsing).
 Notation PhantomData := tt (only parsing).
+
+(** The kernel's Bound wraps a number, and dereferences to it. *)
+Notation Bound x := x (only parsing).
+
+(** What stands for an item out of bounds, where Rust panics. *)
+Class Any T := any : T.
+#[export] Instance any_integer : Any Z := 0.
 
 Inductive result (T E : Type) := Ok (x : T) | Err (e : E).
 Arguments Ok {T E}.
@@ -67,7 +76,18 @@ Notation Int_min := Z.min (only parsing).
 Notation Int_max := Z.max (only parsing).
 Notation Int_pow := Z.pow (only parsing).
 Definition Int_is_multiple_of a b := if b =? 0 then a =? 0 else a mod b =? 0.
+Definition Int_clamp a low high := Z.min (Z.max a low) high.
+Definition Int_as_u64 a := a mod 2 ^ 64.
+Definition Int_as_i64 a := (a + 2 ^ 63) mod 2 ^ 64 - 2 ^ 63.
+Definition Int_as_i32 a := (a + 2 ^ 31) mod 2 ^ 32 - 2 ^ 31.
 
+Definition Integer_from (a : Z) := a.
+Definition Integer_shl a bits := a * 2 ^ bits.
+Notation Integer_as_abs := Z.abs (only parsing).
+
+Definition u64_shl a bits := Int_as_u64 (a * 2 ^ bits).
+
+Definition u32_checked_add a b := if a + b <? 2 ^ 32 then Some (a + b) else None.
 Definition u32_saturating_add a b := Z.min (a + b) (2 ^ 32 - 1).
 Definition u32_saturating_sub a b := Z.max (a - b) 0.
 
@@ -80,10 +100,14 @@ Definition u128_saturating_mul a b := Z.min (a * b) u128_MAX.
 Definition i128_MIN := - 2 ^ 127.
 Definition i128_wrapping_add_unsigned a b := (a + b - i128_MIN) mod 2 ^ 128 + i128_MIN.
 
-(** ** Options and sequences *)
+(** ** Options, results and sequences *)
 
 Definition Option_map_or {T U} (o : option T) (default : U) (f : T -> U) :=
   match o with Some x => f x | None => default end.
+Definition Option_is_some {T} (o : option T) := if o then true else false.
+Definition Result_is_ok {T E} (r : result T E) := if r then true else false.
+Definition Result_and {T U E} (r : result T E) (next : result U E) :=
+  match r with Ok _ => next | Err e => Err e end.
 
 (** a..b, a.. and ..b. *)
 Definition interval (a b : Z) : list Z := map (fun k => a + Z.of_nat k) (seq 0 (Z.to_nat (b - a))).
@@ -103,7 +127,22 @@ Definition List_filter (l : list T) f := filter f l.
 Definition List_enumerate (l : list T) := combine (interval 0 (List_len l)) l.
 Definition List_range (l : list T) '(Onwards start) := skipn (Z.to_nat start) l.
 Definition List_drain (l : list T) '(Before stop) := skipn (Z.to_nat stop) l.
+Definition List_push (l : list T) x := l ++ [x].
 Definition List_push_back (l : list T) x := l ++ [x].
+Definition List_extend (l more : list T) := l ++ more.
+Definition List_all (l : list T) f := forallb f l.
+Definition List_any (l : list T) f := existsb f l.
+Definition List_repeat (x : T) n := repeat x (Z.to_nat n).
+Definition List_at `{Any T} (l : list T) index := nth (Z.to_nat index) l any.
+Definition List_split_last `{Any T} (l : list T) := (removelast l, last l any).
+Definition List_copy_from_slice (l : list T) '(Before stop) from := from ++ skipn (Z.to_nat stop) l.
+
+Fixpoint chunks (fuel size : nat) (l : list T) :=
+  match fuel, l with
+  | S fuel, _ :: _ => firstn size l :: chunks fuel size (skipn size l)
+  | _, _ => []
+  end.
+Definition List_chunks (l : list T) size := chunks (length l) (Z.to_nat size) l.
 
 (** Rust specifies the answer only if all that pass come first. Otherwise this gives the whole
     length, so that a proof has to show that they do. *)

@@ -5,7 +5,7 @@ use crate::refuse;
 use crate::statement::{Scope, indented};
 use crate::types::{Bindings, Type};
 use quote::ToTokens;
-use syn::{BinOp, Expr, Lit, RangeLimits, Result, UnOp};
+use syn::{Expr, Lit, RangeLimits, Result};
 
 /// A Coq term that can stand as an argument, and its type in Rust.
 pub type Value = (String, Type);
@@ -16,13 +16,21 @@ impl<'a> Scope<'a> {
             Expr::Lit(it) => self.literal(&it.lit),
             Expr::Paren(it) => self.value(&it.expr),
             Expr::Reference(it) if it.mutability.is_none() => self.value(&it.expr),
-            Expr::Unary(it) => match (&it.op, self.value(&it.expr)?) {
-                (UnOp::Deref(_), value) => Ok(value),
-                (UnOp::Not(_), (text, kind)) if kind.0 == "bool" => {
-                    Ok((format!("(negb {text})"), kind))
-                }
-                _ => refuse(it, "this operator"),
-            },
+            Expr::Unary(it) => self.unary(it),
+            Expr::Cast(it) => self.cast(it),
+            Expr::Array(it) => {
+                let (texts, kinds) = self.values(&it.elems)?;
+                let kind = kinds.into_iter().fold(Type::unknown(), Type::or);
+                Ok((format!("[{}]", texts.join("; ")), Type::list(kind)))
+            }
+            Expr::Repeat(it) => {
+                let ((item, kind), count) = (self.value(&it.expr)?, self.value(&it.len)?.0);
+                Ok((format!("(List_repeat {item} {count})"), Type::list(kind)))
+            }
+            Expr::Index(it) => {
+                let ((items, kind), index) = (self.value(&it.expr)?, self.value(&it.index)?.0);
+                Ok((format!("(List_at {items} {index})"), kind.argument(0)))
+            }
             Expr::Binary(it) => {
                 let operator = it.op.to_token_stream().to_string();
                 self.binary(&it.left, &it.op, &operator, &it.right)
@@ -39,8 +47,7 @@ impl<'a> Scope<'a> {
             }
             Expr::Tuple(it) if it.elems.is_empty() => Ok(("tt".into(), Type::named("()"))),
             Expr::Tuple(it) => {
-                let parts = it.elems.iter().map(|part| self.value(part));
-                let (texts, kinds): (Vec<_>, _) = parts.collect::<Result<_>>()?;
+                let (texts, kinds) = self.values(&it.elems)?;
                 Ok((format!("({})", texts.join(", ")), Type("()".into(), kinds)))
             }
             Expr::Struct(it) if it.rest.is_none() => self.structure(it),
@@ -48,6 +55,11 @@ impl<'a> Scope<'a> {
             Expr::Closure(it) => self.closure(it, &Type::unknown()),
             Expr::Call(it) => {
                 let Expr::Path(name) = &*it.func else { return refuse(it, "this call") };
+                if name.path.segments.len() > 1
+                    && name.path.segments.last().is_some_and(|it| it.ident == "clone")
+                {
+                    return self.value(&it.args[0]);
+                }
                 let function = match self.local(&name.path) {
                     Some(closure) => closure,
                     None => self.global(&name.path).and_then(|found| pure(found, it))?,
@@ -73,12 +85,23 @@ impl<'a> Scope<'a> {
         }
     }
 
+    fn values<'e>(
+        &mut self,
+        all: impl IntoIterator<Item = &'e Expr>,
+    ) -> Result<(Vec<String>, Vec<Type>)> {
+        all.into_iter().map(|part| self.value(part)).collect()
+    }
+
     pub fn literal(&self, literal: &Lit) -> Result<Value> {
         Ok(match literal {
             Lit::Int(it) if it.suffix().is_empty() => {
                 (it.base10_digits().into(), Type::named("Int"))
             }
             Lit::Int(it) => (it.base10_digits().into(), Type::named(it.suffix())),
+            Lit::Float(it) if it.suffix().is_empty() && it.base10_digits().ends_with(".0") => (
+                format!("(Int_as_f64 {})", it.base10_digits().replace(".0", "")),
+                Type::named("f64"),
+            ),
             Lit::Bool(it) => (it.value.to_string(), Type::named("bool")),
             // Only messages are strings.
             Lit::Str(_) => ("tt".into(), Type::named("str")),
@@ -86,40 +109,12 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// `operator` is the text of `place`, less the `=` of an assignment.
-    pub fn binary(
-        &mut self,
-        left: &Expr,
-        place: &BinOp,
-        operator: &str,
-        right: &Expr,
-    ) -> Result<Value> {
-        let ((a, left), (b, right)) = (self.value(left)?, self.value(right)?);
-        let (kind, test) = (left.clone().or(right), Type::named("bool"));
-        let (text, kind) = match (operator, kind.is_integer()) {
-            ("&&" | "||", _) => (format!("{a} {operator} {b}"), test),
-            ("+" | "-" | "*", true) => (format!("{a} {operator} {b}"), kind),
-            ("/", _) if kind.is_unsigned() => (format!("{a} / {b}"), kind),
-            // A shift drops bits without a panic, but not the bit of 1.
-            ("<<", true) if a == "1" => (format!("2 ^ {b}"), left),
-            ("==", true) => (format!("{a} =? {b}"), test),
-            ("!=", true) => (format!("negb ({a} =? {b})"), test),
-            ("<" | "<=", true) => (format!("{a} {operator}? {b}"), test),
-            (">", true) => (format!("{b} <? {a}"), test),
-            (">=", true) => (format!("{b} <=? {a}"), test),
-            ("==", _) => (format!("equal {a} {b}"), test),
-            ("!=", _) => (format!("negb (equal {a} {b})"), test),
-            ("<", _) => (format!("less {a} {b}"), test),
-            (">", _) => (format!("less {b} {a}"), test),
-            ("<=", _) => (format!("less_or_equal {a} {b}"), test),
-            (">=", _) => (format!("less_or_equal {b} {a}"), test),
-            _ => return refuse(place, &format!("this operator on `{}`", kind.0)),
-        };
-        Ok((format!("({text})"), kind))
-    }
-
     pub fn field(&self, (text, kind): Value, member: &syn::Member) -> Result<Value> {
         let name = member.to_token_stream().to_string();
+        if let ("()", [first, second]) = (&*kind.0, &kind.1[..]) {
+            let (part, kind) = if name == "0" { ("fst", first) } else { ("snd", second) };
+            return Ok((format!("({part} {text})"), kind.clone()));
+        }
         let mut fields = self.known.fields.get(&kind.0).into_iter().flatten();
         match fields.find(|(field, _)| *field == name) {
             Some((_, part)) => Ok((format!("({}'{name} {text})", kind.0), part.clone())),
@@ -143,7 +138,7 @@ impl<'a> Scope<'a> {
         Ok(match (end(&range.start)?, end(&range.end)?) {
             (Some((from, a)), Some((to, b))) => {
                 let to = if closed { format!("({to} + 1)") } else { to };
-                (format!("(interval {from} {to})"), Type("List".into(), vec![a.or(b)]))
+                (format!("(interval {from} {to})"), Type::list(a.or(b)))
             }
             (Some((from, _)), None) => (format!("(Onwards {from})"), Type::named("RangeFrom")),
             (None, Some((to, _))) if !closed => (format!("(Before {to})"), Type::named("RangeTo")),
@@ -152,6 +147,14 @@ impl<'a> Scope<'a> {
     }
 
     fn closure(&mut self, closure: &syn::ExprClosure, expected: &Type) -> Result<Value> {
+        if let ("&mut", [syn::Pat::Ident(name)]) =
+            (&*expected.argument(0).0, &closure.inputs.iter().collect::<Vec<_>>()[..])
+        {
+            return Ok((
+                self.in_place(&name.ident, &expected.argument(0), &closure.body)?,
+                expected.clone(),
+            ));
+        }
         let (mut inner, mut head, mut kinds) = (self.sealed(), "fun".to_string(), vec![]);
         for (index, input) in closure.inputs.iter().enumerate() {
             kinds.push(expected.argument(index));
@@ -189,7 +192,7 @@ impl<'a> Scope<'a> {
     pub fn global(&self, path: &syn::Path) -> Result<&'a Global> {
         let names: Vec<_> = path.segments.iter().map(|part| part.ident.to_string()).collect();
         let name = match &names[..] {
-            [owner, name] => format!("{}::{name}", Type::of_name(owner, &self.owner).0),
+            [.., owner, name] => format!("{}::{name}", Type::of_name(owner, &self.owner).name()),
             _ => names.join("::"),
         };
         self.known.globals.get(&name).map_or_else(|| refuse(path, &format!("`{name}`")), Ok)
@@ -209,7 +212,7 @@ impl<'a> Scope<'a> {
 }
 
 fn pure(function: &Global, place: impl ToTokens) -> Result<Value> {
-    match function.mutates {
+    match function.mutates || function.kind.1.iter().any(|input| input.0 == "&mut") {
         true => refuse(place, "a change inside an expression"),
         false => Ok((function.coq.clone(), function.kind.clone())),
     }

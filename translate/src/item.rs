@@ -1,13 +1,16 @@
-//! Structs, enums, constants and functions.
+//! Structs, enums, traits, constants and functions.
 
+use crate::Module;
+use crate::modules::whole;
+use crate::source::{Named, Part, derives, parts};
 use crate::statement::{Scope, indented};
-use crate::types::{Type, identifier};
-use crate::{Module, refuse};
+use crate::types::{Bindings, Type, identifier};
 use quote::ToTokens;
 use std::collections::HashMap;
-use syn::{Attribute, Fields, FnArg, ImplItem, Item, Result};
+use syn::{Attribute, Fields, FnArg, Result};
 
 /// A function, a constructor or a constant.
+#[derive(Clone)]
 pub struct Global {
     pub coq: String,
     /// A function's type lists `self` first.
@@ -21,89 +24,13 @@ pub struct Translator {
     /// By name, or by `Type::name`.
     pub(crate) globals: HashMap<String, Global>,
     pub(crate) fields: HashMap<String, Vec<(String, Type)>>,
-}
-
-/// An item of a file or of an `impl` block.
-enum Part<'a> {
-    Struct(&'a syn::ItemStruct),
-    Enum(&'a syn::ItemEnum),
-    Constant(&'a syn::Type, &'a syn::Expr),
-    Function(&'a syn::Signature, &'a syn::Block),
-}
-
-struct Named<'a> {
-    name: String,
-    /// What `Self` is.
-    owner: Type,
-    part: Part<'a>,
+    aliases: Bindings,
+    /// The members of each trait.
+    classes: HashMap<String, Vec<String>>,
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'')
-}
-
-/// The words in the attributes of one name, such as `derive`.
-fn attribute_words(attributes: &[Attribute], name: &str) -> Vec<String> {
-    let named = attributes.iter().filter(|attribute| attribute.path().is_ident(name));
-    let text: String = named.map(|attribute| attribute.to_token_stream().to_string()).collect();
-    words(&text).filter(|word| !word.is_empty()).map(String::from).collect()
-}
-
-/// Whether a word occurs in the code, outside its comments and strings.
-fn mentions(code: impl ToTokens, word: &str) -> bool {
-    code.into_token_stream().into_iter().any(|token| match token {
-        proc_macro2::TokenTree::Ident(name) => name == word,
-        proc_macro2::TokenTree::Group(group) => mentions(group.stream(), word),
-        _ => false,
-    })
-}
-
-/// The chosen items of a file.
-fn parts(file: &syn::File, takes: fn(&str) -> bool) -> Result<Vec<Named<'_>>> {
-    let mut found = vec![];
-    for item in &file.items {
-        let (before, nobody) = (found.len(), Type::unknown());
-        let mut add = |owner: &Type, name: &syn::Ident, part| {
-            let name =
-                if owner.0 == "_" { name.to_string() } else { format!("{}::{name}", owner.0) };
-            if takes(&name) {
-                found.push(Named { name, owner: owner.clone(), part });
-            }
-        };
-        match item {
-            Item::Struct(it) => add(&nobody, &it.ident, Part::Struct(it)),
-            Item::Enum(it) => add(&nobody, &it.ident, Part::Enum(it)),
-            Item::Const(it) => add(&nobody, &it.ident, Part::Constant(&it.ty, &it.expr)),
-            Item::Fn(it) => add(&nobody, &it.sig.ident, Part::Function(&it.sig, &it.block)),
-            // These only word a failure.
-            Item::Impl(syn::ItemImpl { trait_: Some((_, name, _)), .. })
-                if mentions(name, "Display") || mentions(name, "Error") => {}
-            Item::Impl(block) => {
-                let owner = Type::of(&block.self_ty, &nobody)?;
-                for member in &block.items {
-                    match member {
-                        ImplItem::Const(it) => {
-                            add(&owner, &it.ident, Part::Constant(&it.ty, &it.expr))
-                        }
-                        ImplItem::Fn(it) => {
-                            add(&owner, &it.sig.ident, Part::Function(&it.sig, &it.block))
-                        }
-                        ImplItem::Type(_) => {}
-                        _ => return refuse(member, "this item"),
-                    }
-                }
-            }
-            Item::Use(_) if !mentions(item, "as") => {}
-            Item::Mod(tests) if attribute_words(&tests.attrs, "cfg") == ["cfg", "test"] => {}
-            Item::Trait(it) if !takes(&it.ident.to_string()) => {}
-            Item::Macro(_) if !takes("macro") => {}
-            _ => return refuse(item, "this item"),
-        }
-        if found.len() > before && (mentions(item, "cfg") || mentions(item, "cfg_attr")) {
-            return refuse(item, "conditional code");
-        }
-    }
-    Ok(found)
 }
 
 fn field_types(fields: &Fields, owner: &Type) -> Result<Vec<(String, Type)>> {
@@ -121,13 +48,15 @@ fn constructor(fields: Vec<(String, Type)>, made: Type) -> Type {
     Type("fn".into(), fields.into_iter().map(|(_, kind)| kind).chain([made]).collect())
 }
 
-/// Appends a definition to `out`, after those that it mentions. A line that is not indented defines
-/// its second word.
+/// Appends a definition to `out`, after those that it mentions. A line that starts with a capital
+/// or a bar defines its second word.
 fn in_order(index: usize, left: &mut [Option<String>], out: &mut String) {
     let Some(text) = left[index].take() else { return };
     for word in words(&text).filter(|word| !word.is_empty()) {
-        let defines =
-            |other: &String| other.lines().any(|line| line.split(' ').nth(1) == Some(word));
+        let defines = |other: &String| {
+            let mut heads = other.lines().filter(|line| !line.starts_with([' ', '#']));
+            heads.any(|line| line.split(' ').nth(1) == Some(word))
+        };
         if let Some(used) = left.iter().position(|other| other.as_ref().is_some_and(defines)) {
             in_order(used, left, out);
         }
@@ -144,9 +73,11 @@ impl Default for Translator {
 impl Translator {
     /// One that knows the standard library alone.
     pub fn new() -> Translator {
-        let mut translator = Translator { globals: HashMap::new(), fields: HashMap::new() };
+        let (globals, fields, classes) = Default::default();
+        let aliases = ["T", "U", "E"].map(|name| (name.into(), Type::named(name))).into();
+        let mut translator = Translator { globals, fields, aliases, classes };
         let file = syn::parse_file(include_str!("standard.rs")).expect("standard.rs parses");
-        for item in parts(&file, |_| true).expect("standard.rs has plain items") {
+        for item in parts(&file, &whole("", "", "")).expect("standard.rs has plain items") {
             translator.declare(&item).expect("standard.rs has plain types");
         }
         translator
@@ -155,26 +86,48 @@ impl Translator {
     /// The Coq file of a module, given the text of its Rust file.
     pub fn module(&mut self, module: &Module, rust: &str) -> Result<String> {
         let file = syn::parse_file(rust)?;
-        let mut items = parts(&file, module.takes)?;
-        items.sort_by_key(|item| !matches!(item.part, Part::Struct(_) | Part::Enum(_)));
+        let mut items = parts(&file, module)?;
+        items.sort_by_key(|item| {
+            !matches!(item.part, Part::Struct(_) | Part::Enum(_) | Part::Alias(_))
+        });
+        let repeated: Vec<_> =
+            items.iter().filter(|item| self.globals.contains_key(&item.name)).collect();
         items.iter().try_for_each(|item| self.declare(item))?;
-        let define = |item| Ok(Some(self.define(item)?));
-        let mut left = items.iter().map(define).collect::<Result<Vec<_>>>()?;
+        let mut left = items.iter().map(|item| self.define(item)).collect::<Result<Vec<_>>>()?;
 
-        let imports: String = module.imports.iter().map(|name| format!(" {name}")).collect();
-        let mut out =
-            format!("(** Translated from kernel/src/{}. Do not edit. *)\n\n", module.file);
-        out +=
-            &format!("From Mandelcert Require Export Rust{imports}.\nLocal Open Scope Z_scope.\n");
-        (0..left.len()).for_each(|index| in_order(index, &mut left, &mut out));
-        Ok(out)
+        // Later files may say `file::name`, and must if two files have the name.
+        for item in items.iter().filter(|item| item.owner.0 == "_") {
+            if let Some(global) = self.globals.get(&item.name) {
+                let global =
+                    Global { coq: format!("{}.{}", module.name, global.coq), ..global.clone() };
+                self.globals
+                    .insert(module.file.replace(".rs", &format!("::{}", item.name)), global);
+            }
+        }
+        repeated.iter().for_each(|item| drop(self.globals.remove(&item.name)));
+
+        let mut body = String::new();
+        (0..left.len()).for_each(|index| in_order(index, &mut left, &mut body));
+        let Module { file, imports, context, .. } = module;
+        let body = match context.starts_with("Context") {
+            true => format!("\nSection Generic.\n{context}\n{body}\nEnd Generic.\n"),
+            false => format!("{context}{body}"),
+        };
+        Ok(format!(
+            "(** Translated from kernel/src/{file}. Do not edit. *)\n\n\
+             From Mandelcert Require Export Rust {imports}.\nLocal Open Scope Z_scope.\n{body}"
+        ))
     }
 
-    fn declare(&mut self, Named { name, owner, part }: &Named) -> Result<()> {
-        let mut global = |name: &str, prefix: &str, kind, mutates| {
+    fn declare(&mut self, Named { name, owner, part, .. }: &Named) -> Result<()> {
+        let mut global = |name: &str, prefix: &str, kind: Type, mutates| {
             let coq = identifier(&format!("{prefix}{}", name.replace("::", "_")));
-            self.globals.insert(name.into(), Global { coq, kind, mutates });
+            self.globals
+                .insert(name.into(), Global { coq, kind: kind.with(&self.aliases), mutates });
         };
+        if let Part::Constant(_, None) | Part::Function(_, None) = part {
+            self.classes.entry(owner.name()).or_default().push(name.clone());
+        }
         match part {
             Part::Struct(it) => {
                 let fields = field_types(&it.fields, &Type::named(name))?;
@@ -187,6 +140,8 @@ impl Translator {
                     global(&format!("{name}::{}", variant.ident), "", kind, false);
                 }
             }
+            Part::Alias(kind) => drop(self.aliases.insert(name.clone(), Type::of(kind, owner)?)),
+            Part::Class | Part::Instance(_) | Part::Opaque => {}
             Part::Constant(kind, _) => global(name, "", Type::of(kind, owner)?, false),
             Part::Function(signature, _) => {
                 let inputs = signature.inputs.iter().map(|input| match input {
@@ -203,23 +158,54 @@ impl Translator {
         Ok(())
     }
 
-    fn define(&self, Named { name, owner, part }: &Named) -> Result<String> {
+    fn define(&self, Named { name, owner, part, .. }: &Named) -> Result<Option<String>> {
         let mut scope = Scope::new(self, owner.clone());
-        Ok(match part {
-            Part::Struct(it) => self.record(name, &attribute_words(&it.attrs, "derive")),
+        Ok(Some(match part {
+            Part::Alias(_) | Part::Constant(_, None) | Part::Function(_, None) | Part::Opaque => {
+                return Ok(None);
+            }
+            Part::Class => {
+                let members = self.classes[name].iter().map(|member| &self.globals[member]);
+                let members = members.map(|it| format!(";\n  {} : {}", it.coq, it.kind.coq()));
+                let over = if name == "Long" { " {shorts : Shorts}" } else { "" };
+                format!(
+                    "Class {name}s{over} := {{\n  {name} : Type{}\n}}.",
+                    members.collect::<String>()
+                )
+            }
+            Part::Instance(class) => {
+                let members = self.classes[class].iter().map(|member| {
+                    let own = member.replacen(class, &owner.name(), 1);
+                    format!(";\n  {} := {}", self.globals[member].coq, self.globals[&own].coq)
+                });
+                let (name, members) = (owner.name(), members.collect::<String>());
+                format!(
+                    "#[global] Instance {name}'{class} : {class}s := {{\n  {class} := {}{members}\n}}.",
+                    owner.coq()
+                )
+            }
+            Part::Struct(it) => self.record(name, &it.attrs),
             Part::Enum(it) => {
                 let variants = it.variants.iter().map(|variant| {
                     let Global { coq, kind, .. } =
                         &self.globals[&format!("{name}::{}", variant.ident)];
                     format!("\n| {coq} : {}", kind.coq())
                 });
-                format!("Inductive {} : Set :={}.", identifier(name), variants.collect::<String>())
+                let mut out = format!("Inductive {name} : Set :={}.", variants.collect::<String>());
+                if derives(&it.attrs, "PartialEq")
+                    && it.variants.iter().all(|it| it.fields.is_empty())
+                {
+                    out += &format!("\nScheme Equality for {name}.");
+                    out +=
+                        &format!("\n#[export] Instance {name}'Equal : Equal {name} := {name}_beq.");
+                }
+                out
             }
-            Part::Constant(_, value) => {
+            Part::Constant(_, Some(value)) => {
                 let Global { coq, kind, .. } = &self.globals[name];
                 format!("Definition {coq} : {} := {}.", kind.coq(), scope.value(value)?.0)
             }
-            Part::Function(signature, body) => {
+            Part::Function(signature, Some(body)) => {
                 let global = &self.globals[name];
                 let (coq, (head, body)) = (&global.coq, scope.function(global, signature, body)?);
                 let body = indented(&body);
@@ -230,11 +216,11 @@ impl Translator {
                     format!("Definition {coq}{head} :=\n  {body}.")
                 }
             }
-        })
+        }))
     }
 
     /// A record, the replacement of each field, and the comparisons that it derives.
-    fn record(&self, name: &str, derived: &[String]) -> String {
+    fn record(&self, name: &str, attributes: &[Attribute]) -> String {
         let (coq, fields) = (identifier(name), &self.fields[name]);
         let each = |text: &dyn Fn(&str, &Type) -> String| -> Vec<String> {
             fields.iter().map(|(field, kind)| text(field, kind)).collect()
@@ -254,7 +240,7 @@ impl Translator {
         for (derive, class, method, join) in
             [("PartialEq", "Equal", "equal", " && "), ("PartialOrd", "Ordered", "order", " >> ")]
         {
-            if derived.iter().any(|word| word == derive) {
+            if derives(attributes, derive) {
                 let parts =
                     each(&|field, _| format!("{method} ({name}'{field} a) ({name}'{field} b)"));
                 out +=

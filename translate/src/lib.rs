@@ -4,56 +4,29 @@
 //! | --- | --- |
 //! | an integer | `Z`: overflow panics, so a run that ends has computed these values |
 //! | `&T`, `*x`, `x.clone()` | the value |
-//! | `Vec`, `VecDeque`, a slice, an iterator | `list` |
+//! | `Vec`, `VecDeque`, an array, a slice, an iterator | `list` |
 //! | `Type::f`, the field `x`, the constructor | `Type_f`, `Type'x`, `mk_Type` |
 //! | an assignment | a new `let` |
-//! | a method of `&mut self` | a function that gives the new `self`, with its result if it has one |
+//! | a `&mut` parameter | its new value, given back before the result |
+//! | the traits `Short` and `Long` | the classes `Shorts` and `Longs`, with a type of that name |
+//! | `assert!`, `black_box`, a call of a progress callback | nothing |
 //! | `for`, `?`, `return`, `continue` | `for_each`, `Return` and `Next` |
 //!
-//! `standard.rs` declares the part of the standard library that the kernel uses, and
-//! `specs/coq/Rust.v` gives its meaning.
+//! `standard.rs` declares what the kernel uses of its libraries, and the few items of its own whose
+//! meaning is written by hand. `Rust.v`, `Numbers/Binary64.v` and `Numbers/Rug.v` in `specs/coq`
+//! give that meaning.
 
 mod expression;
 mod item;
+mod modules;
+mod operator;
 mod pattern;
+mod source;
 mod statement;
 mod types;
 
 pub use item::Translator;
-
-/// A Coq file, and the Rust that it is made of.
-pub struct Module {
-    pub name: &'static str,
-    pub file: &'static str,
-    /// Whether to translate an item, given its name or `Type::name`.
-    pub takes: fn(&str) -> bool,
-    /// The Coq files that it needs, besides `Rust`.
-    pub imports: &'static [&'static str],
-}
-
-/// The kernel, each part after those that it uses.
-pub const MODULES: &[Module] = &[
-    Module { name: "Grid", file: "grid.rs", takes: |_| true, imports: &[] },
-    Module { name: "Failures", file: "failure.rs", takes: |_| true, imports: &["Generated.Grid"] },
-    Module {
-        name: "Sets",
-        file: "set.rs",
-        takes: |item| item != "Set::lower_types",
-        imports: &["Generated.Grid"],
-    },
-    Module {
-        name: "Roots",
-        file: "root.rs",
-        takes: |item| item == "Root" || item.starts_with("Root::"),
-        imports: &["Generated.Sets"],
-    },
-    Module {
-        name: "Shards",
-        file: "shard.rs",
-        takes: |_| true,
-        imports: &["Generated.Failures", "Generated.Roots"],
-    },
-];
+pub use modules::{MODULES, Module};
 
 fn refuse<T>(place: impl quote::ToTokens, what: &str) -> syn::Result<T> {
     Err(syn::Error::new_spanned(place, format!("cannot translate {what}")))

@@ -2,7 +2,7 @@
 
 use crate::expression::Value;
 use crate::refuse;
-use crate::statement::{Scope, binder, indented};
+use crate::statement::{Scope, binder, indented, tuple};
 use crate::types::{Type, identifier};
 use syn::{Expr, ExprMatch, Pat, RangeLimits, Result};
 
@@ -25,6 +25,11 @@ impl Scope<'_> {
                 self.declare(&name.ident, kind, name.mutability.is_some())?;
                 Ok(identifier(&name.ident.to_string()))
             }
+            Pat::Path(variant)
+                if self.global(&variant.path)?.kind == *kind && !kind.is_integer() =>
+            {
+                Ok(self.global(&variant.path)?.coq.clone())
+            }
             Pat::Tuple(tuple) => {
                 let parts = tuple.elems.iter().enumerate();
                 let parts = parts.map(|(index, part)| self.pattern(part, &kind.argument(index)));
@@ -41,6 +46,29 @@ impl Scope<'_> {
             }
             _ => refuse(pattern, "this pattern"),
         }
+    }
+
+    /// A pattern that cannot fail, and what to match it with. That of an array becomes a tuple's.
+    pub fn destructure(&mut self, pattern: &Pat, (value, kind): Value) -> Result<(String, String)> {
+        let Pat::Slice(array) = pattern else { return Ok((self.pattern(pattern, &kind)?, value)) };
+        let (mut names, mut values) = (vec![], vec![]);
+        match array.elems.iter().collect::<Vec<_>>()[..] {
+            [Pat::Ident(syn::PatIdent { ident, subpat: Some((_, rest)), .. }), last]
+                if matches!(**rest, Pat::Rest(_)) =>
+            {
+                self.declare(ident, &kind, false)?;
+                names =
+                    vec![identifier(&ident.to_string()), self.pattern(last, &kind.argument(0))?];
+                values.push(format!("List_split_last {value}"));
+            }
+            _ => {
+                for (index, part) in array.elems.iter().enumerate() {
+                    names.push(self.pattern(part, &kind.argument(0))?);
+                    values.push(format!("List_at {value} {index}"));
+                }
+            }
+        }
+        Ok((tuple(&names), tuple(&values)))
     }
 
     /// As `pattern`, where Coq expects a binder.

@@ -3,6 +3,7 @@
 use crate::expression::Value;
 use crate::item::{Global, Translator};
 use crate::refuse;
+use crate::source::{mentions, tokens};
 use crate::types::{Type, identifier};
 use quote::ToTokens;
 use std::collections::{BTreeSet, HashMap};
@@ -48,10 +49,20 @@ pub struct Scope<'a> {
     depth: usize,
     /// Variables declared at a lesser depth may not change.
     sealed_at: usize,
-    /// Whether the function gives `self` back.
-    mutates: bool,
+    /// The `&mut` parameters, which the function gives back.
+    borrowed: Vec<String>,
     /// The outer variables that this block has changed.
     changed: BTreeSet<String>,
+}
+
+/// A part of a sequence, `whole[range]`, as the whole and the range.
+fn whole_of(receiver: &Expr) -> (&Expr, Option<&Expr>) {
+    match receiver {
+        Expr::Index(part) if matches!(*part.index, Expr::Range(_)) => {
+            (&part.expr, Some(&part.index))
+        }
+        whole => (whole, None),
+    }
 }
 
 pub fn indented(text: &str) -> String {
@@ -60,13 +71,13 @@ pub fn indented(text: &str) -> String {
 
 /// Whether the code may leave the function.
 fn leaves(code: impl ToTokens) -> bool {
-    code.to_token_stream().to_string().split(' ').any(|word| word == "return" || word.contains('?'))
+    mentions(&code, "return") || mentions(&code, "?")
 }
 
 impl<'a> Scope<'a> {
     pub fn new(known: &'a Translator, owner: Type) -> Self {
         let (locals, changed, role) = (HashMap::new(), BTreeSet::new(), Role::Function);
-        Scope { known, owner, locals, role, depth: 0, sealed_at: 0, mutates: false, changed }
+        Scope { known, owner, locals, role, depth: 0, sealed_at: 0, borrowed: vec![], changed }
     }
 
     fn nested(&self, role: Role) -> Self {
@@ -119,6 +130,9 @@ impl<'a> Scope<'a> {
     fn place(&self, expression: &Expr) -> Result<Place> {
         let place = match expression {
             Expr::Path(it) => self.variable(&it.path),
+            Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr, .. }) => {
+                Some(self.place(expr)?)
+            }
             Expr::Field(it) => {
                 let Place(name, members) = self.place(&it.base)?;
                 Some(Place(name, [members, vec![it.member.clone()]].concat()))
@@ -152,27 +166,41 @@ impl<'a> Scope<'a> {
         signature: &syn::Signature,
         body: &Block,
     ) -> Result<(String, String)> {
-        let (mut head, mut patterns) = (String::new(), String::new());
+        let (mut head, mut before, mut results) = (String::new(), String::new(), vec![]);
         for (index, (input, kind)) in signature.inputs.iter().zip(&global.kind.1).enumerate() {
-            let mut name = match input {
+            let numbered = format!("input'{index}");
+            let name = match input {
                 FnArg::Receiver(it) => {
                     self.declare(&it.self_token.into(), kind, it.mutability.is_some())?;
                     "self".into()
                 }
-                FnArg::Typed(it) => self.binder(&it.pat, kind)?,
+                FnArg::Typed(it) => match &*it.pat {
+                    Pat::Ident(name) if kind.0 == "&mut" => {
+                        self.declare(&name.ident, &kind.argument(0), true)?;
+                        identifier(&name.ident.to_string())
+                    }
+                    Pat::Ident(_) => self.pattern(&it.pat, kind)?,
+                    pattern => {
+                        let (names, value) =
+                            self.destructure(pattern, (numbered.clone(), kind.clone()))?;
+                        before += &format!("let {} := {value} in\n", binder(&names));
+                        numbered
+                    }
+                },
             };
-            if name.starts_with('\'') {
-                patterns += &format!("let {name} := input'{index} in\n");
-                name = format!("input'{index}");
+            if kind.0 == "&mut" || (index == 0 && global.mutates) {
+                self.borrowed.push(name.clone());
+                results.push(kind.clone());
+            }
+            // The compiler takes the number of lanes from an array, unless the result has it too.
+            if mentions(input, "N") && !mentions(&signature.output, "N") && kind.0 == "List" {
+                before += &format!("let N' : Width := List_len {name} in\n");
             }
             head += &format!(" ({name} : {})", kind.coq());
         }
-        self.mutates = global.mutates;
-        let mut result = global.kind.argument(signature.inputs.len());
-        if self.mutates {
-            result = Type("()".into(), vec![self.owner.clone(), result]);
-        }
-        Ok((format!("{head} : {}", result.coq()), patterns + &self.block(&body.stmts)?.0))
+        results.push(global.kind.argument(signature.inputs.len()));
+        let result = Type("()".into(), results).coq();
+        Ok((format!("{head} : {result}"), before + &self.block(&body.stmts)?.0))
     }
 
     pub fn pure_block(&self, block: &Block) -> Result<Value> {
@@ -180,7 +208,7 @@ impl<'a> Scope<'a> {
         Ok((if block.stmts.len() == 1 { text } else { format!("({})", indented(&text)) }, kind))
     }
 
-    /// Leaves the function with `result`, which already holds the new `self`.
+    /// Leaves the function with `result`, which already holds the `&mut` parameters.
     fn leave(&self, place: impl ToTokens, result: &str) -> Result<String> {
         match self.role {
             Role::Function => Ok(result.into()),
@@ -192,7 +220,7 @@ impl<'a> Scope<'a> {
     }
 
     fn give(&self, place: impl ToTokens, value: &str) -> Result<String> {
-        self.leave(place, &if self.mutates { format!("(self, {value})") } else { value.into() })
+        self.leave(place, &tuple(&[&self.borrowed[..], &[value.into()]].concat()))
     }
 
     fn block(&mut self, statements: &[Stmt]) -> Result<Value> {
@@ -220,12 +248,55 @@ impl<'a> Scope<'a> {
                     kind,
                 ));
             }
+            (Stmt::Macro(it), _) if it.mac.path.is_ident("assert") => (String::new(), ""),
             (Stmt::Local(local), _) => self.binding(local)?,
             (Stmt::Expr(effect, _), _) => self.effect(effect)?,
             _ => return refuse(first, "this statement"),
         };
         let (rest, kind) = self.block(rest)?;
         Ok((format!("{before}{rest}{after}"), kind))
+    }
+
+    /// A block that does not go on to what follows it.
+    fn leaving(&mut self, block: &Block) -> Result<String> {
+        let mut inner = self.clone();
+        let text = inner.block(&block.stmts)?.0;
+        self.changed.append(&mut inner.changed);
+        Ok(text)
+    }
+
+    /// A closure that changes its one `&mut` parameter, as a function from the old value to the new.
+    pub fn in_place(&self, name: &syn::Ident, kind: &Type, body: &Expr) -> Result<String> {
+        let (mut inner, text) = (self.sealed(), identifier(&name.to_string()));
+        inner.declare(name, &kind.argument(0), true)?;
+        let (before, after) = inner.effect(body)?;
+        Ok(format!("(fun {text} => {} {text}{after})", before.trim_end()))
+    }
+
+    /// `value?`, which names what it gives `value'`. The value may be a call that changes `self`.
+    fn tried(&mut self, it: &syn::ExprTry) -> Result<String> {
+        let (mut before, mut value) = (String::new(), "outcome'".to_string());
+        match &*it.expr {
+            Expr::MethodCall(call) => {
+                let Some(method) = self.changes(call)? else { return refuse(it, "this `?`") };
+                let receiver = self.value(&call.receiver)?;
+                before = format!(
+                    "let '(new', outcome') := {} in\n",
+                    self.call(method, Some(receiver), &call.args)?.0
+                );
+                before += &self.assign(&call.receiver, "new'".into())?;
+            }
+            pure => value = self.value(pure)?.0,
+        }
+        let exit = self.give(it, "(Err error')")?;
+        Ok(format!("{before}match {value} with Err error' => {exit} | Ok value' =>\n"))
+    }
+
+    /// The method that is called, if it takes `&mut self`.
+    fn changes(&mut self, call: &syn::ExprMethodCall) -> Result<Option<Value>> {
+        let receiver = self.value(whole_of(&call.receiver).0)?.1;
+        let Global { coq, kind, mutates } = self.method(&receiver, call)?;
+        Ok(mutates.then(|| (coq.clone(), kind.clone())))
     }
 
     /// What a `let` puts before and after the rest of its block.
@@ -236,9 +307,7 @@ impl<'a> Scope<'a> {
                 return refuse(otherwise, "this `else`");
             };
             let (value, kind) = self.value(&init.expr)?;
-            let mut leaving = self.clone();
-            let otherwise = leaving.block(&otherwise.block.stmts)?.0;
-            self.changed.append(&mut leaving.changed);
+            let otherwise = self.leaving(&otherwise.block)?;
             let pattern = self.pattern(&local.pat, &kind)?;
             // The compiler has checked that the `else` does not go on.
             return Ok((
@@ -268,8 +337,9 @@ impl<'a> Scope<'a> {
             self.locals.insert(name.to_string(), Local::Alias(place));
         }
         let (mut names, mut texts) = (vec![], vec![]);
-        for (pattern, (text, kind)) in values {
-            names.push(self.pattern(pattern, &kind)?);
+        for (pattern, value) in values {
+            let (name, text) = self.destructure(pattern, value)?;
+            names.push(name);
             texts.push(indented(&text));
         }
         Ok((format!("let {} := {} in\n", binder(&tuple(&names)), tuple(&texts)), ""))
@@ -278,27 +348,46 @@ impl<'a> Scope<'a> {
     /// What a statement with an effect puts before and after the rest of its block.
     fn effect(&mut self, effect: &Expr) -> Result<(String, &'static str)> {
         match effect {
-            Expr::Try(it) => {
-                let (value, exit) = (self.value(&it.expr)?.0, self.give(it, "(Err error')")?);
-                Ok((format!("match {value} with Err error' => {exit} | Ok _ =>\n"), " end"))
+            Expr::Try(it) => Ok((self.tried(it)?, " end")),
+            // Neither can change a variable: one is the identity, and the other is given values.
+            Expr::Call(it)
+                if tokens(&it.func).concat() == "std::hint::black_box"
+                    && tokens(&it.args).iter().all(|token| {
+                        self.locals.contains_key(token)
+                            || ["(", ")", "&", "mut", ","].contains(&&**token)
+                    }) =>
+            {
+                Ok((String::new(), ""))
             }
+            Expr::Call(_) if self.value(effect)?.1 == Type::named("()") => Ok((String::new(), "")),
             Expr::Assign(it) => {
                 let new = self.value(&it.right)?.0;
                 Ok((self.assign(&it.left, new)?, ""))
             }
             Expr::Binary(it) => {
                 let operator = it.op.to_token_stream().to_string();
-                let ("+=" | "-=" | "*=") = &*operator else { return refuse(it, "this statement") };
-                let new = self.binary(&it.left, &it.op, &operator[..1], &it.right)?.0;
+                let ("+=" | "-=" | "*=" | "&=" | "<<=" | ">>=") = &*operator else {
+                    return refuse(it, "this statement");
+                };
+                let new =
+                    self.binary(&it.left, &it.op, operator.trim_end_matches('='), &it.right)?.0;
                 Ok((self.assign(&it.left, new)?, ""))
             }
             Expr::MethodCall(it) => {
-                let receiver = self.value(&it.receiver)?;
-                let Global { coq, kind, mutates: true } = self.method(&receiver.1, it)? else {
+                let Some(method) = self.changes(it)? else {
                     return refuse(it, "a call without an effect");
                 };
-                let new = self.call((coq.clone(), kind.clone()), Some(receiver), &it.args)?.0;
-                Ok((self.assign(&it.receiver, new)?, ""))
+                let (target, range) = whole_of(&it.receiver);
+                if let (Some(Expr::Try(argument)), 1, None) =
+                    (it.args.first(), it.args.len(), range)
+                {
+                    let before = self.tried(argument)?;
+                    let new = format!("({} {} value')", method.0, self.value(target)?.0);
+                    return Ok((before + &self.assign(target, new)?, " end"));
+                }
+                let receiver = self.value(target)?;
+                let new = self.call(method, Some(receiver), range.into_iter().chain(&it.args))?.0;
+                Ok((self.assign(target, new)?, ""))
             }
             Expr::If(it) => self.branches(it),
             Expr::ForLoop(it) if it.label.is_none() => {
@@ -317,6 +406,14 @@ impl<'a> Scope<'a> {
     }
 
     fn branches(&mut self, choice: &syn::ExprIf) -> Result<(String, &'static str)> {
+        // A branch that ends by leaving takes the rest of the block as its `else`.
+        let last = choice.then_branch.stmts.last();
+        if let (Some(Stmt::Expr(Expr::Return(_) | Expr::Continue(_), _)), None) =
+            (last, &choice.else_branch)
+        {
+            let (test, yes) = (self.value(&choice.cond)?.0, self.leaving(&choice.then_branch)?);
+            return Ok((format!("if {test} then\n  {}\nelse\n", indented(&yes)), ""));
+        }
         let role = if leaves(choice) { Role::LeavingBranch } else { Role::Branch };
         let (mut first, mut second) = (self.nested(role), self.nested(role));
         let (test, between, end) = match &*choice.cond {
@@ -366,7 +463,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn tuple(parts: &[String]) -> String {
+pub fn tuple(parts: &[String]) -> String {
     match parts {
         [] => "tt".into(),
         [only] => only.clone(),

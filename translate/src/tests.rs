@@ -1,10 +1,11 @@
 //! The proofs check what the translation makes of the kernel. These check that it refuses code
 //! whose meaning it would lose.
 
+use crate::modules::whole;
 use crate::{Module, Translator};
 
 fn translate(rust: &str) -> Result<String, String> {
-    let module = Module { name: "Test", file: "test.rs", takes: |_| true, imports: &[] };
+    let module = whole("Test", "test.rs", "");
     Translator::new().module(&module, rust).map_err(|cause| cause.to_string())
 }
 
@@ -26,10 +27,10 @@ fn a_loop_carries_what_its_branches_change() {
 #[test]
 fn a_change_through_an_alias_reaches_the_caller_even_on_failure() {
     assert_has(
-        "struct A { x: u32 } struct B { a: A }
-         impl B { fn f(&mut self, r: Result<(), u32>) -> Result<(), u32> {
+        "struct P { x: u32 } struct Q { a: P }
+         impl Q { fn f(&mut self, r: Result<(), u32>) -> Result<(), u32> {
             let a = &mut self.a; a.x = 1; r?; Ok(()) } }",
-        "let self := (B'with_a self (A'with_x (B'a self) 1)) in \
+        "let self := (Q'with_a self (P'with_x (Q'a self) 1)) in \
          match r with Err error' => (self, (Err error'))",
     );
 }
@@ -52,7 +53,7 @@ fn what_it_would_misread_is_refused() {
         ("let mut b = a; let c = { b = 1; 2 }; b", "a change of this"),
         ("let mut b = a; let f = |c| { b = c; }; b", "a change of this"),
         ("let b = if a > 0 { return 1; } else { 2 }; b", "a return from inside an expression"),
-        ("for k in 0..a { if k > 1 { continue; } } a", "this statement"),
+        ("for k in 0..a { if k > 1 { continue; } else {} } a", "this statement"),
         ("for k in 0..a { break; } a", "this statement"),
         ("match a { LIMIT => 1, _ => 2 }", "a constant as a pattern"),
         ("let b: BTreeSet<u32> = (0..a).collect(); a", "this conversion"),
@@ -60,5 +61,15 @@ fn what_it_would_misread_is_refused() {
         let refused = translate(&format!("fn f(a: u32) -> u32 {{ {body} }}"));
         assert_eq!(refused, Err(format!("cannot translate {cause}")), "{body}");
     }
-    assert!(translate("use other::weakest as strongest;").is_err());
+    for item in ["use other::weakest as strongest;", "impl Drop for P { fn drop(&mut self) {} }"] {
+        assert_eq!(translate(item), Err("cannot translate this item".into()));
+    }
+}
+
+#[test]
+fn code_that_is_modelled_by_hand_may_change_only_in_its_comments() {
+    let module = Module { modelled: &["f"], ..whole("Test", "test.rs", "") };
+    let complaint = |rust| Translator::new().module(&module, rust).unwrap_err().to_string();
+    assert_eq!(complaint("fn f() { g(1) }"), complaint("/// Calls g.\nfn f() { g(1) }"));
+    assert_ne!(complaint("fn f() { g(1) }"), complaint("fn f() { g(2) }"));
 }

@@ -16,12 +16,24 @@ impl Type {
         Type(name.into(), vec![])
     }
 
+    pub fn list(item: Type) -> Type {
+        Type("List".into(), vec![item])
+    }
+
     pub fn unknown() -> Type {
         Type::named("_")
     }
 
+    /// What the names of its methods start with.
+    pub fn name(&self) -> String {
+        match &*self.0 {
+            "()" => self.1.iter().map(Type::name).collect(),
+            name => name.into(),
+        }
+    }
+
     pub fn is_integer(&self) -> bool {
-        self.is_unsigned() || matches!(&*self.0, "Int" | "i32" | "i64" | "i128")
+        self.is_unsigned() || matches!(&*self.0, "Int" | "Integer" | "i32" | "i64" | "i128")
     }
 
     pub fn is_unsigned(&self) -> bool {
@@ -46,6 +58,10 @@ impl Type {
         match name {
             "Self" => owner.clone(),
             "Vec" | "VecDeque" | "Iterator" => Type::named("List"),
+            // The kernel's type parameters. A `Bound` is the number that it wraps.
+            "S" | "Bound" => Type::named("Short"),
+            "L" => Type::named("Long"),
+            "A" | "B" => Type::named("Integer"),
             "PhantomData" => Type::named("()"),
             _ => Type::named(name),
         }
@@ -63,17 +79,18 @@ impl Type {
         Ok(match written {
             syn::Type::Infer(_) => Type::unknown(),
             syn::Type::Reference(to) if to.mutability.is_none() => of(&to.elem)?,
-            syn::Type::Slice(slice) => Type("List".into(), vec![of(&slice.elem)?]),
+            syn::Type::Reference(to) => Type("&mut".into(), vec![of(&to.elem)?]),
+            syn::Type::Slice(syn::TypeSlice { elem, .. })
+            | syn::Type::Array(syn::TypeArray { elem, .. }) => Type::list(of(elem)?),
             syn::Type::Tuple(tuple) => {
                 Type("()".into(), tuple.elems.iter().map(of).collect::<Result<_>>()?)
             }
             syn::Type::BareFn(function) => {
-                let parts = function.inputs.iter().map(|input| of(&input.ty));
-                let parts = parts.chain([Type::of_result(&function.output, owner)]);
-                Type("fn".into(), parts.collect::<Result<_>>()?)
+                Type::of_function(function.inputs.iter().map(|it| &it.ty), &function.output, owner)?
             }
             syn::Type::Path(path) if path.qself.is_none() => Type::of_path(&path.path, owner)?,
-            syn::Type::ImplTrait(opaque) => match &opaque.bounds[0] {
+            syn::Type::ImplTrait(syn::TypeImplTrait { bounds, .. })
+            | syn::Type::TraitObject(syn::TypeTraitObject { bounds, .. }) => match &bounds[0] {
                 TypeParamBound::Trait(bound) => Type::of_path(&bound.path, owner)?,
                 bound => return refuse(bound, "this bound"),
             },
@@ -81,8 +98,20 @@ impl Type {
         })
     }
 
+    fn of_function<'t>(
+        inputs: impl IntoIterator<Item = &'t syn::Type>,
+        result: &ReturnType,
+        owner: &Type,
+    ) -> Result<Type> {
+        let parts = inputs.into_iter().map(|input| Type::of(input, owner));
+        Ok(Type("fn".into(), parts.chain([Type::of_result(result, owner)]).collect::<Result<_>>()?))
+    }
+
     fn of_path(path: &syn::Path, owner: &Type) -> Result<Type> {
         let last = &path.segments[path.segments.len() - 1];
+        if let PathArguments::Parenthesized(function) = &last.arguments {
+            return Type::of_function(&function.inputs, &function.output, owner);
+        }
         let mut found = Type::of_name(&last.ident.to_string(), owner);
         // The arguments of the kernel's own types are erased.
         if let (PathArguments::AngleBracketed(list), "List" | "Option" | "Result") =
@@ -122,7 +151,9 @@ impl Type {
         let parts: Vec<_> = self.1.iter().map(Type::coq).collect();
         match &*self.0 {
             "()" if parts.is_empty() => "unit".into(),
+            "()" if parts.len() == 1 => parts.concat(),
             "()" => format!("({})%type", parts.join(" * ")),
+            "&mut" => parts.concat(),
             "fn" => format!("({})", parts.join(" -> ")),
             "List" | "Option" | "Result" => {
                 format!("({} {})", self.0.to_lowercase(), parts.join(" "))
@@ -135,9 +166,9 @@ impl Type {
 /// A name that Coq takes neither for a keyword nor, in a pattern, for a constructor, and that hides
 /// nothing that the translation writes.
 pub fn identifier(name: &str) -> String {
-    const RESERVED: &str = "Set Type Prop at by cofix end exists fix forall fun then using with \
+    const RESERVED: &str = "N Set Type Prop at by cofix end exists fix forall fun then using with \
         cons nil pair left right inl inr tt list option result unit \
-        negb equal less less_or_equal interval for_each recursive";
+        fst snd negb equal less less_or_equal interval for_each recursive";
     // Rust has no prime in a name, so no other name has this form.
     format!("{name}{}", if RESERVED.split(' ').any(|word| word == name) { "'" } else { "" })
 }
