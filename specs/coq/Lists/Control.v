@@ -62,6 +62,19 @@ Proof.
   induction l as [|x l IH]; intros k; simpl; now rewrite ?IH.
 Qed.
 
+Lemma enumerated {T} (P : T -> Prop) l : Forall P l ->
+  Forall2 (fun item x => snd item = x /\ P x) (List_enumerate l) l.
+Proof.
+  rewrite <- (enumerate_items l) at 1 3. induction (List_enumerate l); inversion 1; constructor; auto.
+Qed.
+
+Lemma chunks_concat {T} (l : list T) size : 0 < size -> concat (List_chunks l size) = l.
+Proof.
+  intros Size. unfold List_chunks. generalize (le_n (length l)). generalize (length l) at 2 3.
+  intros fuel. revert l. induction fuel as [|fuel IH]; intros [|x l] Enough; try easy.
+  cbn [chunks concat]. rewrite IH; [apply firstn_skipn|]. rewrite skipn_length. lia.
+Qed.
+
 Section Pairs.
 Context {T : Type}.
 Implicit Types (R : T -> T -> Prop) (l : list T).

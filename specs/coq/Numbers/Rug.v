@@ -1,5 +1,5 @@
 (** The meaning of rug's Float, which is MPFR's promise: the exact result, rounded to nearest at the
-    precision of the destination, within MPFR's default range of exponents. [rounded_correct] and
+    precision of the destination, within MPFR's default range of exponents. [to_nearest_correct] and
     [square_root_correct] show that this is the rounding that Flocq specifies. *)
 
 From Flocq Require Import Core Bracket Round Operations Sqrt.
@@ -21,7 +21,7 @@ Definition nearest (bits : Z) (negative : bool) (x : Z * Z * location) : dyadic 
   let '(m, e, l) := truncate radix2 (FLX_exp bits) x in
   times_two_to (cond_Zopp negative (cond_incr (round_N (negb (Z.even m)) l) m)) e.
 
-Definition rounded (bits : Z) (x : dyadic) : dyadic :=
+Definition to_nearest (bits : Z) (x : dyadic) : dyadic :=
   nearest bits (Fnum x <? 0) (Z.abs (Fnum x), Fexp x, loc_Exact).
 
 Definition square_root (bits : Z) (x : dyadic) : dyadic :=
@@ -40,7 +40,7 @@ Definition in_range (y : dyadic) : Exact :=
   else Some (times_two_to 0 0).
 
 Definition Float_with_val (bits : Z) (x : Exact) : Float :=
-  mk_Float bits match x with Some x => in_range (rounded bits x) | None => None end.
+  mk_Float bits match x with Some x => in_range (to_nearest bits x) | None => None end.
 Definition Float_new bits := mk_Float bits 0.
 
 Definition exactly (f : dyadic -> dyadic -> dyadic) (a b : Float) : Exact :=
