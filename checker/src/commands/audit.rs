@@ -67,7 +67,7 @@ pub fn audit(
     }
     let mut chain = Chain::default();
     chain.follow(&sources, path, &signed)?;
-    let Chain { sums: reports, names, mut failures } = chain;
+    let Chain { sums: reports, names, mut failures, .. } = chain;
     let matched = asked.data.map(|folder| data::check(&signed, folder, &mut failures));
     let matched = matched.transpose()?;
     if !failures.is_empty() {
