@@ -200,7 +200,9 @@ impl Start<'_> {
             if is_settled && error < goal - 3.0 {
                 return Some(pass.root(kind, c, goal, basin, loss));
             }
-            let wanted = (-goal).min(64.0 - 4.0 * error.min(0.0)) + loss + 24.0;
+            // This step and the next each square the error, measured in basins.
+            let unit = pass.solved.basin().max(error).min(0.0);
+            let wanted = (-goal).min(64.0 - 4.0 * error.min(0.0) + 3.0 * unit) + loss + 24.0;
             bits = (wanted < f64::from(MAX_BITS)).then_some(bits.max(wanted as u32))?;
         }
         None
