@@ -106,3 +106,16 @@ fn an_mpv_file_is_real_when_told_and_never_paired_in_silence() {
     assert_eq!(run("--real").stdout, "-1.50, 0\n-0.25, 0\n");
     assert_eq!(desk.json("info a.mpv --real", 0)[0]["real_points"], 2);
 }
+
+#[test]
+fn what_is_assumed_of_columns_is_said() {
+    let desk = Desk::new();
+    for (text, said) in [
+        ("3 -1.75\n", "if one is a period, add a header"),
+        ("3 -1.75 0 1.9e-2\n", "after the point and its label are passed over"),
+        ("1. -0.12 + 0.74i\n", "to number the rows"),
+    ] {
+        desk.write("a.txt", text);
+        desk.run("nset convert a.txt -").exits(0).says(said);
+    }
+}

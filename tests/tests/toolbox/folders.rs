@@ -31,12 +31,23 @@ fn what_is_left_out_is_named() {
 fn a_half_merged_folder_says_what_it_lacks() {
     let desk = Desk::new();
     desk.run("search run --hyp 10 --shards 3 --out db --threads 1").exits(0);
-    desk.run("search job --hyp 10 --index 0 --of 2 --out db --threads 1").exits(0);
-    shell(&desk, "rm db/hyp/10/hyp10_1.*");
+    desk.run("search job --hyp 10 --index 0 --of 2 --out early --threads 1").exits(0);
+    desk.run("nset stats early").exits(0).says("read 1 job, not yet merged");
+    shell(&desk, "rm db/hyp/10/hyp10_1.*; mv early/jobs db/late");
     desk.run("nset stats db")
         .exits(0)
         .says("Hyp(10) has only 2 of its 3 shards")
         .says("left out 1 file (jobs of Hyp(10), which has shards)");
+}
+
+#[test]
+fn raw_jobs_of_the_authors_are_passed_over_unless_they_are_all() {
+    let desk = Desk::with(&["--hyp 5", "--hyp 7"]);
+    shell(&desk, "rm db/hyp/07/*.cert; mv db/hyp/07/hyp07.nset db/hyp/07/hypRaw34_7.nset");
+    let run = desk.run("nset convert db -").exits(0);
+    let run = run.says("(raw jobs of the authors' program): hyp/07/hypRaw34_7.nset");
+    assert_eq!(run.stdout, desk.nset("convert db/hyp/05 -"));
+    desk.run("nset convert db/hyp/07 -").exits(0).says("read 1 job, not yet merged");
 }
 
 #[test]

@@ -71,14 +71,17 @@ fn the_other_count_of_preperiods_is_named() {
     let rows = judge(&text, "", expected);
     let named = [0, 1, 2, 3, 4].map(|row| note(&rows[row]).contains("convention"));
     assert_eq!(named, [false, true, false, false, true]);
+    let rows = judge(&format!("1 7 {SEVEN_ONE}"), "", "mislabelled:7,1");
+    assert!(note(&rows[0]).contains("the period first"));
 }
 
 #[test]
 fn sizes_multipliers_and_chance_are_told_apart_from_proofs() {
+    // The last is a centre of period 9 to two digits, but 0.4129 + 0.6148i has period 7.
     let rows = judge(
         "-1.7548776662, 0\n0, 1\n0.41, 0.62",
         "--max-order 9",
-        "proved:0,3 proved:2,2 proved:0,9",
+        "proved:0,3 proved:2,2 proved:0,7",
     );
     assert_eq!(rows[0]["not_proved"]["size"], "1.90355e-2");
     assert_eq!(rows[1]["not_proved"]["multiplier"]["im"], "4.00000e0");

@@ -111,6 +111,19 @@ fn no_point_slides_to_a_root_that_it_does_not_mean() {
 }
 
 #[test]
+fn minus_two_is_no_duplicate_however_it_is_written() {
+    let desk = Desk::with(&["--hyp 12"]);
+    let roots = desk.nset("convert db - --digits 12");
+    desk.write("a.csv", roots + "-2, 0\n-2.0, 0.0\n-2.000000000000, 0\n0.0, 1.0\n-1.0, 0.0\n");
+    for flags in ["", "--tolerance 1e-9"] {
+        let report = desk.json(&format!("refine a.csv --hyp 12 --out a.nset {flags}"), 0);
+        let counts =
+            ["duplicates", "of_another_type", "of_lower_type"].map(|f| &report[f]["count"]);
+        assert_eq!(counts, [0, 4, 1]);
+    }
+}
+
+#[test]
 fn a_closed_pipe_does_not_make_a_list_complete() {
     let desk = Desk::new();
     desk.write("a.csv", MIXED);

@@ -11,6 +11,9 @@ const RANGES: [&str; 16] = [
     "max", "maximum", "or", "<", ">", "≤",
 ];
 
+const PAIRS: [(&str, &str); 5] =
+    [("cx", "cy"), ("cr", "ci"), ("cre", "cim"), ("creal", "cimag"), ("a", "b")];
+
 /// The label of a heading such as `Period = 5`, `Hyp(5)` or `Centres of period 5 (15 roots)`.
 pub fn section(tokens: &[Token]) -> Option<Kind> {
     if let [Token::Value(number), Token::Assign] = tokens {
@@ -65,6 +68,8 @@ pub struct Header {
     period: Option<usize>,
     preperiod: Option<usize>,
     kind: Option<usize>,
+    /// The column that gives the tolerance, and whether as a radius or a zoom.
+    reach: Option<(usize, Name)>,
 }
 
 impl Header {
@@ -76,7 +81,14 @@ impl Header {
         };
         let parts = |re, im| Some(Place::Parts(column(re)?, column(im)?));
         let one = column(Name::Point).filter(|_| names.len() > 1).map(Place::One);
-        let point = parts(Name::Re, Name::Im).or(parts(Name::X, Name::Y)).or(one)?;
+        // Names that mean the parts only as a pair.
+        let pair = |(re, im): (&str, &str)| {
+            let at = |name: &str| fields.iter().position(|field| field.eq_ignore_ascii_case(name));
+            Some(Place::Parts(at(re)?, at(im)?))
+        };
+        let paired = || PAIRS.into_iter().find_map(pair).filter(|_| names.len() > 2);
+        let point =
+            parts(Name::Re, Name::Im).or(parts(Name::X, Name::Y)).or_else(paired).or(one)?;
         let period = column(Name::Period).or(column(Name::PeriodLetter));
         let preperiod = column(Name::Preperiod).or(column(Name::PreperiodLetter));
         let (columns, kind) = (fields.len(), column(Name::Kind));
@@ -87,13 +99,21 @@ impl Header {
                 Place::One(_) => period.or(kind).is_none(),
             };
         let has_number = fields.iter().any(|field| field.parse::<f64>().is_ok());
-        let header = Header { separator, columns, point, period, preperiod, kind };
+        let reach = [Name::Radius, Name::Zoom].into_iter().find_map(|n| Some((column(n)?, n)));
+        // A column `mag` may hold the point's magnitude.
+        let reach =
+            reach.filter(|&(at, _)| ["radius", "zoom"].contains(&&*fields[at].to_lowercase()));
+        let header = Header { separator, columns, point, period, preperiod, kind, reach };
         (!is_title && !has_number).then_some(header)
     }
 
     /// Whether it may be a title, and is to be dropped unless the first row fits it.
     pub fn is_doubtful(&self) -> bool {
         matches!(self.point, Place::One(_)) || (self.separator == b' ' && self.columns > 3)
+    }
+
+    pub fn gives_tolerance(&self) -> bool {
+        self.reach.is_some()
     }
 
     /// The fields of a line that only spaces are known to divide.
@@ -133,6 +153,9 @@ impl Header {
                 let digits = digits.filter(|_| !field.ends_with(",000")).unwrap_or(field);
                 tokens::of(&digits.replace([',', ' ', '\''], ""), false, line)
             }
+            _ if self.reach.is_some_and(|(column, _)| column == at) => {
+                tokens::of(field, true, line)
+            }
             Place::Parts(re, im) if at != re && at != im && self.kind != Some(at) => Vec::new(),
             _ => tokens::of(field, true, line),
         };
@@ -158,7 +181,7 @@ impl Header {
         };
         let whole = |at: Option<usize>| match at.filter(|&at| !field(at).is_empty()) {
             Some(at) => only(at)?
-                .whole
+                .integer()
                 .map(Some)
                 .ok_or_else(|| format!("the label in field {} is not a whole number", at + 1)),
             None => Ok(None),
@@ -171,6 +194,9 @@ impl Header {
         };
         row.label =
             label().or_else(|cause: String| if is_judged { Err(cause) } else { Ok(None) })?;
+        if let Some((at, name)) = self.reach.filter(|&(at, _)| is_judged && !field(at).is_empty()) {
+            row.tolerance = record::tolerance(name, only(at).ok())?;
+        }
         Ok(row)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-const TEX: [(&str, &str); 17] = [
+const TEX: [(&str, &str); 21] = [
     ("\\\\", ""),
     ("\\pm", "±"),
     ("\\mp", "±"),
@@ -17,6 +17,10 @@ const TEX: [(&str, &str); 17] = [
     ("\\,", ""),
     ("\\;", " "),
     ("$", ""),
+    ("&plusmn;", "±"),
+    ("&minus;", "-"),
+    ("&times;", "×"),
+    ("&nbsp;", " "),
     ("&", "|"),
     ("<math>", ""),
     ("</math>", ""),
@@ -57,6 +61,9 @@ pub fn plain(bytes: &[u8]) -> Cow<'_, str> {
     if text.bytes().any(|byte| matches!(byte, b'\\' | b'$' | b'&' | b'<')) {
         text = TEX.iter().fold(text.into_owned(), |text, (from, to)| text.replace(from, to)).into();
     }
+    if text.trim_start().starts_with('<') {
+        text = without_tags(&text).into();
+    }
     // MediaWiki's tables.
     if text.starts_with('!') && text.contains("!!") {
         text = text.replace("!!", "|").replacen('!', "|", 1).into();
@@ -64,6 +71,38 @@ pub fn plain(bytes: &[u8]) -> Cow<'_, str> {
         text = text.replace(" || ", " | ").into();
     }
     text
+}
+
+/// A line of HTML, with the cells of a table's row divided by `|`.
+fn without_tags(text: &str) -> String {
+    let mut pieces = text.split('<');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| {
+        let is_tag = piece.trim_start_matches('/').starts_with(|c: char| c.is_ascii_alphabetic());
+        match piece.split_once('>').filter(|_| is_tag) {
+            Some(("/td" | "/th", rest)) if text.contains("<tr") => plain + "|" + rest,
+            Some(("sup", rest)) => plain + "^" + rest,
+            // A cell on a line of its own is no row.
+            Some((tag, rest)) if !tag.starts_with("td") || text.contains("<tr") => plain + rest,
+            _ => plain + "<" + piece,
+        }
+    })
+}
+
+/// The text after a list's bullet or number: `- `, `+ `, `• `, `3. ` or `3) `. A sign that a
+/// digit follows stays, as it may belong to the number, and so does the `1.` of `1. 0.5`.
+pub fn after_bullet(text: &str) -> &str {
+    let start = text.trim_start();
+    let is_number =
+        |rest: &&str| rest.trim_start().starts_with(|c: char| "0123456789.iI%".contains(c));
+    let signed = start.strip_prefix("- ").or(start.strip_prefix("+ ")).filter(|r| !is_number(r));
+    let digits = start.trim_start_matches(|letter: char| letter.is_ascii_digit());
+    let numbered = digits.strip_prefix(") ").or(digits.strip_prefix(". ").filter(|rest| {
+        let rest = rest.trim();
+        !rest.starts_with([',', ';', '|']) && (rest.matches('.').count() > 1 || rest.contains('='))
+    }));
+    let numbered = numbered.filter(|_| start.starts_with(|letter| ('1'..='9').contains(&letter)));
+    signed.or(start.strip_prefix("• ")).or(numbered).unwrap_or(text)
 }
 
 /// The text without a terminal's codes for colour.

@@ -62,6 +62,17 @@ impl Nest {
         self.groups.first().map(|group| group.line)
     }
 
+    /// Ends a list that was never closed. A real number in it may be half of a pair, so only
+    /// complex ones become rows.
+    pub fn abandon(&mut self, out: &mut VecDeque<Line>) {
+        let is_point = |cell: &Cell| cell.token.value().is_some_and(|value| !value.is_real());
+        if let Some(group) = self.groups.first_mut().filter(|g| g.cells.iter().all(is_point)) {
+            group.flush(out);
+        }
+        let open = std::mem::take(self).open_since();
+        out.extend(open.map(|line| Line { line, row: Err("a bracket is not closed".into()) }));
+    }
+
     /// Takes a further line of an open list.
     pub fn resume(&mut self, text: &str, line: u64, out: &mut VecDeque<Line>) {
         // The comma keeps a sign at the start of the line from being taken for a bullet.

@@ -92,7 +92,14 @@ impl<'a> Cursor<'a> {
                 }
                 None => {
                     text.unit()?;
-                    let factor = text.attempt(|text| text.take("*").then(|| text.part())?);
+                    let factor = text.attempt(|text| {
+                        text.spaces();
+                        let times = text.take_any(&["*", "×"]);
+                        text.spaces();
+                        // In `0 + i 2 2`, the labels are no factor.
+                        let has_fraction = text.rest[digits_in(text.rest)..].starts_with('.');
+                        (times || (signed && has_fraction)).then(|| text.part())?
+                    });
                     let one = Part { value: Real::Decimal(1.into(), 0), radius: None };
                     (factor.unwrap_or(Ok(one)), true)
                 }
@@ -112,7 +119,9 @@ impl<'a> Cursor<'a> {
         self.attempt(|text| {
             text.take_any(&UNITS).then_some(())?;
             let is_key = text.rest.trim_start().starts_with(['=', ':']);
-            (!text.is_within_word() && !is_key && !text.rest.starts_with('(')).then_some(())
+            let is_factor = digits_in(text.rest) == 1 && text.rest[1..].starts_with('.');
+            let ends = is_factor || !text.is_within_word();
+            (ends && !is_key && !text.rest.starts_with('(')).then_some(())
         })
     }
 
@@ -131,8 +140,10 @@ impl<'a> Cursor<'a> {
     /// A number, `[a +/- r]`, `[+/- r]`, or `a ± r` where no unit makes that a pair of conjugates.
     fn part(&mut self) -> Scanned<Part> {
         let radius = |text: &mut Self| {
-            text.spaces();
-            (text.take_any(&["+/-", "±"]) && text.spaces()).then(|| text.number())?
+            // In `0.5 ±0.25`, the sign belongs to a second number.
+            let is_spaced = text.spaces();
+            text.take_any(&["+/-", "±"]).then_some(())?;
+            (text.spaces() || !is_spaced).then(|| text.number())?
         };
         let ball = self.attempt(|text| {
             text.take_any(&["[", "("]).then_some(())?;

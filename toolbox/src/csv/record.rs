@@ -21,6 +21,8 @@ pub struct Shape {
     pub numbers: usize,
     /// Whole numbers before the point, and after it.
     pub labels: (usize, usize),
+    /// Numbers after the point and its label, such as a size.
+    pub unused: usize,
 }
 
 /// The cells of a line. Brackets count for nothing.
@@ -71,17 +73,20 @@ pub fn row(cells: &[Cell], may_be_real: bool) -> Result<(Row, Shape), String> {
         None => by_position(cells, may_be_real && given.is_none())?,
     };
     row.label = given.or(row.label);
-    let positive = |name| match named(cells, name).map(|token| token.value()?.real()) {
-        Some(Some(number)) if number.sign().is_gt() => Ok(Some(number.clone())),
-        Some(_) => Err("the zoom or radius is not a positive number"),
-        None => Ok(None),
-    };
-    if let Some(radius) = positive(Name::Radius)? {
-        row.tolerance = Tolerance::radius(radius);
-    } else if let Some(zoom) = positive(Name::Zoom)? {
-        row.tolerance = Tolerance::Zoom(Box::new(zoom));
+    let reach = |name| Some((name, named(cells, name)?));
+    if let Some((name, token)) = reach(Name::Radius).or(reach(Name::Zoom)) {
+        row.tolerance = tolerance(name, token.value())?;
     }
     Ok((row, shape))
+}
+
+/// The tolerance that a radius or a zoom gives.
+pub fn tolerance(name: Name, value: Option<&Value>) -> Result<Tolerance, String> {
+    match (name, value.and_then(Value::real).cloned()) {
+        (Name::Radius, Some(radius)) if radius.sign().is_ge() => Ok(Tolerance::radius(radius)),
+        (_, Some(zoom)) if zoom.sign().is_gt() => Ok(Tolerance::Zoom(Box::new(zoom))),
+        _ => Err("the zoom or radius is not a positive number".into()),
+    }
 }
 
 /// The number that a token should be.
@@ -138,7 +143,15 @@ fn by_position(cells: &[Cell], may_be_real: bool) -> Result<(Row, Shape), String
             _ => {}
         }
     }
-    let found = layout(&values, may_be_real);
+    // Further columns are passed over only after what is plainly a labelled root.
+    let shorter = |used: usize| {
+        let found = layout(values.get(..used).filter(|_| used < values.len())?, false)?;
+        let is_rounded = found.0.parts().any(|part| part.unit().sign().is_ne());
+        let is_plain = found.1.is_some() && is_rounded && could_be_root(&found.0);
+        (is_plain && values[used].whole.is_none()).then(|| (found, values.len() - used))
+    };
+    let found = layout(&values, may_be_real).map(|found| (found, 0));
+    let (found, unused) = found.or_else(|| [4, 3].into_iter().find_map(shorter)).unzip();
     // Words are a name only beside what is plainly a point.
     let is_plain = |(point, row_label, _): &(Value, Option<Kind>, _)| {
         let has_fraction = point.parts().any(|part| part.unit().sign().is_ne());
@@ -153,6 +166,7 @@ fn by_position(cells: &[Cell], may_be_real: bool) -> Result<(Row, Shape), String
     }
     let (point, row_label, labels) = found.ok_or_else(|| match values.len() {
         0 => MISSING.to_owned(),
+        2 => "its two numbers are not Re and Im, nor a period and a point".to_owned(),
         count => format!(
             "it has {count} fields, not 2: with decimal commas, separate the parts by a \
              semicolon; with other columns, add a header that names \"re\" and \"im\""
@@ -161,7 +175,8 @@ fn by_position(cells: &[Cell], may_be_real: bool) -> Result<(Row, Shape), String
     if point.count().is_some() && label(cells).is_some() {
         return Err(MISSING.into());
     }
-    Ok((Row { label: row_label, ..point.into_row() }, Shape { numbers: values.len(), labels }))
+    let shape = Shape { numbers: values.len(), labels, unused: unused.unwrap_or(0) };
+    Ok((Row { label: row_label, ..point.into_row() }, shape))
 }
 
 /// The points of a line such as `-1.75, -0.12 + 0.74i`, of which one at least is complex.
@@ -189,8 +204,11 @@ fn layout(values: &[&Value], may_be_real: bool) -> Option<(Value, Option<Kind>, 
     let labelled = |(before, after): (usize, usize)| {
         let inside = values.get(before..values.len().checked_sub(after)?)?;
         let outside = values[..before].iter().chain(&values[values.len() - after..]);
-        let wholes: Vec<_> = outside.map(|value| value.whole).collect::<Option<_>>()?;
         let point = point(inside)?;
+        // `numpy.savetxt` writes a period as `5.000e+00`.
+        let is_plain = inside.len() == 2 && could_be_root(&point);
+        let whole = |value: &&Value| if is_plain { value.integer() } else { value.whole };
+        let wholes: Vec<_> = outside.map(whole).collect::<Option<_>>()?;
         let is_exact = point.parts().all(|part| part.unit().sign().is_eq());
         let label = match wholes[..] {
             // Rows that are numbered from 0.

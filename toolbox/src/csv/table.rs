@@ -79,14 +79,15 @@ impl Table {
     }
 
     pub fn finish(&mut self) {
-        let before = self.ready.len();
+        let (before, had_view) = (self.ready.len(), self.view.has_begun());
         self.ready.extend(self.view.finish());
+        let was_open = self.is_in_brackets();
+        self.nest.abandon(&mut self.ready);
         self.label_since(before, self.section);
-        let open = std::mem::take(&mut self.nest).open_since();
-        let open = open.map(|line| (line, "a bracket is not closed".to_owned()));
-        let title = self.lone_title.take().filter(|_| !self.has_rows && self.header.is_none());
+        let is_list = was_open || had_view || self.has_rows || self.header.is_some();
+        let title = self.lone_title.take().filter(|_| !is_list);
         let title = title.map(|(line, text)| (line, text + " is not a point, and none follows"));
-        self.ready.extend(open.or(title).map(|(line, cause)| Line { line, row: Err(cause) }));
+        self.ready.extend(title.map(|(line, cause)| Line { line, row: Err(cause) }));
     }
 
     fn label_since(&mut self, before: usize, section: Option<Kind>) {
@@ -106,6 +107,10 @@ impl Table {
             self.take_comment(comment.trim_start_matches(['#', '%', '/', '!']), line);
             return Ok(());
         }
+        let (whole, text) = (text, markup::after_bullet(text));
+        if text.len() < whole.len() && whole.trim_start().starts_with(char::is_numeric) {
+            self.note_once("a first number that ends in . or ) is taken to number the rows");
+        }
         if markup::is_command(text.trim_start()) {
             self.in_section = false;
             return self.title(text, line);
@@ -113,6 +118,9 @@ impl Table {
         let setting = Setting::of(text, line);
         let is_unknown = setting.as_ref().is_some_and(|setting| setting.name == Name::Other);
         if setting.is_some_and(|setting| self.view.take(setting, line, &mut self.ready)) {
+            if !self.view.has_begun() {
+                self.lone_title.get_or_insert((line, quoted(text.trim())));
+            }
             return Ok(());
         }
         let is_group = text.starts_with('[') && !text.contains(|c: char| c.is_ascii_digit());
@@ -253,11 +261,27 @@ impl Table {
         };
         let fields = self.fields(text, separator);
         let is_divided = fields.len() >= header.columns || fields.iter().any(String::is_empty);
-        let columns = match separator != b' ' && is_divided {
+        let mut columns = match separator != b' ' && is_divided {
             true => header.fields(&fields, line),
             false => header.columns(tokens.clone()),
         };
-        let row = header.row(&columns, self.purpose == Purpose::Roots);
+        // pandas and R print a first column that the header does not name.
+        let is_index =
+            |first: &[Token]| matches!(first, [Token::Value(Value { whole: Some(_), .. })]);
+        if b" \t".contains(&separator)
+            && header.columns > 2
+            && !is_doubtful
+            && columns.len() == header.columns + 1
+            && is_index(&columns[0])
+        {
+            self.note_once("the first column is taken to number the rows");
+            columns.remove(0);
+        }
+        let is_judged = self.purpose == Purpose::Roots;
+        if is_judged && header.gives_tolerance() {
+            self.note_once("the column of radii or zooms gives the tolerance");
+        }
+        let row = header.row(&columns, is_judged);
         if is_doubtful && (row.is_err() || columns.len() != header.columns) {
             if let Ok(rows) = self.by_position(text, tokens, line) {
                 self.header = None;
@@ -286,15 +310,23 @@ impl Table {
         let (first_line, first) = *self.shape.get_or_insert((line, shape));
         if line == first_line {
             self.is_numbered = shape.labels != (0, 0) && row.label.is_none();
+            let as_root = record::row(&cells, true).ok().and_then(|(row, _)| row.label);
+            let may_have_period = as_root.is_some_and(|label| label.period > 2);
             match shape.labels {
                 _ if self.is_numbered => {
                     self.note_once("the first column is taken to number the rows")
                 }
+                (0, 0) if row.label.is_none() && may_have_period => self.note_once(
+                    "two columns are read as Re and Im: if one is a period, add a header",
+                ),
                 (0, 0) => {}
                 (1, 0) => self.note_once("the first column is taken as the period"),
                 (_, 1) => self.note_once("the number after the point is taken as the period"),
                 _ => self.note_once("the two whole numbers are taken as preperiod and period"),
             }
+        }
+        if shape.unused > 0 {
+            self.note_once("the numbers after the point and its label are passed over");
         }
         // Each row of roots is judged alone. Elsewhere, a row that differs may have lost a number.
         let is_root = || record::could_be_root(&Value::of(row.point.clone(), line));

@@ -44,6 +44,12 @@ impl Value {
         self.whole.filter(|&whole| whole > 0)
     }
 
+    /// The number, if it is whole and not negative, even where it is written as `5.0e+00`.
+    pub fn integer(&self) -> Option<u32> {
+        let small = || self.real().filter(|real| real.span() < 256).map(Real::to_rational);
+        self.whole.or_else(|| small().filter(|number| number.is_integer())?.numer().to_u32())
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = &Real> {
         self.re.iter().chain(&self.im).map(|part| &part.value)
     }
@@ -99,9 +105,16 @@ pub fn scan(text: &str, decimal_comma: bool, line: u64, tokens: &mut Vec<Token>)
             return tokens.push(Token::Junk("the line has too many fields".into()));
         }
         let is_bullet = tokens.is_empty() && start.starts_with("- ");
-        let token = if text.take_any(&[",", ";", "|"]) {
+        let token = if is_bullet {
+            text.take("-");
+            Token::Junk("\"- \" may be a minus sign or a bullet: remove it, or its space".into())
+        } else if text.take_any(&[",", ";", "|"]) {
             Token::Comma
         } else if text.take_any(&["->", ":=", "==", "=>", "=", ":"]) {
+            Token::Assign
+        } else if text.take("@") {
+            // As in `-0.12 + 0.74i @ 1e-3`, a view.
+            tokens.push(Token::Word("radius".into()));
             Token::Assign
         } else if text.take("\"") {
             let inside = text.take_while(|letter| letter != '"');
@@ -112,7 +125,7 @@ pub fn scan(text: &str, decimal_comma: bool, line: u64, tokens: &mut Vec<Token>)
                 false => string(inside, line, tokens),
             }
             continue;
-        } else if let Some(term) = if is_bullet { None } else { text.term() } {
+        } else if let Some(term) = text.term() {
             match term {
                 Ok(term) => push(term, line, tokens),
                 Err(cause) => tokens.push(junk(&start[..start.len() - text.rest.len()], cause)),
@@ -204,7 +217,7 @@ fn word(text: &mut Cursor) -> Token {
     }
     let ends = |&(at, letter): &(usize, char)| {
         letter.is_whitespace()
-            || ",;|=:\"()[]{}".contains(letter)
+            || (",;|=:\"()[]{}".contains(letter) && !text.rest[..at].ends_with('\x1b'))
             || text.rest[at..].starts_with("->")
     };
     let word;

@@ -166,6 +166,7 @@ impl<'a> Case<'a> {
         if let Some(root) = meant.clone().filter(|root| self.is_inside(root)) {
             return self
                 .verdict(Status::Proved, root.clone())
+                .or_else(|| self.exact_other(label))
                 .or_else(|| self.verdict(Status::Inexact, root));
         }
         // With few digits, Newton's method may miss a root that lies within them.
@@ -185,6 +186,12 @@ impl<'a> Case<'a> {
             (None, Some(root)) if root.kind == label => self.verdict(Status::Proved, root),
             (None, root) => self.verdict(Status::Mislabelled, root?),
         }
+    }
+
+    /// An exact point may be a root of another type, however near the labelled root is.
+    fn exact_other(&mut self, label: Kind) -> Option<Verdict> {
+        let root = (self.squared == 0).then(|| self.lowest(self.radius))?;
+        self.verdict(Status::Mislabelled, root.filter(|root| root.kind != label)?)
     }
 
     /// A root that the row clearly means, if its last digits are wrong.
@@ -262,6 +269,8 @@ pub fn mislabel(kind: Kind, label: Kind) -> &'static str {
          value c, one less than from the critical point 0"
     } else if kind.divides(label) && kind.preperiod == label.preperiod {
         ": the label is a multiple of the period"
+    } else if (kind.preperiod, kind.period) == (label.period, label.preperiod) {
+        ": the label gives the period first"
     } else {
         ""
     }

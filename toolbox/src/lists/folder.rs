@@ -85,9 +85,20 @@ pub fn files(path: &Path, formats: &[Format]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Leaves out what holds the same roots again: second copies, and the jobs of a set that has
-/// shards. It warns of shards that are missing.
-pub fn without_repeats(folder: &Path, sources: Vec<Source>) -> Vec<Source> {
+/// Whether the name is that of a raw job of the authors' program, as `hypRaw34_7.nset` is.
+fn is_raw(source: &Source) -> bool {
+    source.path.file_name().is_some_and(|name| names::working_file(name.as_ref()).is_some())
+}
+
+/// Leaves out what holds the same roots again: second copies, the jobs of a set that has shards,
+/// and raw jobs beside other files. It warns of shards that are missing, and of jobs that are read.
+pub fn without_repeats(folder: &Path, mut sources: Vec<Source>) -> Vec<Source> {
+    let mut left_out = LeftOut::default();
+    if !sources.iter().all(is_raw) {
+        for raw in sources.extract_if(.., |source| is_raw(source)) {
+            left_out.add(&raw.path, "raw jobs of the authors' program");
+        }
+    }
     let is_job = |source: &Source, part: Option<Part>| match part {
         Some(part) => part.role == Role::Job,
         None => names::working_file(&source.path).is_some(),
@@ -108,7 +119,7 @@ pub fn without_repeats(folder: &Path, sources: Vec<Source>) -> Vec<Source> {
         warn(folder, &format!("{set} has only {found} of its {of} shards here: roots are missing"));
     }
 
-    let (mut kept, mut left_out, mut seen) = (Vec::new(), LeftOut::default(), BTreeSet::new());
+    let (mut kept, mut jobs, mut seen) = (Vec::new(), 0, BTreeSet::new());
     for (source, part) in sources.into_iter().zip(parts) {
         let header =
             source.outline.map(|outline| outline.header).filter(|header| header.points > 0);
@@ -121,8 +132,15 @@ pub fn without_repeats(folder: &Path, sources: Vec<Source>) -> Vec<Source> {
             None if header.is_some_and(|header| !seen.insert(header.checksum)) => {
                 left_out.add(&source.path, "second copies");
             }
-            None => kept.push(source),
+            None => {
+                jobs += usize::from(is_job(&source, part));
+                kept.push(source);
+            }
         }
+    }
+    if jobs > 0 {
+        let jobs = counted(jobs, "job");
+        warn(folder, &format!("read {jobs}, not yet merged: roots may be repeated or missing"));
     }
     left_out.say(folder);
     kept

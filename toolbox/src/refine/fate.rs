@@ -3,8 +3,8 @@
 
 use crate::judge::{Judge, Status, clearly_meant, mislabel};
 use crate::locate::Watch;
-use crate::number::{STEP, distance};
-use crate::row::{Kind, Row};
+use crate::number::{Real, STEP, distance};
+use crate::row::{Kind, Row, Tolerance};
 use anyhow::Result;
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
@@ -33,6 +33,19 @@ pub struct Found {
     pub is_coarse: bool,
 }
 
+/// 0, -1, -2 and ±i are roots themselves, and programs print them as `-2.0`. Such a row is not a
+/// rough copy of some root nearby, whatever its tolerance.
+fn as_exact(row: &Row) -> Option<Row> {
+    let parts = [&row.point.re, &row.point.im];
+    let is_short = |part: &&Real| matches!(part, Real::Decimal(_, -1..));
+    let is_root = || match parts.map(Real::to_f64) {
+        [re, 0.0] => [0.0, -1.0, -2.0].contains(&re),
+        [re, im] => re == 0.0 && im.abs() == 1.0,
+    };
+    (parts.iter().all(is_short) && is_root())
+        .then(|| Row { tolerance: Tolerance::radius(Real::ZERO), ..row.clone() })
+}
+
 /// `is_strict`: whether a point may not move beyond its tolerance even to the root that it clearly
 /// means.
 pub fn of_rows(set: Set, rows: &[Row], is_strict: bool) -> Result<Vec<Fate>> {
@@ -41,6 +54,8 @@ pub fn of_rows(set: Set, rows: &[Row], is_strict: bool) -> Result<Vec<Fate>> {
     let mut prover = Prover::new(Arithmetic::Fixed);
     let mut fates = Vec::with_capacity(rows.len());
     for ((row, (guess, outside)), quick) in rows.iter().zip(guesses).zip(quick) {
+        let exact = as_exact(row);
+        let row = exact.as_ref().unwrap_or(row);
         // Both the point and its root have been rounded to the grid.
         let tolerance = row.tolerance_squared().to_f64().sqrt() + 1.5 * STEP;
         let mut found = |refined| {

@@ -62,6 +62,10 @@ fn programs_print_lists_in_many_ways() {
         "\x1b[1;32m-1.75 0\x1b[0m\n-0.125 0.75\n0.25 -0.5",
         "0 -1.75 0.0\n1 -0.125 0.75\n2 0.25 -0.5",
         "# im re\n0 -1.75\n0.75 -0.125\n-0.5 0.25",
+        "-1.75 + i 0.0\n-0.125 + i0.75\n0.25 - j * 0.5",
+        "1. -1.75 + 0.0i\n2. c = -0.125 + 0.75i\n3) 0.25 - 0.5i",
+        "- -1.75 + 0i\n- c = -0.125 + 0.75i\n• 0.25 - 0.5i",
+        "-1.75+/-1e-9, 0.0+/-1e-9\n-0.125±1e-9, 0.75±1e-9\n0.25+/-1e-9, -0.5+/-1e-9",
         "list of re im values\n-1.75 0\n-0.125 0.75\n0.25 -0.5",
         "Centres up to period 10\n-1.75 0\n-0.125 0.75\n0.25 -0.5",
     ];
@@ -83,6 +87,15 @@ fn periods_come_from_columns_and_headings() {
         "period centre\n3 -1.75 0\n4 0.25 0.5",
         "{| class=\"wikitable\"\n! period !! c\n|-\n| 3 || -1.75 + 0i\n|-\n| 4 || 0.25 ± 0.5''i''\n|}",
         "\\begin{tabular}{ll}\n$n$ & $c$ \\\\ \\hline\n3 & $-1.75$ \\\\\n4 & $0.25 \\pm 0.5\\,i$ \\\\\n\\end{tabular}",
+        "<table>\n<tr><th>period</th><th>c</th></tr>\n<tr><td>3</td><td>&minus;1.75</td></tr>\n\
+         <tr><td align=right>4</td><td>0.25 &plusmn; 0.5<i>i</i></td></tr>\n</table>",
+        "3.000e+00 -1.750e+00 0.000e+00\n4.000e+00 2.500e-01 5.000e-01",
+        "# period re im\n3.000e+00 -1.750e+00 0.000e+00\n4.000e+00 2.500e-01 5.000e-01",
+        "   period    re   im\n0       3 -1.75  0.0\n1       4  0.25  0.5",
+        "3 -1.75 0 1.9e-2\n4 0.25 0.5 0.1",
+        "-1.75,0,3,0.019,1\n0.25,0.5,4,0.1,2",
+        "id,cx,cy,period\n7,-1.75,0,3\n8,0.25,0.5,4",
+        "- period: 3\n  re: -1.75\n  im: 0\n- period: 4\n  re: 0.25\n  im: 0.5",
         "Period = 3\n  -1.75  +0.0*i  bulb(3)*(1/2)\nPeriod = 4\n  +0.25  +0.5*i  bulb",
         "## Period 3\n-1.75\n## Period-4 centres (6 roots)\nre im\n0.25 0.5",
         "Hyp(3)\nre,im\n-1.75,0\nHyp(4):\nre,im\n0.25,0.5",
@@ -108,6 +121,7 @@ fn preperiods_come_with_them() {
         "2 2 i\n4 1 -0.125+0.75i",
         "0, 1, 2, 2\n-0.125, 0.75, 4, 1",
         "period pre-period re im\n2 2 0 1\n1 4 -0.125 0.75",
+        "period,preperiod,a,b\n2,2,0,1\n1,4,-0.125,0.75",
         "l,n,x,y\n2,2,0,1\n4,1,-0.125,0.75",
         "type;c\nMis(2,2);i\nM_{4,1};-0,125+0,75i",
         "M2,2 = i\nMis(4,1), -0.125 + 0.75i",
@@ -134,7 +148,11 @@ fn a_bad_row_spoils_no_other() {
     ];
     all_give("-1.75 0; !; 0.25 0.5", BOTH, &forms);
     all_give("-1.75 0; !", BOTH, &["[-1.75+0j,\n"]);
-    all_give("!", BOTH, &["Power: 3\nRe: 0.3\nIm: 0.4", "Re: 0.3\nIm: 0.4\nZoom: 0"]);
+    all_give(
+        "!",
+        BOTH,
+        &["Power: 3\nRe: 0.3\nIm: 0.4", "Re: 0.3\nIm: 0.4\nZoom: 0", "Zoom: 1e5", "[-0.3,"],
+    );
 }
 
 #[test]
@@ -150,6 +168,11 @@ fn the_tolerance_is_what_the_row_says() {
         ("-1.75488, 0.0", "1.41e-5"),
         ("-1.75488 + 1.1 E-40*I", "1.41e-5"),
         ("[-0.125 +/- 3e-9] + [0.75 +/- 4e-9]j", "5.00e-9"),
+        ("-0.125+/-3e-9, 0.75+/-4e-9", "5.00e-9"),
+        ("-0.125 + 0.75 i @ 2e-7", "2.00e-7"),
+        ("re,im,radius\n-0.125,0.75,3e-7", "3.00e-7"),
+        ("re,im,mag\n-0.125,0.750,0.76", "1.41e-3"),
+        ("zoom re im\n1e7 -0.125 0.75", "2.00e-7"),
         ("Re: -0.125\nIm: 0.75\nZoom: 4E20\nColors: 1,2,3,\nSeedR: 0\nPeriod: 0", "5.00e-21"),
         (
             "program = \"f\"\n[location]\nreal = \"\"\"\\\n-0.1\\\n25\\\n\"\"\"\nimag = \"0.75\"\n\
