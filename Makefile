@@ -5,7 +5,7 @@ CARGO_TEST := cargo test --locked --release --workspace
 SHELL_SCRIPTS = .ci/run $(shell grep -lrE '^.!/.*(ba)?sh$$' scripts)
 
 .NOTPARALLEL:
-.PHONY: demo test tools build lint interop test-slurm test-arm second-checker proofs prove-all fuzz mutants bench dist
+.PHONY: demo test tools build lint interop test-slurm test-arm second-checker proofs modelcheck prove-all fuzz mutants bench dist
 
 demo: build
 	@scripts/demo "$(PROGRAMS)" demo
@@ -48,6 +48,9 @@ second-checker: build
 
 proofs:
 	scripts/proofs $(if $(COQCHK),--coqchk)
+
+modelcheck: build proofs
+	scripts/second-checker model
 
 prove-all: build
 	scripts/prove-all

@@ -14,22 +14,29 @@ all: $(SOURCES:.v=.vo)
 
 # The proofs need the definitions in Statement.v, which needs the proofs. So they use copies, and Coq
 # checks in Statement.v that the two agree. An unchanged copy keeps its date.
-REPLACE = if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+COPIES := Generated/Definitions.v Generated/Verdicts.v
 VERDICTS := /^(\*\* \*\* The kernel/
 THEOREMS := /^(\*\* \*\* The theorems/
 
-Generated/Definitions.v: Statement.v
-	@sed '$(VERDICTS),$$d' $< >$@.new; $(REPLACE)
-
-Generated/Verdicts.v: Statement.v
+$(COPIES): Generated/copied ;
+Generated/copied: Statement.v
+	@sed '$(VERDICTS),$$d' $< >Generated/Definitions.v.new
 	@sed -n -e '1i From Mandelcert Require Export Generated.Definitions.' \
-		-e '1,/^Arguments/p; $(THEOREMS)q; $(VERDICTS),$$p' $< >$@.new; $(REPLACE)
+		-e '1,/^Arguments/p; $(THEOREMS)q; $(VERDICTS),$$p' $< >Generated/Verdicts.v.new
+	@for f in $(COPIES); do if cmp -s $$f.new $$f; then rm $$f.new; else mv $$f.new $$f; fi; done
+	@touch $@
+
+# Compiling Extract.v writes kernel.ml.
+Program/modelcheck: Program/Extract.vo Program/big.ml Program/modelcheck.ml
+	cd Program && ocamlfind ocamlopt -package zarith,unix -linkpkg \
+		-w -a big.ml kernel.mli kernel.ml modelcheck.ml -o modelcheck
 
 .depend: $(SOURCES)
 	@coqdep $(LIBRARY) $^ >$@
 
 clean:
 	rm -rf Generated .depend .*.cache *.vo* */*.vo* .*.aux */.*.aux
+	rm -f Program/kernel.* Program/*.cm? Program/*.o Program/modelcheck
 
 ifneq ($(MAKECMDGOALS),clean)
 include .depend

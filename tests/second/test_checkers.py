@@ -16,10 +16,17 @@ from roots import program, searched
 
 PUBLISHED = Path(__file__).parents[2] / "specs" / "vectors"
 SEED = int(os.environ.get("MANDELCERT_SEED", "1"))
+GENERATED = [(0, 5), (0, 8), (0, 9), (3, 5), (4, 3), (5, 4), (7, 1)]
 
 
 def rows(folder):
     return [line.split("\t") for line in (folder / "expected.tsv").read_text().splitlines()[1:]]
+
+
+def write_order(order, folder):
+    for which in [(pre, order - pre) for pre in range(order) if pre != 1]:
+        for suffix, data in zip([".nset", ".cert"], searched(which), strict=True):
+            (folder / stem(which)).with_suffix(suffix).write_bytes(data)
 
 
 @pytest.fixture
@@ -65,9 +72,7 @@ def test_published_vectors_are_the_generators(tmp_path):
     assert made == kept
 
 
-@pytest.mark.parametrize(
-    "which", [(0, 5), (0, 8), (0, 9), (3, 5), (4, 3), (5, 4), (7, 1)], ids=stem
-)
+@pytest.mark.parametrize("which", GENERATED, ids=stem)
 def test_generated_cases(judge, tmp_path, which):
     write(cases_of(which, SEED), tmp_path)
     for row in rows(tmp_path):
@@ -76,9 +81,7 @@ def test_generated_cases(judge, tmp_path, which):
 
 @pytest.mark.parametrize("order", range(1, 11))
 def test_every_set_of_an_order_with_its_certificate(judge, tmp_path, order):
-    for which in [(pre, order - pre) for pre in range(order) if pre != 1]:
-        for suffix, data in zip([".nset", ".cert"], searched(which), strict=True):
-            (tmp_path / stem(which)).with_suffix(suffix).write_bytes(data)
+    write_order(order, tmp_path)
     judge(tmp_path, ".", 0, "-", "the search's own files")
 
 
