@@ -15,8 +15,11 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::time::Duration;
 
-/// A shard's report, its signature and its ledger, and its part of the combined report.
-const REPORT_BYTES: u64 = 20 << 10;
+/// A shard's report, its signature and its ledger, and its part of the combined report. A ledger
+/// grows with the number of other shards that its rays end in.
+fn report_bytes(shard: &Shard) -> u64 {
+    (20 << 10) + 8 * shard.split.shards.count.min(1 << 14)
+}
 
 pub struct Prover<'a> {
     pub claim: &'a Claim,
@@ -92,7 +95,7 @@ impl Prover<'_> {
         let time = new.iter().flat_map(cost).chain(there.iter().map(|shard| cost(shard)[1]));
         let time = time.sum::<Duration>() / budget.cores as u32;
         let sizes = || new.iter().map(|shard| &shard.split.shards);
-        let reports = left.len() as u64 * REPORT_BYTES;
+        let reports: u64 = left.iter().map(report_bytes).sum();
         let shards = match self.scratch {
             Some(_) => budget.peak(sizes().map(disk_for)),
             None => sizes().map(Shards::bytes).sum(),
