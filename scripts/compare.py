@@ -83,7 +83,7 @@ def ratio(work: str, ours: float, theirs: float) -> None:
 
 def timed_verify(bench: Bench, file: Path, *flags: str) -> float:
     """The median time on one thread. On the lanes, no point may fall back."""
-    command = [bench.programs / "checker", "verify", file, "--threads", "1", *flags]
+    command = [str(bench.programs / "checker"), "verify", str(file), "--threads", "1", *flags]
     slow = "mpfr" in flags
     work = partial(run, command, bench.folder, "proved" if slow else " 0 points fell back")
     return median(work, 1 if slow else 2 * REPEATS + 1).seconds

@@ -42,7 +42,9 @@ def bulb(numerator: int, period: int) -> str:
 
 def table(nset: Path, folder: Path) -> list[tuple[int, str]]:
     """Centres to 72 digits, with their periods, which are spread evenly up to 1,024."""
-    fractions = [(p, q) for q in range(3, 1025) for p in range(1, q // 2 + 1) if math.gcd(p, q) == 1]
+    fractions = [
+        (p, q) for q in range(3, 1025) for p in range(1, q // 2 + 1) if math.gcd(p, q) == 1
+    ]
     chosen = random.Random(1).choices(fractions, [1 / q for _, q in fractions], k=ROWS)
     rows = identify(nset, folder, "".join(bulb(p, q) for p, q in chosen), "--digits", "72")
     return [(row["period"], f"{row['re']} {row['im']}\n") for row in rows]

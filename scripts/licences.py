@@ -20,7 +20,10 @@ def glibc(folder: Path) -> str:
     if shutil.which("dpkg-query"):
         package = output("dpkg-query", "--show", "--showformat=${Version}\n", "libc6-dev")
         version += f" (package libc6-dev {package.split()[0]})"
-        files = [Path("/usr/share/doc/libc6/copyright"), Path("/usr/share/common-licenses/LGPL-2.1")]
+        files = [
+            Path("/usr/share/doc/libc6/copyright"),
+            Path("/usr/share/common-licenses/LGPL-2.1"),
+        ]
     else:
         files = list(Path("/usr/share/licenses/glibc").iterdir())
     (folder / "glibc").mkdir()
