@@ -20,7 +20,10 @@ tools:
 
 build: tools
 	@test -x "$(PROGRAMS)/checker" || echo "The first build compiles GMP and MPFR: allow several minutes."
-	cargo build --locked --release --workspace
+	cargo build --locked --release --workspace $(CARGO_TARGETS)
+
+# The tests' dependencies switch on features of the programs' own. Built apart, all would build twice.
+test test-slurm interop: CARGO_TARGETS = --bins --tests
 
 lint: tools
 	@scripts/require shellcheck:shellcheck
@@ -65,6 +68,7 @@ mutants: build
 bench: tools
 	cargo bench --locked --workspace --bench '*'
 
-dist: tools
+dist: export RUSTC_WORKSPACE_WRAPPER = $(CURDIR)/scripts/link-statically
+dist: build
 	@scripts/require python3:python3
 	scripts/dist
