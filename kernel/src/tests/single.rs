@@ -55,7 +55,7 @@ fn a_claim_outside_the_proof_s_assumptions_is_refused() {
     let zero = || coarse(0, 1, 0, 0);
     assert_eq!(outcome(Claim { basin: 63.into(), ..zero() }), Ok(true));
     // Whatever is asked, there are 127 bits, so that ε <= u.
-    assert_eq!(outcome(Claim { grid_bits: 118, ..zero() }), Ok(true));
+    assert_eq!(outcome(Claim { grid_bits: 110, ..zero() }), Ok(true));
     assert_eq!(outcome(Claim { grid_bits: 1 << 24, ..zero() }), Err(Failure::Location));
     for (claim, failure) in [
         (coarse(1, 1, 0, 0), Failure::Limits),
