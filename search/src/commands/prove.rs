@@ -126,7 +126,8 @@ impl Prove {
             return Ok(earlier);
         }
         let is_ours = earlier.lines().count() == 1 && earlier.starts_with("operator ");
-        if !earlier.is_empty() && !(is_ours && list(&out.join("reports"))?.is_empty()) {
+        let is_free = earlier.is_empty() || (is_ours && list(&out.join("reports"))?.is_empty());
+        if !is_free {
             return Err(Error::Refused(format!(
                 "{0}: the reports here were signed with another key: give that key, or another \
                  --out, or take its word with --allowed-signers {0}",
