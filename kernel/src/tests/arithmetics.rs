@@ -8,7 +8,7 @@ use crate::lanes::Lanes;
 use crate::limbs::{self, Limbs, Pair};
 use crate::numbers::Long;
 use crate::proof::{self, Prospect};
-use crate::{Failure, GRID_BITS, Point, Radii, Set, mpfr};
+use crate::{Failure, GRID_BITS, Point, Prover, Radii, Root, Set, mpfr};
 use rug::{Float, Rational};
 
 /// The bits of a long type, where it has a choice, and of its short type.
@@ -117,4 +117,16 @@ impl Numbers for HostileLong {
     fn value(&self) -> Complex<Rational> {
         self.0.clone()
     }
+}
+
+/// [`Prover::prove_all`], compiled once. Each inlined copy takes the compiler many seconds.
+#[inline(never)]
+pub fn prove_all(
+    prover: &mut Prover,
+    set: Set,
+    claims: &[(Point, Radii)],
+    hint: &dyn Fn(usize) -> u32,
+    roots: &mut Vec<Root>,
+) -> Result<(), Failure> {
+    prover.prove_all(set, claims, hint, roots)
 }

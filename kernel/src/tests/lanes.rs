@@ -1,5 +1,6 @@
 //! What only lanes can get wrong: one bad lane among good ones, in every position.
 
+use super::arithmetics::prove_all;
 use super::newton::root_at_tip;
 use crate::lanes::Lanes;
 use crate::limbs::{self, Pair};
@@ -40,7 +41,7 @@ fn true_claims_stay_on_the_lanes() {
     let (mut prover, mut roots) = (Prover::new(Arithmetic::Fixed), Vec::new());
     for count in 0..=TRUE.len() {
         roots.clear();
-        assert_eq!(prover.prove_all(set(), &TRUE[..count], &|_| 0, &mut roots), Ok(()));
+        assert_eq!(prove_all(&mut prover, set(), &TRUE[..count], &|_| 0, &mut roots), Ok(()));
         let proved = roots.iter().map(|root| (root.point(), root.radii()));
         assert!(proved.eq(TRUE[..count].iter().copied()));
     }
@@ -54,7 +55,7 @@ fn a_false_claim_is_named_in_every_lane_and_in_a_short_batch() {
         for (claim, failure) in false_claims(TRUE[lane]) {
             let (mut claims, mut roots) = (*TRUE, Vec::new());
             claims[lane] = claim;
-            let outcome = prover.prove_all(set(), &claims, &|_| 0, &mut roots);
+            let outcome = prove_all(&mut prover, set(), &claims, &|_| 0, &mut roots);
             assert_eq!((outcome, roots.len()), (Err(failure), lane));
         }
     }
@@ -67,14 +68,20 @@ fn a_true_claim_beyond_the_lanes_falls_back_alone() {
     let mut claims = [(Point { re: 2 * ONE, im: 0 }, radii); 20];
     claims[5].0.im = radii.location - 1;
     let (mut prover, mut roots) = (Prover::new(Arithmetic::Fixed), Vec::new());
-    assert_eq!(prover.prove_all(set, &claims, &|_| 0, &mut roots), Ok(()));
+    assert_eq!(prove_all(&mut prover, set, &claims, &|_| 0, &mut roots), Ok(()));
     assert_eq!((roots.len(), prover.fallbacks()), (20, 1));
+}
+
+/// Compiled once, as `prove_all` is.
+#[inline(never)]
+fn on_lanes(period: u32, claim: &Prospect<Pair<16>>) -> Result<(), Failure> {
+    attempt((0, period), claim, &limbs::rounding(), |_| ())
 }
 
 fn outcome(change: impl FnOnce(&mut Prospect<Pair<16>>)) -> Result<(), Failure> {
     let mut claim = limbs::prospect(TRUE.first_chunk().unwrap());
     change(&mut claim);
-    attempt((0, set().period()), &claim, &limbs::rounding(), |_| ())
+    on_lanes(set().period(), &claim)
 }
 
 #[test]
@@ -101,7 +108,7 @@ fn a_lane_is_given_up_before_its_splitting_could_be_inexact() {
         let outcome = |im| {
             let mut claims = [(Point { re: 2 * ONE, im: 0 }, radii); 16];
             claims[lane].0.im = im;
-            attempt((0, 1), &limbs::prospect(&claims), &limbs::rounding(), |_| ())
+            on_lanes(1, &limbs::prospect(&claims))
         };
         assert_eq!(outcome(3 * ONE), Err(Failure::Escapes));
         assert_eq!(outcome(3 * ONE - (ONE >> 40)), Err(Failure::Location));

@@ -4,7 +4,7 @@
 //! supplies those bytes here, and libFuzzer in `fuzz/`. `PROPTEST_CASES` and `PROPTEST_RNG_SEED`
 //! give longer and other runs.
 
-mod arithmetics;
+pub(crate) mod arithmetics;
 pub(crate) mod exact;
 mod hostile;
 pub mod laws;

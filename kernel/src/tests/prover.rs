@@ -1,6 +1,7 @@
 //! Which attempts a `Prover` makes. This is a child of the module `root`, to reach its fields.
 
 use super::*;
+use crate::tests::arithmetics::prove_all;
 use crate::tests::exact::{Exact, power};
 
 /// A verdict without a proof, for testing the steps that follow.
@@ -16,7 +17,7 @@ fn falls_back(arithmetic: Arithmetic, location: u128, hint: u32) -> bool {
     let alone = prover.fallbacks();
     // Only the claim at one index gets the hint.
     let hint = |index| if index == LANES + 2 { hint } else { 0 };
-    prover.prove_all(set, &[claim; LANES + 3], &hint, &mut Vec::new()).unwrap();
+    prove_all(&mut prover, set, &[claim; LANES + 3], &hint, &mut Vec::new()).unwrap();
     assert_eq!(prover.fallbacks(), 2 * alone);
     alone == 1
 }

@@ -1,6 +1,6 @@
 //! Rules `radii`, `location`, `basin`, `exact type` and `real`.
 
-use crate::tests::arithmetics::{Numbers, Precision};
+use crate::tests::arithmetics::{Numbers, Precision, prove_all};
 use crate::tests::exact::{Complex, Real, from_steps};
 use crate::tests::newton::{root_at_tip, root_from};
 use crate::tests::tape::Tape;
@@ -114,7 +114,7 @@ pub fn batch(tape: &mut Tape) {
     }
     let mut prover = Prover::new(Arithmetic::Fixed);
     let mut roots = Vec::new();
-    let outcome = prover.prove_all(set, &claims, &|_| 0, &mut roots);
+    let outcome = prove_all(&mut prover, set, &claims, &|_| 0, &mut roots);
     let mut alone = |&(point, radii): &(Point, Radii)| prover.prove(set, point, radii, 0).map(drop);
     assert_eq!(outcome, claims.get(roots.len()).map_or(Ok(()), &mut alone));
     assert_eq!(outcome.is_ok(), roots.len() == claims.len());
