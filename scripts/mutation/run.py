@@ -29,9 +29,8 @@ ROOT = HERE.parent.parent
 COPY = ROOT / "target" / "mutants-checker"
 TABLE = json.loads((HERE / "harmless.json").read_text())
 MUTATED = ["checker", "certificates"]
-PACKAGES = [f"--package=mandelcert-{name}" for name in (*MUTATED, "tests")]
 # Those of tests/, and of the two packages.
-SUITES = {"checker", "mandelcert_checker", "mandelcert_certificates"}
+SUITES = {"checker", *(f"unit_{name}" for name in MUTATED)}
 SUITES |= {path.stem for name in MUTATED for path in (ROOT / name).glob("tests/*.rs")}
 
 
@@ -56,9 +55,16 @@ def copy_with_switches() -> list[Mutant]:
     files["certificates/src/lib.rs"] += (
         b"pub mod switch;\nextern crate self as mandelcert_certificates;\n"
     )
+    for name in MUTATED:
+        files[f"{name}/src/lib.rs"] = b"#![allow(unused)]\n" + files[f"{name}/src/lib.rs"]
+        # Under a name of their own, these unit tests are built without those of other packages.
+        files[f"{name}/Cargo.toml"] += (
+            f'\n[[test]]\nname = "unit_{name}"\npath = "src/lib.rs"\n'
+        ).encode()
     for name in (*MUTATED, "tests"):
         files["Cargo.toml"] += (
-            f"\n[profile.release.package.mandelcert-{name}]\nopt-level = 1\nincremental = true\n"
+            f"\n[profile.release.package.mandelcert-{name}]\nincremental = true\n"
+            f"opt-level = {int(name != 'checker')}\n"
         ).encode()
     for path in (COPY / "source").rglob("*.rs"):
         if str(path.relative_to(COPY / "source")) not in files:
@@ -73,15 +79,12 @@ def copy_with_switches() -> list[Mutant]:
 
 def build() -> list[Test]:
     """Builds the checker and the tests. The other programs are those of `make build`."""
-    options = [*PACKAGES, "--release", "--target-dir", str(COPY / "target")]
-    options += [f"--test={name}" for name in SUITES if "mandelcert" not in name]
-    options += ["--message-format=json-render-diagnostics"]
-    for command in (["build", "--bins"], ["test", "--no-run", "--lib"]):
-        built = subprocess.run(
-            ["cargo", *command, *options], cwd=COPY / "source", stdout=subprocess.PIPE, text=True
-        )
-        if built.returncode:
-            sys.exit(f"the copy in {COPY} does not build")
+    command = ["cargo", "build", "--workspace", "--release", "--target-dir", str(COPY / "target")]
+    command += ["--bin=checker", *(f"--test={name}" for name in SUITES)]
+    command += ["--message-format=json-render-diagnostics"]
+    built = subprocess.run(command, cwd=COPY / "source", stdout=subprocess.PIPE, text=True)
+    if built.returncode:
+        sys.exit(f"the copy in {COPY} does not build")
     programs = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
     for program in ("minicheck", "search", "nset"):
         shutil.copy(programs / program, COPY / "target" / "release")
@@ -103,10 +106,21 @@ def spent() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def run(test: Test, mutant: Mutant | None) -> tuple[bool, frozenset[int]]:
-    """Whether a test passes, and the mutants that it reaches. A mutant may loop, hang, grow, or lose
-    a guard against writing: so the test has limits, a folder of its own, and never root's rights."""
-    seconds = 5 + 5 * int(test.seconds) if mutant else 600
+def wait(process: subprocess.Popen[bytes], seconds: int) -> bytes:
+    """Counts the seconds one by one, so that a pause of the whole run is not taken for a hang."""
+    for _ in range(seconds):
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=1)[0]
+    return b""
+
+
+def run(test: Test, mutant: Mutant | None) -> tuple[int | None, frozenset[int]]:
+    """The status of a test, or None if it hangs, and the mutants that it reaches.
+
+    A mutant may loop, hang, grow, or lose a guard against writing: so the test has limits, a folder
+    of its own, and never root's rights.
+    """
+    seconds = 1 + round(4 * test.seconds) if mutant else 600
     limits = ["prlimit", f"--cpu={seconds}", f"--data={4 << 30}", "--core=0"]
     user = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
     with tempfile.TemporaryDirectory() as folder:
@@ -120,40 +134,42 @@ def run(test: Test, mutant: Mutant | None) -> tuple[bool, frozenset[int]]:
             cwd=folder,
             env={"PATH": "/usr/local/bin:/usr/bin:/bin", "TMPDIR": folder, "HOME": folder} | switch,
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL if mutant else subprocess.PIPE,
+            stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,
+            preexec_fn=os.setpgrp,
             user=user and user.pw_uid,
             group=user and user.pw_gid,
-            extra_groups=user and [],
+            extra_groups=[] if user else None,
         ) as process:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                output, _ = process.communicate(timeout=60 + 10 * seconds)
-                if process.returncode and not mutant:
-                    sys.exit(f"{output.decode()}\n{test.name} fails with no mutant")
-            passed = process.returncode == 0
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-        return passed, frozenset(map(int, trace.read_text().split()))
+            try:
+                output, status = wait(process, 5 + 5 * seconds), process.poll()
+            finally:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+        if status != 0 and not mutant:
+            sys.exit(f"{output.decode(errors='replace')}\n{test.name} fails with no mutant")
+        return status, frozenset(map(int, trace.read_text().split()))
 
 
-def judge(mutant: Mutant, tests: list[Test], kills: Counter[str], budget: float) -> str:
-    """Tries first the tests that caught this mutant before, or its neighbours, and the quick ones."""
+def judge(mutant: Mutant, tests: list[Test], kills: Counter[str], budget: float) -> tuple[str, str]:
+    """The outcome, and the test that decided it.
+
+    Tries first the tests that caught this mutant before, or its neighbours, and the quick ones.
+    """
+    places = (mutant.name, f"{mutant.file}: {mutant.function}", mutant.file)
 
     def promise(test: Test) -> float:
-        near = (mutant.name, f"{mutant.file}: {mutant.function}", mutant.file)
-        own, function, file = (kills[f"{test.name} {place}"] for place in near)
+        own, function, file = (kills[f"{test.name} {place}"] for place in places)
         return (1 + 1000 * own + 5 * min(function, 2) + min(file, 2)) / (test.seconds + 0.02)
 
     end = spent() + budget
     for test in sorted((t for t in tests if mutant.number in t.reaches), key=promise, reverse=True):
         if spent() > end:
-            return "undecided"
-        if not run(test, mutant)[0]:
-            places = (mutant.name, f"{mutant.file}: {mutant.function}", mutant.file)
+            return "undecided", ""
+        if (status := run(test, mutant)[0]) != 0:
             kills.update(f"{test.name} {place}" for place in places)
-            return "caught"
-    return "survived"
+            return "caught", test.name + " hangs" * (status is None)
+    return "survived", ""
 
 
 def listed(mutant: Mutant, groups: list[dict[str, list[str]]]) -> bool:
@@ -165,10 +181,12 @@ def listed(mutant: Mutant, groups: list[dict[str, list[str]]]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/mutants-checker", description=__doc__)
     parser.add_argument("--only", metavar="TEXT", action="append", help="names that hold this")
+    parser.add_argument("--tests", metavar="TEXT", action="append", help="likewise, of the tests")
     parser.add_argument("--seconds", type=float, default=1e9, help="give up on a mutant after this")
-    parser.add_argument("--new", action="store_true", help="skip those caught in an earlier run")
+    parser.add_argument("--new", action="store_true", help="keep the catches of earlier runs")
     args = parser.parse_args()
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     COPY.mkdir(parents=True, exist_ok=True)
     fcntl.flock(os.open(COPY, os.O_RDONLY), fcntl.LOCK_EX)
     mutants = copy_with_switches()
@@ -176,15 +194,13 @@ def main() -> int:
         for name in group["mutants"]:
             if not any(listed(mutant, [{"mutants": [name]}]) for mutant in mutants):
                 sys.exit(f"scripts/mutation/harmless.json: there is no mutant {name}")
-    mutants = [m for m in mutants if any(text in m.name for text in args.only or [""])]
+    mutants = list({m: 0 for text in args.only or [""] for m in mutants if text in m.name})
     if not mutants:
         sys.exit("no mutant is selected")
-    tests = build()
+    tests = [test for test in build() if any(text in test.name for text in args.tests or [""])]
     for test in tests:
-        start, (passed, test.reaches) = spent(), run(test, None)
+        start, test.reaches = spent(), run(test, None)[1]
         test.seconds = spent() - start
-        if not passed:
-            sys.exit(f"{test.name} hangs with no mutant")
     print(f"{len(tests)} tests take {sum(t.seconds for t in tests):.0f} s", file=sys.stderr)
 
     memory = COPY / "kills.json"
@@ -193,12 +209,15 @@ def main() -> int:
     counts: Counter[tuple[str, str]] = Counter()
     try:
         for mutant in mutants:
-            if mutant.name in earlier:
-                continue
-            excuse = next((key for key in TABLE if key != "about" and listed(mutant, TABLE[key])), "")
-            outcome = excuse or judge(mutant, tests, kills, args.seconds)
+            excuses = [key for key in ("left out", "harmless") if listed(mutant, TABLE[key])]
+            if excuses:
+                outcome, witness = excuses[0], ""
+            elif mutant.name in earlier:
+                outcome, witness = "caught", "an earlier run"
+            else:
+                outcome, witness = judge(mutant, tests, kills, args.seconds)
             counts[mutant.kind, outcome] += 1
-            print(f"{outcome}\t{mutant.line}\t{mutant.name}", flush=True)
+            print(f"{outcome}\t{mutant.line}\t{mutant.name}\t{witness}", flush=True)
     finally:
         memory.write_text(json.dumps(kills))
     for (kind, outcome), count in sorted(counts.items()):

@@ -156,11 +156,15 @@ class Switchboard:
         new = self.rewrite_inside(node)
         if is_condition(node) and is_bare(node):
             return self.force(node, new)
-        if text(node) in STRONGER and node.parent and not operator(node.parent):
+        is_compared = node.type == "match_pattern" or (node.parent and operator(node.parent))
+        if text(node) in STRONGER and not is_compared:
             other = STRONGER[text(node)]
             return f"{SWITCH}swap({self.add('stronger', node, other)}, {new}, {other})"
         if result_type(node).startswith(("Result<()", "io::Result<()")) and new != "Ok(())":
-            return f"{SWITCH}pass({self.add('error', node, 'Ok(())')}, {new})"
+            number = self.add("error", node, "Ok(())")
+            if new.startswith("bail!"):
+                return f"if {SWITCH}on({number}) {{ Ok(()) }} else {{ {new} }}"
+            return f"{SWITCH}pass({number}, {new})"
         return new
 
     def force(self, node: Node, new: str) -> str:
