@@ -112,10 +112,12 @@ fn no_cut_or_flipped_bit_gives_other_content() {
     let unpacked = |bytes: &[u8]| {
         let (path, mut all) = (Path::new("a"), Vec::new());
         let mut content = Content::new(bytes, bytes.len() as u64, path)?;
-        content.read_to_end(&mut all).map(|_| all).map_err(Error::io(path))
+        let read = content.read(&mut []).and_then(|_| content.read_to_end(&mut all));
+        read.map(|_| all).map_err(Error::io(path))
     };
     for program in PROGRAMS {
         let packed = through(program, &plain);
+        assert_eq!(unpacked(&packed).unwrap(), plain);
         for length in 6..packed.len() {
             let expected = format!("byte {length}: the {program} data is cut short");
             assert_eq!(damage(digests(&packed[..length])), expected);

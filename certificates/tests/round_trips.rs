@@ -2,9 +2,11 @@
 
 use mandelcert_certificates::cert::{self, Part, Record, Role};
 use mandelcert_certificates::report::*;
-use mandelcert_certificates::{AtomicFile, Error, names, nset};
+use mandelcert_certificates::{AtomicFile, Error, claims, names, nset};
 use mandelcert_kernel::{Point, Radii, Set, Summary};
+use md5::{Digest as _, Md5};
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+use sha2::{Digest as _, Sha256};
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -94,6 +96,12 @@ fn nset_round_trips() {
 }
 
 #[test]
+fn a_point_is_counted_as_real_up_to_half_the_separation() {
+    let (bytes, _) = nset_bytes(&[(0, 2), (9, 3)].map(point), 5);
+    assert_eq!(bytes[28], 1);
+}
+
+#[test]
 fn cert_round_trips() {
     fn property(
         set: AnySet,
@@ -122,6 +130,69 @@ fn all_damage_is_found() {
 }
 
 #[test]
+fn a_right_checksum_excuses_no_field() {
+    let set = Set::hyp(3).unwrap();
+    for (index, location, basin, cause) in [
+        (3, 126, 124, None),
+        (4, 126, 124, Some("no part 4 of 4")),
+        (3, 127, 124, Some("record 1")),
+        (3, 126, 125, Some("record 1")),
+    ] {
+        let records = [record((0, 0, 0)), Record { location, basin, precision: 0 }];
+        let bytes = cert_bytes(Part { set, role: Role::Shard, index, of: 4 }, &records, [0; 32]);
+        match (read_cert(&bytes, 1), cause) {
+            (Err(error), Some(cause)) => assert!(error.to_string().contains(cause), "{error}"),
+            (read, _) => assert!(read.is_ok() && cause.is_none(), "{cause:?}: {read:?}"),
+        }
+    }
+    // The magic, the file's length, the header's length, and the real points.
+    for offset in [7, 8, 16, 28] {
+        let (mut bytes, _) = nset_bytes(&[point((1, 9))], 0);
+        bytes[offset] += 1;
+        let md5 = Md5::new_with_prefix(&bytes[..44]).chain_update(&bytes[60..]).finalize();
+        bytes[44..60].copy_from_slice(&md5);
+        let length = u64::from(bytes[8]);
+        let read = nset::Reader::new(&bytes[..], length, Path::new("a"));
+        assert!(read.and_then(nset::Reader::finish).is_err(), "byte {offset}");
+    }
+}
+
+#[test]
+fn a_reader_hands_out_each_item_once_and_finishes_at_the_end() {
+    let (path, points) = (Path::new("a"), [(1, 0), (2, 0), (3, 0)].map(point));
+    let (bytes, digests) = nset_bytes(&points, 0);
+    let longer = [&bytes[..], &[0]].concat();
+    for (source, expected) in [(&bytes, Some(digests)), (&longer, None)] {
+        let mut reader = nset::Reader::new(&source[..], digests.size, path).unwrap();
+        let mut batch = points.to_vec();
+        reader.read(&mut batch, 1).unwrap();
+        assert_eq!((&batch[..], reader.finish().ok()), (&points[..1], expected));
+    }
+
+    let part = Part { set: Set::hyp(3).unwrap(), role: Role::Job, index: 0, of: 1 };
+    let records = [(124, 9, 0), (124, 11, 140)].map(record);
+    let bytes = cert_bytes(part, &records, digests.sha256);
+    let (size, longer) = (bytes.len() as u64, [&bytes[..], &[0]].concat());
+    let identity = (size, Sha256::digest(&bytes).into());
+    for (source, expected) in [(&bytes, Some(identity)), (&longer, None)] {
+        let mut reader = cert::Reader::new(&source[..], size, path).unwrap();
+        let mut batch = records.to_vec();
+        reader.read(&mut batch, 1).unwrap();
+        assert_eq!((&batch[..], reader.finish().ok()), (&records[..1], expected));
+    }
+}
+
+#[test]
+fn the_end_of_a_long_comment_is_not_read_as_a_claim() {
+    let read = |blanks: usize| {
+        let text = format!("claims v01\n#{}0 1 64 0 0 0 0 1\nend 0\n", " ".repeat(blanks));
+        claims::Reader::new(text.as_bytes(), Path::new("a"))?.read()
+    };
+    assert!(read((1 << 20) - 18).unwrap().is_none());
+    assert!(read(1 << 20).unwrap_err().to_string().contains("line 2: the line is longer"));
+}
+
+#[test]
 fn names_round_trip() {
     fn property(AnySet(set): AnySet, index: u64, of: u64) -> bool {
         let of = of.max(1);
@@ -129,6 +200,20 @@ fn names_round_trip() {
         names::parse(Path::new(&name)) == Some(names::Name { set: Ok(set), whole: of == 1 })
     }
     check(property as fn(_, _, _) -> _);
+}
+
+#[test]
+fn only_the_exact_names_of_jobs_are_passed_over() {
+    let is_job = |path: &&str| names::working_file(Path::new(path)).is_some();
+    assert!(["hypRaw08_7.nset", "jobs/hyp08_of_4/a.nset"].iter().all(is_job));
+    let near = [
+        "hypRaw08_x.nset",
+        "hypRawx_7.nset",
+        "work/hyp08_of_4/a.nset",
+        "jobs/hyp08_of_x/a.nset",
+        "jobs/hyp08_1_of_4/a.nset",
+    ];
+    assert_eq!(near.into_iter().find(is_job), None);
 }
 
 type Pair = (u128, u128);
@@ -217,10 +302,51 @@ fn reports_have_one_reading() {
         (r#""126": "1""#, r#""127": "1""#, "at most 126"),
         (r#""location": 126"#, r#""location": 127"#, "at most 126"),
         ("SHA256:k", "SHA256: ", "fingerprint"),
+        ("SHA256:k", "SHA256:", "fingerprint"),
     ] {
         let error = Report::parse(good.replacen(from, to, 1).as_bytes()).unwrap_err();
         assert!(error.contains(cause), "{to}: {error}");
     }
+}
+
+#[test]
+fn a_report_may_not_contradict_itself() {
+    let summary = summary(Set::hyp(5).unwrap(), (3, 4), Some(((1, 0), (9, 9))), (1, 64));
+    let [passed, failed] = [false, true].map(|failed| report(&summary, "", failed));
+    let refused = |report: &Report, change: &dyn Fn(&mut SetReport)| {
+        let mut report = report.clone();
+        change(&mut report.sets[0]);
+        assert!(Report::parse(report.to_json().as_bytes()).unwrap_err().contains("contradicts"));
+    };
+    let unproved = FileReport { proved: None, ..passed.sets[0].files[0].clone() };
+    refused(&failed, &|entry| entry.failures.clear());
+    refused(&passed, &|entry| entry.failures = failed.sets[0].failures.clone());
+    refused(&passed, &|entry| entry.set = None);
+    refused(&passed, &|entry| entry.proved = None);
+    refused(&passed, &|entry| entry.files.clear());
+    refused(&passed, &|entry| entry.files.push(unproved.clone()));
+
+    let empty = Report::new(Command::Verify, Arithmetic::Mpfr, passed.checker.clone(), Vec::new());
+    assert_eq!(empty.verdict, Verdict::Rejected);
+    assert!(Report::parse(empty.to_json().as_bytes()).unwrap_err().contains("no entry"));
+    let figures = Figures { roots: Decimal(15), ..Figures::from(&summary) };
+    assert_eq!(figures.summary(summary.set), None);
+
+    let document = |claims| Document::of_claims(passed.checker.clone(), claims);
+    let parse = |document: &Document| {
+        let mut bytes = Vec::new();
+        document.write_json(&mut bytes).unwrap();
+        assert!(Report::parse(&bytes).is_err());
+        Document::parse(&bytes)
+    };
+    let mut figures = ClaimsFigures::default();
+    figures.count = Decimal(1);
+    let outcomes = [Ok(figures), Err(failed.sets[0].failures[0].clone())];
+    let mut mixed = document(outcomes.map(|o| ClaimsReport::new("a".into(), "".into(), o)).into());
+    assert_eq!([mixed.report.verdict, document(Vec::new()).report.verdict], [Verdict::Rejected; 2]);
+    assert_eq!(parse(&mixed), Ok(mixed.clone()));
+    mixed.claims[1].failures.clear();
+    assert!(parse(&mixed).unwrap_err().contains("claims[1] contradicts"));
 }
 
 #[test]
@@ -246,4 +372,5 @@ fn an_abandoned_file_leaves_the_old_one() {
     AtomicFile::create(&path).unwrap().write_all(b"new").unwrap();
     assert_eq!(fs::read(&path).unwrap(), b"old");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert!(AtomicFile::create(folder.path()).is_err(), "only a regular file is replaced");
 }

@@ -38,6 +38,8 @@ fn stock_tools_check_an_archive() {
 fn no_sums_are_signed_for_data_that_fails_its_audit() {
     let lab = Lab::with_shards();
     lab.run("checker verify data --report data/report.json --sign bob").exits(0);
+    lab.write("data/SHA256SUMS.sig", lab.read("signers"));
+    lab.run(&ARCHIVE.replace(" signers", " data/SHA256SUMS.sig")).exits(2).says("would replace");
     lab.edit("data/hyp08_0.nset", |bytes| bytes[110] ^= 1);
     lab.run(ARCHIVE).exits(1).says("hyp08_0.nset");
     assert!(!lab.has("data/SHA256SUMS"));

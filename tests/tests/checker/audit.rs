@@ -141,3 +141,13 @@ fn each_reliance_must_back_a_file() {
         .exits(1)
         .says("hyp08_0.json: report refused: it does not say what other.json takes from it");
 }
+
+#[test]
+fn a_file_that_was_given_by_name_is_found_whatever_its_name() {
+    let lab = Lab::with_shards();
+    lab.shell("cd data; mv hyp08_0.nset roots.bin; mv hyp08_1.nset .h.nset; rm hyp*").exits(0);
+    lab.run("checker verify data/roots.bin data/.h.nset --report all.json --sign bob").exits(0);
+    lab.run(&format!("{AUDIT} --data data")).exits(0).says("SHA-256 of 2 files");
+    lab.shell("mkdir data/copy; ln -s gone data/copy/roots.bin").exits(0);
+    lab.run(&format!("{AUDIT} --data data")).exits(2).says("copy/roots.bin");
+}

@@ -97,11 +97,25 @@ fn only_the_certificate_of_a_sole_shard_claims_completeness() {
     let some = &solver::all(set)[1..];
     let write = |part| lab.certified("jobs/some.nset", part, some, &vec![RECORD; some.len()]);
     write(Part { role: Role::Job, ..shard(set, 0, 1) });
-    lab.run("checker verify jobs/some.nset").exits(0).says("PARTIAL");
+    let run = lab.run("checker verify jobs/some.nset --json").exits(0).says("PARTIAL");
+    assert_eq!(parse(&run.stdout)["sets"][0]["files"][0]["cert"]["shard"], json!(null));
     lab.run("checker verify jobs").exits(1).says("26 roots, but the set has 27");
     write(shard(set, 0, u64::MAX));
     lab.run("checker verify jobs/some.nset").exits(0).says("PARTIAL");
     lab.run("checker verify jobs").exits(1).says("more");
     write(shard(set, 0, 1));
     lab.run("checker verify jobs/some.nset").exits(1).says("26 roots, but the set has 27");
+}
+
+#[test]
+fn a_certificate_bears_on_its_own_file_and_on_the_set_that_it_states() {
+    let lab = Lab::with_shards();
+    lab.shell("rm data/hyp08_1.cert").exits(0);
+    let run = lab.run("checker verify data --threads 1 --json").exits(0);
+    let weakest = &parse(&run.stdout)["sets"][0]["files"][1]["proved"]["weakest"];
+    assert_eq!(weakest["location"], hyp(8).default_radii().location.to_string());
+
+    let points = solver::all(hyp(3));
+    lab.certified("data/x.nset", shard(hyp(8), 0, 3), &points, &vec![RECORD; points.len()]);
+    lab.run("checker verify data --sets hyp:8").exits(1).says("x.nset");
 }

@@ -161,7 +161,8 @@ fn the_summary_shows_a_gap_and_counts_a_copy_once() {
 #[test]
 fn count_ends_with_the_total() {
     let lab = Lab::new();
-    ends(lab.run("checker count --sets paper"), 0, "total of 602 sets\t2725023424662");
+    ends(lab.run("checker count --sets paper"), 0, "total of 602 sets\t2725023424662")
+        .says("Hyp(5)\t15\n");
     let printed = lab.run("checker count --sets hyp:3,mis:2-2 --json").exits(0).stdout;
     let sets = json!([{"set": "Hyp(3)", "roots": "3"}, {"set": "Mis(2,2)", "roots": "2"}]);
     assert_eq!(

@@ -163,3 +163,12 @@ fn a_broken_report_backs_none_of_those_that_share_it() {
         assert!(!run.stdout.contains("COMPLETE"), "{}", run.stdout);
     }
 }
+
+#[test]
+fn a_signed_rejection_is_refused_however_late_it_says_so() {
+    let lab = Lab::with_shards();
+    lab.shell("mkdir reports").exits(0);
+    lab.run("checker verify data/hyp08_0.nset --complete --report reports/r.json").exits(1);
+    lab.rewrite("reports/r.json", "alice", |r| r["sets"][0]["claim"] = json!(" ".repeat(4096)));
+    lab.run(&format!("{COMBINE} --partial")).exits(1).says("its verdict is \"rejected\"");
+}

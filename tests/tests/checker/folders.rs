@@ -127,3 +127,23 @@ fn a_sound_file_of_another_kind_is_not_called_damaged() {
         lab.run(&format!("checker verify {name}")).exits(2).says(&format!("it is a {kind}"));
     }
 }
+
+#[test]
+fn a_folder_is_not_passed_over_for_its_name_alone() {
+    let lab = Lab::with_reports();
+    lab.shell("mv data .data; cd reports; mkdir -p 1 superseded/not").exits(0);
+    lab.shell("cd reports; mv hyp08_0* 1; mv hyp08_1* superseded/not").exits(0);
+    lab.run("checker combine reports --allowed-signers signers").exits(0);
+    lab.run("checker verify .data").exits(0);
+}
+
+#[test]
+fn what_is_too_much_to_list_is_counted() {
+    let lab = Lab::with_shards();
+    lab.shell("for n in $(seq 11 22); do touch data/hyp$n.nset.part; done").exits(0);
+    lab.run("checker verify data").exits(0).says("2 more files").says("likewise: hyp:21..22");
+    let run = lab.run("checker verify data --sets hyp:8,hyp:12").exits(1);
+    assert_eq!(run.says("not checked: Hyp(12)").stdout.matches("not checked").count(), 1);
+    lab.shell("for n in $(seq 11 22); do touch data/hyp08_$n.nset; done").exits(0);
+    lab.run("checker verify data").exits(1).says("and 2 more failures");
+}

@@ -1,6 +1,7 @@
 //! Where the checker writes, and that it loses nobody's work there.
 
 use crate::lab::{Lab, parse};
+use mandelcert_tests::{Run, program};
 
 const AUDIT: &str = "checker audit all.json --allowed-signers signers";
 const KEEP: &str = "checker verify data --shard-reports reports";
@@ -66,6 +67,19 @@ fn sums_that_this_key_did_not_sign_are_set_aside() {
     assert_eq!(lab.read("data/superseded/2/SHA256SUMS.sig"), signature);
     lab.edit("data/SHA256SUMS", |bytes| bytes.extend(b"a line of mine\n"));
     archive("alice").exits(0).says("superseded/3");
+
+    lab.shell("rm -r data/superseded data/SHA256SUMS*").exits(0);
+    archive("bob").exits(0);
+    assert!(!lab.has("data/superseded"));
+    lab.shell("mkdir mine; ln -s ../mine data/superseded").exits(0);
+    archive("alice").exits(2).says("is a link");
+    lab.shell("rm data/superseded").exits(0);
+    archive("alice").exits(0);
+    // A signature whose file is gone is kept too, and replaces no other.
+    lab.shell("rm data/SHA256SUMS").exits(0);
+    archive("bob").exits(0);
+    assert_eq!(lab.read("data/superseded/1/SHA256SUMS.sig"), signature);
+    assert!(lab.has("data/superseded/2/SHA256SUMS.sig"));
 }
 
 #[test]
@@ -86,6 +100,8 @@ fn a_link_in_the_data_does_not_redirect_what_is_written() {
         lab.run(&format!("checker {line} --sign bob")).exits(2).says("out: it is a link");
         lab.shell("rmdir mine; mkdir mine").exits(0);
     }
+    lab.shell("ln -s loop loop").exits(0);
+    lab.run("checker verify data --shard-reports loop").exits(2).says("too many links");
     lab.shell("ln -s ../mine reports/superseded").exits(0);
     lab.run(&format!("{KEEP} --sign bob")).exits(2).says("superseded: is a link");
     lab.shell("rmdir mine; mkdir mine; cp data/hyp08_0.nset .").exits(0);
@@ -109,4 +125,22 @@ fn a_dash_is_standard_output() {
     }
     lab.run("checker verify data --shard-reports -").exits(2).says("needs a folder");
     assert!(!lab.has("-"));
+}
+
+#[test]
+fn output_that_is_lost_is_no_success() {
+    let lab = Lab::with_shards();
+    lab.write("a.claims", "claims v01\n0 1 128 30 0 0 3 1024\nend 1\n");
+    for line in [
+        "verify data",
+        "verify data --json",
+        "verify a.claims",
+        "verify a.claims --json",
+        "signer --sign bob",
+    ] {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        let mut command = program("checker");
+        command.args(line.split(' ')).current_dir(lab.root()).stdout(full);
+        Run::of(&mut command).exits(2).says("standard output");
+    }
 }

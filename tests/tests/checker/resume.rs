@@ -144,3 +144,18 @@ fn a_damaged_report_is_replaced_or_else_named() {
     lab.shell(&format!("rm {path}")).exits(0);
     assert_eq!(reused(&lab, "--sign alice"), OTHERS);
 }
+
+#[test]
+fn a_report_stands_only_for_a_proof_of_its_own_with_the_same_certificate() {
+    let (lab, path) = (Lab::with_reports(), "reports/hyp08_1.json");
+    lab.rewrite(path, "alice", |report| report["command"] = json!("combine"));
+    assert_eq!(reused(&lab, "--sign alice"), OTHERS);
+    let reliances = lab.report("all.json")["sets"][0]["relies_on"].clone();
+    lab.rewrite(path, "alice", |report| report["sets"][0]["relies_on"] = reliances);
+    assert_eq!(reused(&lab, "--sign alice"), OTHERS);
+
+    lab.shell("rm data/hyp08_1.cert").exits(0);
+    assert_eq!(reused(&lab, "--sign alice"), OTHERS);
+    lab.write("data/hyp08_1.cert", "junk");
+    lab.run("checker verify data --shard-reports reports --sign alice").exits(1);
+}

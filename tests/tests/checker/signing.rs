@@ -110,6 +110,11 @@ fn options_of_allowed_signers_are_honoured_or_refused() {
         (r#"alice valid-after="99990101""#.into(), 1, "not valid at this date"),
         ("alice cert-authority".into(), 1, "authority"),
         ("*,!alice".into(), 1, "negated"),
+        (",!alice".into(), 1, "negated"),
+        (r#"alice cert-authority,namespaces="mandelcert""#.into(), 1, "authority"),
+        (r#"alice ="git",namespaces="mandelcert""#.into(), 2, "unknown"),
+        (r#"alice valid-after="2020010112""#.into(), 2, "YYYYMMDD"),
+        (r#""""#.into(), 2, "expected a name"),
         ("alice no-such-option".into(), 2, "signers: line 1"),
         (r#"alice valid-before="soon""#.into(), 2, "YYYYMMDD"),
         (r#"alice namespaces="git"#.into(), 2, "line 1"),
@@ -131,6 +136,8 @@ fn a_malformed_line_is_set_aside_and_named() {
     lab.run(AUDIT).exits(0).says("line 1: the option \"no-such-option\"").says("line 2: the key");
     lab.run("checker verify data --report r.json --sign bob").exits(0);
     lab.run(AUDIT).exits(1).says("set aside").says("not among the allowed signers");
+    lab.shell("truncate -s 17M signers").exits(0);
+    lab.run(AUDIT).exits(2).says("signers: is too large");
 }
 
 /// `ssh-keygen` refuses these lines, unless the option is `cert-authority`.
@@ -202,4 +209,15 @@ fn armour_is_read_as_by_ssh_keygen() {
     // Only newer releases of `ssh-keygen` take a carriage return on the first line.
     lab.write("r.json.sig", good.replace('\n', "\r\n"));
     lab.run(AUDIT).exits(0);
+}
+
+#[test]
+fn a_name_cannot_add_to_the_line_of_its_signer() {
+    let lab = Lab::new();
+    lab.key("alice");
+    for name in ["", "alice cert-authority", "alice\u{1b}", "*"] {
+        let mut command = program("checker");
+        command.args(["signer", "--sign", "alice", "--name", name]).current_dir(lab.root());
+        assert_eq!(Run::of(&mut command).exits(2).says("give one word").stdout, "");
+    }
 }

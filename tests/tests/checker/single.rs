@@ -14,6 +14,7 @@ fn lab() -> Lab {
     lab.run("checker verify data/a.claims --report data/r.json --sign alice")
         .exits(0)
         .says("PARTIAL a.claims: 2 of 2 claims are proved")
+        .says("(orders 2 to 4)")
         .says("completeness is not claimed");
     lab
 }
@@ -55,6 +56,9 @@ fn claims_never_pass_for_a_set() {
             .says("never claims a whole set");
     }
     lab.run("checker verify data/a.claims data").exits(2).says("apart");
+    lab.run("checker verify data/a.claims --sign alice").exits(2).says("needs a file");
+    let twice = lab.run("checker verify data/a.claims ./data/a.claims").exits(0);
+    assert_eq!(twice.stdout.matches("PARTIAL").count(), 1);
     lab.run("checker verify data").exits(2).says("it is a .claims file");
 }
 
@@ -87,7 +91,7 @@ fn a_false_or_damaged_claim_is_rejected() {
     ] {
         lab.write("b.claims", CLAIMS.replace(from, to));
         let line = "checker verify data/a.claims b.claims --json --report b.json --sign alice";
-        let report = parse(&lab.run(line).exits(1).stdout);
+        let report = parse(&lab.run(line).exits(1).says("REJECTED b.claims").stdout);
         let failure = &report["claims"][1]["failures"][0];
         assert_eq!([&report["verdict"], &failure["step"]], ["rejected", step], "{to}");
         assert!(failure["message"].as_str().unwrap().contains(said), "{failure}");

@@ -239,3 +239,16 @@ fn count_and_help() {
         lab.run(&format!("checker {command} --help")).exits(0).says("Example");
     }
 }
+
+#[test]
+fn the_words_say_no_more_than_the_report() {
+    let lab = Lab::with_shards();
+    lab.shell("rm data/hyp08_1.cert; touch x.nset").exits(0);
+    let two = "checker verify data/hyp08_0.nset data/hyp08_1.nset";
+    lab.run(&format!("{two} --complete")).exits(1).says("Hyp(8): the claim is not proved");
+    lab.run(&format!("{two} x.nset"))
+        .exits(1)
+        .says("this is not the whole set")
+        .says("2 files, 1 certificate")
+        .says("0 complete, 1 partial, 0 rejected; partial: hyp:8; files of no known set are");
+}
