@@ -282,6 +282,7 @@ fn reports_round_trip() {
 fn reports_have_one_reading() {
     let summary = summary(Set::hyp(5).unwrap(), (3, 4), Some(((1, 0), (9, 9))), (1, 64));
     let good = report(&summary, "", false).to_json();
+    assert!(good.ends_with("}\n"));
     for (from, to, cause) in [
         (r#""version": 1"#, r#""version": 2"#, "missing field `claim`"),
         (r#""version": 1"#, r#""version": 4"#, "version 4"),

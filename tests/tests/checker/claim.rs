@@ -56,7 +56,8 @@ fn a_set_that_is_absent_or_short_is_named() {
     for command in ["checker verify data", COMBINE] {
         let run = lab.run(&format!("{command} {SETS} --report r.json --sign bob"));
         ends(run, 1, "is not proved; absent: hyp:7; rejected: hyp:8").says("REJECTED Hyp(7)");
-        assert_eq!(lab.report("r.json")["sets"][1]["failures"][0]["step"], "complete");
+        let absent = &lab.report("r.json")["sets"][1];
+        assert_eq!([&absent["set"], &absent["failures"][0]["step"]], ["Hyp(7)", "complete"]);
         assert!(Report::parse(&lab.read("r.json")).is_ok() && !lab.has("r.json.sig"));
         ends(lab.run(&format!("{command} --sets hyp:9")), 1, "absent: hyp:9");
     }

@@ -69,6 +69,7 @@ fn the_output_may_lie_among_the_inputs_but_not_replace_one() {
             .exits(0)
             .says("COMPLETE Hyp(5)");
     }
+    lab.shell("rm reports/all.json*").exits(0);
     for input in ["reports/hyp05.json", "reports/hyp05.json.sig", "signers"] {
         lab.run(&format!("{COMBINE} --report {input}")).exits(2).says("would replace");
     }

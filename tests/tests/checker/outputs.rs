@@ -134,6 +134,7 @@ fn output_that_is_lost_is_no_success() {
     for line in [
         "verify data",
         "verify data --json",
+        "verify data --json --sets hyp:8",
         "verify a.claims",
         "verify a.claims --json",
         "signer --sign bob",

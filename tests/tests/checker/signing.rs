@@ -43,13 +43,14 @@ fn a_passphrase_comes_from_a_file_in_batch_jobs() {
 #[test]
 fn keys_and_paths_are_checked_before_any_proof() {
     let lab = Lab::with_shards();
-    lab.shell("mkdir folder.json.sig; cp alice k.sig").exits(0);
+    lab.shell("mkdir folder.json.sig; cp alice k.sig; ln -s alice link").exits(0);
     let key = lab.read("alice");
     for (flags, cause) in [
         ("--report r.json --sign absent", "absent"),
         ("--report r.json --sign alice.pub", "it is a public key"),
         ("--report folder.json --sign alice", "folder.json.sig"),
         ("--report data/../alice --sign alice", "would replace alice"),
+        ("--report alice --sign link", "would replace link"),
         ("--report k --sign k.sig", "would replace k.sig"),
         ("--report kept/hyp08_1.json --shard-reports kept", "would replace kept/hyp08_1.json"),
         ("--shard-reports alice", "alice"),
