@@ -1,8 +1,8 @@
 """Breaks checker/ and certificates/ in one way after another, and runs their tests on each mutant.
 
 All mutants are in one build, behind switches. A first run of each test notes the mutants that would
-change a value in it; only those tests are then run on a mutant, until one fails. Exits 1 if a mutant
-survives that harmless.json does not explain.
+change a value in it; only those tests are then run on a mutant, until one fails. Exits 1 if a
+mutant survives that harmless.json does not explain.
 """
 
 import argparse

@@ -91,7 +91,9 @@ def is_condition(node: Node) -> bool:
         or field(parent, "condition") == node
         or parent.type == "let_chain"
         or operator(parent) in ("&&", "||")
-        or (field(parent, "value") == node and text(field(parent, "field")) in ("then", "then_some"))
+        or (
+            field(parent, "value") == node and text(field(parent, "field")) in ("then", "then_some")
+        )
         or result_type(node) == "bool"
     )
 
