@@ -61,11 +61,6 @@ def copy_with_switches() -> list[Mutant]:
         files[f"{name}/Cargo.toml"] += (
             f'\n[[test]]\nname = "unit_{name}"\npath = "src/lib.rs"\n'
         ).encode()
-    for name in (*MUTATED, "tests"):
-        files["Cargo.toml"] += (
-            f"\n[profile.release.package.mandelcert-{name}]\nincremental = true\n"
-            f"opt-level = {int(name != 'checker')}\n"
-        ).encode()
     for path in (COPY / "source").rglob("*.rs"):
         if str(path.relative_to(COPY / "source")) not in files:
             path.unlink()
@@ -81,6 +76,9 @@ def build() -> list[Test]:
     """Builds the checker and the tests. The other programs are those of `make build`."""
     command = ["cargo", "build", "--workspace", "--release", "--target-dir", str(COPY / "target")]
     command += ["--bin=checker", *(f"--test={name}" for name in SUITES)]
+    for name in (*MUTATED, "tests"):
+        profile = f"--config=profile.release.package.mandelcert-{name}"
+        command += [f"{profile}.incremental=true", f"{profile}.opt-level={int(name != 'checker')}"]
     command += ["--message-format=json-render-diagnostics"]
     built = subprocess.run(command, cwd=COPY / "source", stdout=subprocess.PIPE, text=True)
     if built.returncode:
