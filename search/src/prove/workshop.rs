@@ -61,7 +61,7 @@ impl Workshop {
             Instructions::Portable => 5.0,
         };
         let order = f64::from(shards.set.order());
-        let nanoseconds = [400.0 + 25.0 * order, 100.0 + 4.0 * order];
+        let nanoseconds = [600.0 + 3.0 * order, 150.0 + 3.0 * order];
         let seconds = |each: f64| 0.005 + shards.points() as f64 * each * slowness / 1e9;
         nanoseconds.map(|each| Duration::from_secs_f64(seconds(each)))
     }
