@@ -2,12 +2,14 @@
 //! tone. It is internal to those programs: its interface may change in any release.
 
 mod args;
+mod aside;
 mod progress;
 mod sets;
 mod start;
 mod text;
 
 pub use args::{SetArgs, SetsArgs, ThreadArgs};
+pub use aside::move_aside;
 pub use mandelcert_certificates::report::Sets;
 pub use progress::Progress;
 pub use sets::{set_of, sets};

@@ -8,7 +8,7 @@ use crate::limits::supported;
 use crate::work::{Count, Shards, list};
 use mandelcert_certificates::report::{FileReport, Report, Verdict};
 use mandelcert_certificates::{compression, names, open_regular};
-use mandelcert_cli::{Sets, bytes, note};
+use mandelcert_cli::{Sets, bytes, move_aside, note};
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -49,12 +49,6 @@ fn read_report(path: &Path) -> Option<Report> {
 fn only_file(report: Report) -> Option<FileReport> {
     let [entry] = <[_; 1]>::try_from(report.sets).ok()?;
     <[_; 1]>::try_from(entry.files).ok().map(|[file]| file)
-}
-
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
 }
 
 /// The split that a report's file is a shard of, and its index.
@@ -195,7 +189,7 @@ impl Shard<'_> {
     fn reported(&self) -> Option<FileReport> {
         let path = self.report();
         let report = read_report(&path).filter(|report| report.verdict != Verdict::Rejected)?;
-        only_file(report).filter(|_| with_suffix(&path, ".sig").is_file())
+        only_file(report).filter(|_| path.with_extension("json.sig").is_file())
     }
 
     pub fn has_passed(&self) -> bool {
@@ -206,8 +200,7 @@ impl Shard<'_> {
     pub fn make_way(&self) -> Result<()> {
         let path = self.report();
         if path.is_file() && read_report(&path).is_none() {
-            let aside = with_suffix(&path, ".aside");
-            std::fs::rename(&path, &aside).at(&path)?;
+            let aside = move_aside(&path).at(&path)?;
             note(format_args!("{}: is no report, and is now {}", path.display(), aside.display()));
         }
         Ok(())

@@ -4,7 +4,7 @@ use crate::error::{At, Result};
 use crate::roots::Entry;
 use mandelcert_certificates::cert::{self, Part};
 use mandelcert_certificates::{Error, nset};
-use mandelcert_cli::note;
+use mandelcert_cli::{move_aside, note};
 use std::fs::File;
 use std::io::Read;
 use std::os::unix::fs::FileExt;
@@ -194,13 +194,7 @@ fn is_of_another_version(path: &Path) -> bool {
 }
 
 fn set_aside(path: &Path) -> Result<()> {
-    let name = |copy: u32| {
-        let mut name = path.as_os_str().to_owned();
-        name.push(if copy == 1 { ".aside".into() } else { format!(".aside{copy}") });
-        PathBuf::from(name)
-    };
-    let free = (1..).map(name).find(|name| name.symlink_metadata().is_err()).expect("one is free");
-    std::fs::rename(path, &free).at(path)?;
+    let free = move_aside(path).at(path)?;
     note(format_args!(
         "{}: not written by this search, and set aside as {}",
         path.display(),

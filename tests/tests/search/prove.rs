@@ -41,7 +41,11 @@ fn a_set_is_made_proved_and_mended() {
     flip_a_bit(&folder.join("out/hyp/14/hyp14_0.nset"), 500);
     fs::remove_file(folder.join("out/hyp/14/hyp14_1.nset")).unwrap();
     fs::write(folder.join("out/reports/hyp14/hyp14_2.json"), "scribble").unwrap();
+    let aside = |end| folder.join(format!("out/reports/hyp14/hyp14_2.json.{end}"));
+    fs::write(aside("aside"), "earlier").unwrap();
     prove(folder, "--hyp 14").exits(0).says("making the shard again").says("is no report");
+    let kept = ["aside", "aside2"].map(|end| fs::read_to_string(aside(end)).unwrap());
+    assert_eq!(kept, ["earlier", "scribble"]);
     audit(folder, "--data out --sets hyp:14").exits(0);
     assert!(files(&folder.join("out/hyp")).into_values().eq(searched(flags).into_values()));
     assert!(fs::read(folder.join("out/report.json")).unwrap() == report);

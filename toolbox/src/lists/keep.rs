@@ -4,9 +4,9 @@ use crate::facts::warn;
 use anyhow::{Result, ensure};
 use mandelcert_certificates::cert::{self, Role};
 use mandelcert_certificates::{Error, nset};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Refuses to write `what` over a file that does not start with one of `starts`. It is for outputs
 /// whose name alone does not show a slip.
@@ -54,14 +54,7 @@ pub fn before_nset(path: &Path, new: [u8; 16], with_certificate: bool) -> Result
 }
 
 fn set_aside(path: &Path) -> Result<()> {
-    let name = |number: u64| {
-        let mut name = path.as_os_str().to_owned();
-        name.push(if number == 1 { ".aside".into() } else { format!(".aside{number}") });
-        PathBuf::from(name)
-    };
-    let free = (1..).map(name).find(|name| name.symlink_metadata().is_err());
-    let free = free.expect("some name is free");
-    fs::rename(path, &free).map_err(Error::io(path))?;
+    let free = mandelcert_cli::move_aside(path).map_err(Error::io(path))?;
     warn(path, &format!("the file that was here is kept as {}", free.display()));
     Ok(())
 }
