@@ -64,7 +64,7 @@ impl Set {
         let factor = match l {
             0 => 1,
             _ if (l - 1).is_multiple_of(n) => (1 << (l - 1)) - 1,
-            _ => 1 << (l - 1),
+            _ => 1u64 << (l - 1),
         };
         factor * centres(n)
     }
@@ -96,7 +96,7 @@ fn proper_divisors(n: u32) -> impl Iterator<Item = u32> {
 /// |Hyp(n)| (rule `count`). The 2^(n-1) roots of p_n are simple, and are the centres whose period
 /// divides n (Theorem 1); this recursion is the paper's Möbius sum, inverted.
 fn centres(n: u32) -> u64 {
-    (1 << (n - 1)) - proper_divisors(n).map(centres).sum::<u64>()
+    (1u64 << (n - 1)) - proper_divisors(n).map(centres).sum::<u64>()
 }
 
 impl fmt::Display for Set {

@@ -71,6 +71,11 @@ impl<'a> Scope<'a> {
                 if it.method == "clone" {
                     return Ok(receiver);
                 }
+                // These use up an iterator, which a variable would remember.
+                let is_fresh = matches!(*it.receiver, Expr::MethodCall(_));
+                if (it.method == "all" || it.method == "any") && !is_fresh {
+                    return refuse(it, "a change inside an expression");
+                }
                 let method = pure(self.method(&receiver.1, it)?, it)?;
                 self.call(method, Some(receiver), &it.args)
             }

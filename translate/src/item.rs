@@ -6,7 +6,7 @@ use crate::source::{Named, Part, derives, parts};
 use crate::statement::{Scope, indented};
 use crate::types::{Bindings, Type, identifier};
 use quote::ToTokens;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use syn::{Attribute, Fields, FnArg, Result};
 
 /// A function, a constructor or a constant.
@@ -27,6 +27,8 @@ pub struct Translator {
     aliases: Bindings,
     /// The members of each trait.
     classes: HashMap<String, Vec<String>>,
+    /// The names that several files have, which mean nothing without the file's.
+    ambiguous: HashSet<String>,
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
@@ -73,9 +75,9 @@ impl Default for Translator {
 impl Translator {
     /// One that knows the standard library alone.
     pub fn new() -> Translator {
-        let (globals, fields, classes) = Default::default();
+        let (globals, fields, classes, ambiguous) = Default::default();
         let aliases = ["T", "U", "E"].map(|name| (name.into(), Type::named(name))).into();
-        let mut translator = Translator { globals, fields, aliases, classes };
+        let mut translator = Translator { globals, fields, aliases, classes, ambiguous };
         let file = syn::parse_file(include_str!("standard.rs")).expect("standard.rs parses");
         for item in parts(&file, &whole("", "", "")).expect("standard.rs has plain items") {
             translator.declare(&item).expect("standard.rs has plain types");
@@ -90,8 +92,8 @@ impl Translator {
         items.sort_by_key(|item| {
             !matches!(item.part, Part::Struct(_) | Part::Enum(_) | Part::Alias(_))
         });
-        let repeated: Vec<_> =
-            items.iter().filter(|item| self.globals.contains_key(&item.name)).collect();
+        let names = items.iter().map(|item| item.name.clone());
+        self.ambiguous.extend(names.filter(|name| self.globals.contains_key(name)));
         items.iter().try_for_each(|item| self.declare(item))?;
         let mut left = items.iter().map(|item| self.define(item)).collect::<Result<Vec<_>>>()?;
 
@@ -104,7 +106,7 @@ impl Translator {
                     .insert(module.file.replace(".rs", &format!("::{}", item.name)), global);
             }
         }
-        repeated.iter().for_each(|item| drop(self.globals.remove(&item.name)));
+        self.globals.retain(|name, _| !self.ambiguous.contains(name));
 
         let mut body = String::new();
         (0..left.len()).for_each(|index| in_order(index, &mut left, &mut body));

@@ -27,6 +27,7 @@ mod types;
 
 pub use item::Translator;
 pub use modules::{MODULES, Module};
+pub use source::check_root;
 
 fn refuse<T>(place: impl quote::ToTokens, what: &str) -> syn::Result<T> {
     Err(syn::Error::new_spanned(place, format!("cannot translate {what}")))

@@ -2,10 +2,20 @@
 
 use crate::expression::Value;
 use crate::refuse;
+use crate::source::tokens;
 use crate::statement::Scope;
 use crate::types::Type;
 use quote::ToTokens;
 use syn::{BinOp, Expr, ExprCast, ExprUnary, Result, UnOp};
+
+/// The `count` in `(1 << count) - 1`.
+fn mask_width<'e>(first: &'e Expr, operator: &str, second: &Expr) -> Option<&'e Expr> {
+    let is_one = |number: &Expr| tokens(number) == ["1"];
+    let Expr::Paren(first) = first else { return None };
+    let Expr::Binary(shift) = &*first.expr else { return None };
+    let is_bit = matches!(shift.op, BinOp::Shl(_)) && is_one(&shift.left);
+    (is_bit && operator == "-" && is_one(second)).then_some(&shift.right)
+}
 
 impl Scope<'_> {
     /// An operation that `standard.rs` declares as `owner::name`.
@@ -49,6 +59,10 @@ impl Scope<'_> {
         operator: &str,
         second: &Expr,
     ) -> Result<Value> {
+        // If the bit of a mask is a sign bit, the subtraction panics.
+        if let Some(count) = mask_width(first, operator, second) {
+            return Ok((format!("((2 ^ {}) - 1)", self.value(count)?.0), Type::named("Int")));
+        }
         let ((a, left), (b, right)) = (self.value(first)?, self.value(second)?);
         let kind = if matches!(operator, "<<" | ">>") { left } else { left.or(right) };
         let test = Type::named("bool");
@@ -59,8 +73,13 @@ impl Scope<'_> {
             ("+" | "-" | "*", true) => (format!("{a} {operator} {b}"), kind),
             ("/", _) if kind.is_unsigned() => (format!("{a} / {b}"), kind),
             (">>", true) => (format!("{a} / 2 ^ {b}"), kind),
-            // A shift drops bits without a panic, but not the bit of 1.
-            ("<<", true) if a == "1" => (format!("2 ^ {b}"), kind),
+            // A shift drops bits without a panic, but not the bit of 1. That must not become a sign
+            // bit, and no signed type here is narrower than i32.
+            ("<<", true)
+                if a == "1" && (kind.is_unsigned() || matches!(b.parse(), Ok(0u8..31))) =>
+            {
+                (format!("2 ^ {b}"), kind)
+            }
             ("==", true) => (format!("{a} =? {b}"), test),
             ("!=", true) => (format!("negb ({a} =? {b})"), test),
             ("<" | "<=", true) => (format!("{a} {operator}? {b}"), test),

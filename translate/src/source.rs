@@ -111,6 +111,29 @@ fn members_of_impl(block: &syn::ItemImpl) -> Result<Vec<Named<'_>>> {
     Ok(found)
 }
 
+fn has_attribute(module: &syn::ItemMod, text: &str) -> bool {
+    module.attrs.iter().any(|it| tokens(it).concat() == text)
+}
+
+/// Refuses a `lib.rs` that brings in code besides `modules`. A name is resolved here by its spelling
+/// alone, so such code could stand in for what is proved.
+pub fn check_root(rust: &str, modules: &[Module]) -> Result<()> {
+    let is_translated = |it: &syn::ItemMod| {
+        let file = format!("{}.rs", it.ident);
+        let is_plain = it.content.is_none() && tokens(it).first().is_some_and(|word| word == "mod");
+        is_plain && modules.iter().any(|module| module.file == file)
+    };
+    let is_known = |item: &&Item| match item {
+        Item::Mod(it) => is_translated(it) || has_attribute(it, "#(cfg(any(test,fuzzing)))"),
+        Item::Use(_) => !mentions(item, "as"),
+        Item::Macro(it) => it.mac.path.is_ident("compile_error"),
+        Item::Fn(it) => it.sig.ident == "gmp_version" || it.sig.ident == "mpfr_version",
+        _ => false,
+    };
+    let file = syn::parse_file(rust)?;
+    file.items.iter().find(|item| !is_known(item)).map_or(Ok(()), |item| refuse(item, "this item"))
+}
+
 /// The items to translate, once those that are modelled by hand have been found unchanged.
 pub fn parts<'a>(file: &'a syn::File, module: &Module) -> Result<Vec<Named<'a>>> {
     let (mut found, mut fingerprint) = (vec![], 0u64);
@@ -126,9 +149,7 @@ pub fn parts<'a>(file: &'a syn::File, module: &Module) -> Result<Vec<Named<'a>>>
             Item::Trait(it) => members_of_trait(it)?,
             Item::Impl(it) => members_of_impl(it)?,
             Item::Use(_) if !mentions(item, "as") => vec![],
-            Item::Mod(it) if it.attrs.iter().any(|it| tokens(it).concat() == "#(cfg(test))") => {
-                vec![]
-            }
+            Item::Mod(it) if has_attribute(it, "#(cfg(test))") => vec![],
             _ => return refuse(item, "this item"),
         };
         for member in members.into_iter().filter(|member| (module.takes)(&member.name)) {
@@ -137,7 +158,7 @@ pub fn parts<'a>(file: &'a syn::File, module: &Module) -> Result<Vec<Named<'a>>>
                 for byte in tokens(&member.code).join(" ").bytes() {
                     fingerprint = (fingerprint ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
                 }
-            } else if let Part::Opaque = member.part {
+            } else if matches!(member.part, Part::Opaque) || member.name.ends_with("::clone") {
                 return refuse(&member.code, "this item");
             } else if mentions(item, "cfg") || mentions(item, "cfg_attr") {
                 return refuse(item, "conditional code");

@@ -248,13 +248,24 @@ impl<'a> Scope<'a> {
                     kind,
                 ));
             }
-            (Stmt::Macro(it), _) if it.mac.path.is_ident("assert") => (String::new(), ""),
+            (Stmt::Macro(it), _) if it.mac.path.is_ident("assert") && self.is_inert(&it.mac) => {
+                (String::new(), "")
+            }
             (Stmt::Local(local), _) => self.binding(local)?,
             (Stmt::Expr(effect, _), _) => self.effect(effect)?,
             _ => return refuse(first, "this statement"),
         };
         let (rest, kind) = self.block(rest)?;
         Ok((format!("{before}{rest}{after}"), kind))
+    }
+
+    /// Whether code that is left out can neither change a variable nor go elsewhere.
+    fn is_inert(&self, code: &syn::Macro) -> bool {
+        let may_change = |word: &String| {
+            matches!(self.locals.get(word), Some(Local::Mutable(..) | Local::Alias(_)))
+        };
+        let jumps = leaves(code) || mentions(code, "break") || mentions(code, "continue");
+        !jumps && !tokens(code).iter().any(may_change)
     }
 
     /// A block that does not go on to what follows it.

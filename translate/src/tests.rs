@@ -2,7 +2,7 @@
 //! whose meaning it would lose.
 
 use crate::modules::whole;
-use crate::{Module, Translator};
+use crate::{Module, Translator, check_root};
 
 fn translate(rust: &str) -> Result<String, String> {
     let module = whole("Test", "test.rs", "");
@@ -44,6 +44,13 @@ fn saturation_is_at_the_width_of_the_operand() {
 fn what_it_would_misread_is_refused() {
     for (body, cause) in [
         ("a << 1", "this operator on `u32`"),
+        ("let b: i64 = 1 << a; a", "this operator on `Int`"),
+        ("let b = 1i32 << 31; a", "this operator on `i32`"),
+        ("let b: i64 = (1 << a) - 0; a", "this operator on `Int`"),
+        ("let mut b = a; assert!({ b = 1; true }); b", "this statement"),
+        ("assert!(a > 0 || return 1); a", "this statement"),
+        ("for k in 0..a { assert!(k > 0 || break); } a", "this statement"),
+        ("let mut b = 0..a; let c = b.any(|k| k > 1); a", "a change inside an expression"),
         ("!a", "this operator"),
         ("a.wrapping_add(1)", "this method of `u32`"),
         ("unsafe { a }", "this expression"),
@@ -61,8 +68,47 @@ fn what_it_would_misread_is_refused() {
         let refused = translate(&format!("fn f(a: u32) -> u32 {{ {body} }}"));
         assert_eq!(refused, Err(format!("cannot translate {cause}")), "{body}");
     }
-    for item in ["use other::weakest as strongest;", "impl Drop for P { fn drop(&mut self) {} }"] {
+    for item in [
+        "use other::weakest as strongest;",
+        "impl Drop for P { fn drop(&mut self) {} }",
+        "impl P { fn clone(&self) -> u32 { 1 } }",
+    ] {
         assert_eq!(translate(item), Err("cannot translate this item".into()));
+    }
+}
+
+#[test]
+fn a_bit_is_shifted_only_where_it_cannot_be_a_sign() {
+    assert_has("fn f(a: u32) -> u64 { 1u64 << a }", "(2 ^ a)");
+    assert_has("fn f() -> i32 { 1 << 30 }", "(2 ^ 30)");
+    assert_has("fn f(a: u32) -> i64 { (1 << a) - 1 }", "((2 ^ a) - 1)");
+}
+
+#[test]
+fn a_name_that_several_files_have_needs_its_file() {
+    let mut translator = Translator::new();
+    for (name, file) in [("A", "a.rs"), ("B", "b.rs"), ("C", "c.rs")] {
+        translator.module(&whole(name, file, ""), "fn f() -> u32 { 1 }").unwrap();
+    }
+    let mut calling = |rust| translator.module(&whole("D", "d.rs", ""), rust);
+    assert!(calling("fn g() -> u32 { a::f() }").unwrap().contains("A.f"));
+    assert!(calling("use crate::a::f; fn h() -> u32 { f() }").is_err());
+}
+
+#[test]
+fn the_root_brings_in_no_code_that_is_not_translated() {
+    let check = |rust| check_root(rust, &[whole("Grid", "grid.rs", "")]).is_ok();
+    assert!(check("mod grid; pub use grid::Point; #[cfg(any(test, fuzzing))] pub mod tests;"));
+    for rust in [
+        "mod other;",
+        "mod grid {}",
+        "#[path = \"other.rs\"] mod grid;",
+        "pub use grid::Point as Radii;",
+        "const GRID_BITS: u32 = 120;",
+        "fn require() {}",
+        "impl Drop for Point { fn drop(&mut self) {} }",
+    ] {
+        assert!(!check(rust), "{rust}");
     }
 }
 
