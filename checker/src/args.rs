@@ -200,6 +200,13 @@ impl OutputArgs {
         self.report.as_deref().filter(|path| !is_output(path))
     }
 
+    /// Refuses a key that would sign nothing. `flags` are those that would give it a file.
+    pub fn require_file_to_sign(&self, flags: &str) -> anyhow::Result<()> {
+        let has_file = self.key.sign.is_none() || self.path().is_some();
+        anyhow::ensure!(has_file, "--sign needs a file to sign: give {flags}");
+        Ok(())
+    }
+
     /// Whether the report goes to standard output.
     pub fn prints(&self) -> bool {
         self.json || (self.report.is_some() && self.path().is_none())

@@ -23,8 +23,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
         "a .claims file never claims a whole set, so --complete, --hyp, --mis, --sets and \
          --shard-reports do not go with it"
     );
-    let has_file = args.output.path().is_some() || args.output.key.sign.is_none();
-    ensure!(has_file, "--sign needs a file to sign: give --report FILE");
+    args.output.require_file_to_sign("--report FILE")?;
     let output =
         Output::prepare(&args.output, args.paths.iter().cloned(), &Untrusted::of(&args.paths))?;
 

@@ -18,11 +18,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub fn run(args: &Combine) -> Result<Verdict> {
-    let (signs, claim) = (args.output.key.sign.is_some(), args.sets.get());
-    ensure!(
-        args.output.path().is_some() || !signs,
-        "--sign needs a file to sign: give --report FILE"
-    );
+    args.output.require_file_to_sign("--report FILE")?;
+    let claim = args.sets.get();
     let allowed = AllowedSigners::load(&args.allowed_signers)?;
     let paths = inputs(args)?;
     let read = paths.iter().flat_map(|path| [path.clone(), signature_path(path)]);

@@ -81,9 +81,9 @@ pub fn run(args: &Verify) -> Result<Verdict> {
 
 /// Checks the key and the report's path before the long work.
 fn prepare<'a>(args: &'a Verify, claims: &[Claim], untrusted: &Untrusted) -> Result<Output<'a>> {
-    let writes = args.output.path().is_some() || args.shard_reports.is_some();
-    let signs = args.output.key.sign.is_some();
-    ensure!(writes || !signs, "--sign needs a file to sign: give --report FILE or --shard-reports");
+    if args.shard_reports.is_none() {
+        args.output.require_file_to_sign("--report FILE or --shard-reports")?;
+    }
     let inputs: Vec<_> = claims.iter().flat_map(|claim| &claim.inputs).collect();
     let mut kept = Vec::new();
     if let Some(folder) = &args.shard_reports {
