@@ -87,7 +87,7 @@ impl Prove {
         let (goal, settings) = (&self.goal, self.machine.start()?);
         let named = |set| self.only.iter().any(|name| set_of(name) == Some(set));
         let sets = goal.sets().iter().filter(|&set| self.only.is_empty() || named(set)).collect();
-        let (claim, checker) = (goal.claim(sets)?, Checker::find()?);
+        let (claim, checker) = (goal.claim(sets)?, Checker::find()?.held_to(settings.instructions));
         let unknown = |name: &Path| format!("{}: the claim has no such shard", name.display());
         let shard = |name: &PathBuf| claim.named(name).ok_or_else(|| Error::Refused(unknown(name)));
         let only = self.only.iter().map(shard).collect::<Result<Vec<_>>>()?;
@@ -164,7 +164,8 @@ pub struct SpotCheck {
 
 impl SpotCheck {
     pub fn run(self) -> Result<()> {
-        let (settings, checker) = (self.machine.start()?, Checker::find()?);
+        let settings = self.machine.start()?;
+        let checker = Checker::find()?.held_to(settings.instructions);
         let path = std::path::absolute(&self.report).at(&self.report)?;
         let rejected = |cause: &str| Error::Incomplete(format!("{}: {cause}", path.display()));
         let report = match &self.allowed_signers {

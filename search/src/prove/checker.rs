@@ -1,7 +1,9 @@
 //! The `checker` program, which alone proves and signs. Keys are its business too.
 
 use crate::error::{At, Error, Result};
+use crate::numbers::Instructions;
 use crate::text::one_line;
+use clap::ValueEnum;
 use mandelcert_certificates::report::{Failure, Report};
 use mandelcert_cli::{Sets, plain};
 use std::io::{IsTerminal, Write};
@@ -10,6 +12,8 @@ use std::process::{Command, Stdio};
 
 pub struct Checker {
     pub program: PathBuf,
+    /// The flag for vector instructions, unless the checker is to choose.
+    instructions: Option<String>,
 }
 
 /// The end of a run that came to a verdict.
@@ -49,12 +53,25 @@ impl Checker {
         let program = folders.map(|folder| folder.join("checker")).find(|path| path.is_file());
         let program = program
             .ok_or(Error::Refused("`checker` is neither beside `search` nor on the PATH".into()))?;
-        Ok(Checker { program: std::path::absolute(&program).at(&program)? })
+        Ok(Checker { program: std::path::absolute(&program).at(&program)?, instructions: None })
+    }
+
+    /// Holds it to the search's instructions, if those are less than the processor has.
+    pub fn held_to(self, instructions: Instructions) -> Checker {
+        let name = instructions.to_possible_value().expect("none is hidden");
+        let flag = format!("--instructions={}", name.get_name());
+        Checker { instructions: (instructions != Instructions::best()).then_some(flag), ..self }
     }
 
     fn command(&self, name: &str) -> Command {
         let mut command = Command::new(&self.program);
         command.arg(name).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn proof(&self, shard: &Path, threads: usize) -> Command {
+        let mut command = self.command("verify");
+        command.arg(shard).arg(format!("--threads={threads}")).args(&self.instructions);
         command
     }
 
@@ -117,15 +134,12 @@ impl Checker {
         key: &Key,
         threads: usize,
     ) -> Result<Answer> {
-        let mut command = self.command("verify");
-        command.arg(shard).arg("--shard-reports").arg(reports).arg(format!("--threads={threads}"));
-        self.run(&mut command, Some(key))
+        self.run(self.proof(shard, threads).arg("--shard-reports").arg(reports), Some(key))
     }
 
     /// Proves a shard, and answers in JSON.
     pub fn examine(&self, shard: &Path, threads: usize) -> Result<Answer> {
-        let mut command = self.command("verify");
-        self.run(command.arg(shard).arg("--json").arg(format!("--threads={threads}")), None)
+        self.run(self.proof(shard, threads).arg("--json"), None)
     }
 
     pub fn combine(

@@ -55,14 +55,16 @@ impl Workshop {
 
     /// The time of one core to make and to check a shard, as measured in `docs/results.md`.
     pub fn cost(&self, shards: &Shards) -> [Duration; 2] {
-        let slowness = match self.settings.instructions {
-            Instructions::Avx512 => 1.0,
-            Instructions::Avx2 => 1.3,
-            Instructions::Portable => 5.0,
+        let [making, checking] = match self.settings.instructions {
+            Instructions::Avx512 => [1.0, 1.0],
+            Instructions::Avx2 => [1.3, 1.3],
+            // Without FMA the checker has no lanes, and proves in MPFR.
+            Instructions::Portable if cfg!(target_arch = "x86_64") => [5.0, 100.0],
+            Instructions::Portable => [5.0, 5.0],
         };
         let order = f64::from(shards.set.order());
-        let nanoseconds = [600.0 + 3.0 * order, 150.0 + 3.0 * order];
-        let seconds = |each: f64| 0.005 + shards.points() as f64 * each * slowness / 1e9;
+        let nanoseconds = [making * (600.0 + 3.0 * order), checking * (150.0 + 3.0 * order)];
+        let seconds = |each: f64| 0.005 + shards.points() as f64 * each / 1e9;
         nanoseconds.map(|each| Duration::from_secs_f64(seconds(each)))
     }
 }

@@ -164,3 +164,12 @@ fn single_shards_are_proved_apart() {
     assert!(!desk.path().join("out/report.json").exists());
     prove(desk.path(), "--mis 3,9 --discard").exits(0).says("10 shards to make");
 }
+
+#[test]
+fn the_checker_is_held_to_the_instructions_asked_for() {
+    let desk = desk();
+    let flags = "--hyp 9 --shards 2 --discard --instructions portable --only hyp09_0";
+    let said = prove(desk.path(), flags).exits(0).says("PARTIAL");
+    // On ARM the portable instructions have lanes.
+    assert_eq!(said.stdout.contains(" lanes"), cfg!(target_arch = "aarch64"), "{}", said.stdout);
+}
