@@ -23,6 +23,13 @@ pub fn path_beside(nset: &Path) -> PathBuf {
     compression::plain(nset).with_extension("cert")
 }
 
+/// What the certificate beside a list says that it is, unchecked. `None` if that cannot be read.
+#[doc(hidden)]
+pub fn stated_part(nset: &Path) -> Option<Part> {
+    let path = compression::first_form(&path_beside(nset)).ok()??;
+    Some(Reader::open(&path).ok()?.header().part)
+}
+
 /// The claim made of one point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Record {

@@ -71,6 +71,18 @@ pub fn forms(path: &Path) -> [PathBuf; 4] {
     [plain, gzip, zstd, xz]
 }
 
+/// The form that is read: the first that is there, be it a link that leads nowhere.
+pub fn first_form(path: &Path) -> Result<Option<PathBuf>, Error> {
+    for form in forms(path) {
+        match form.symlink_metadata() {
+            Ok(_) => return Ok(Some(form)),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {}
+            Err(cause) => return Err(Error::io(&form)(cause)),
+        }
+    }
+    Ok(None)
+}
+
 /// What is known of the length of a file's content before it is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Length {

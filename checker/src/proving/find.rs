@@ -3,8 +3,9 @@
 use crate::common::files;
 use crate::common::walk::{self, PassedOver, Wanted};
 use anyhow::{Context, Result, bail, ensure};
+use mandelcert_certificates::compression::{self, first_form};
 use mandelcert_certificates::report::Head;
-use mandelcert_certificates::{cert, compression, names};
+use mandelcert_certificates::{cert, names};
 use mandelcert_kernel::Set;
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -34,22 +35,12 @@ pub fn is_cert(path: &Path) -> bool {
     compression::plain(path).extension().is_some_and(|end| end == "cert")
 }
 
-/// The first that is there of `NAME`, `NAME.gz`, `NAME.zst` and `NAME.xz`.
-fn first_form(path: &Path) -> Result<Option<PathBuf>> {
-    for form in compression::forms(path) {
-        if files::is_there(&form)? {
-            return Ok(Some(form));
-        }
-    }
-    Ok(None)
-}
-
 pub fn cert_of(list: &Path) -> Result<Option<PathBuf>> {
-    first_form(&cert::path_beside(list))
+    Ok(first_form(&cert::path_beside(list))?)
 }
 
 fn list_of(cert: &Path) -> Result<Option<PathBuf>> {
-    first_form(&compression::plain(cert).with_extension("nset"))
+    Ok(first_form(&compression::plain(cert).with_extension("nset"))?)
 }
 
 /// What a file under `root` is, if it is the by-product of a search. Whoever names a folder of

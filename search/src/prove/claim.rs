@@ -7,7 +7,7 @@ use crate::error::{At, Error, Result};
 use crate::limits::supported;
 use crate::work::{Count, Shards, list};
 use mandelcert_certificates::report::{FileReport, Report, Verdict};
-use mandelcert_certificates::{compression, names, open_regular};
+use mandelcert_certificates::{names, open_regular};
 use mandelcert_cli::{Sets, bytes, move_aside, note};
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
@@ -177,8 +177,7 @@ impl Shard<'_> {
 
     /// Its list, if that is in the set's folder.
     pub fn file(&self) -> Option<PathBuf> {
-        let forms = compression::forms(&self.split.shards.slot(self.index).path);
-        forms.into_iter().find(|path| path.exists())
+        self.split.shards.slot(self.index).file()
     }
 
     fn report(&self) -> PathBuf {

@@ -149,7 +149,7 @@ impl Chain {
         }
         let parts = shards.count.min(most_parts).min(MOST_PARTS);
         let unmerged =
-            |part: &u64| shards.part(*part, parts).any(|shard| !shards.slot(shard).path.exists());
+            |part: &u64| shards.part(*part, parts).any(|shard| shards.slot(shard).file().is_none());
         // A single part would only do what the last merge does.
         let unmerged = (0..parts).filter(|_| parts > 1).filter(unmerged);
         let command = |name| self.command(name, Some(plan.set), Some(plan.form));

@@ -201,7 +201,7 @@ impl Work<'_> {
 
     /// Refuses unless there is disk for those of these shards that have no file.
     pub fn require_space(&self, indices: Range<u64>) -> Result<()> {
-        let absent = indices.filter(|&index| !self.shards.slot(index).path.exists()).count();
+        let absent = indices.filter(|&index| self.shards.slot(index).file().is_none()).count();
         require_space(&self.shards.folder, absent as u64 * self.shards.bytes(), "the shards")
     }
 

@@ -2,7 +2,8 @@
 
 use crate::error::{At, Result};
 use crate::roots::Entry;
-use mandelcert_certificates::cert::{self, Part};
+use mandelcert_certificates::cert::{self, Part, Role};
+use mandelcert_certificates::compression::{Content, first_form};
 use mandelcert_certificates::{Error, nset};
 use mandelcert_cli::{move_aside, note};
 use std::fs::File;
@@ -26,7 +27,8 @@ pub struct Pair {
     pub path: PathBuf,
     pub points: u64,
     pub real: u64,
-    /// Re of the first and the last point, unless there is none.
+    /// Re of the first and the last point. `None` if there is none, or if the list is compressed and
+    /// only its header was read.
     pub span: Option<(u128, u128)>,
     /// Of the `.nset` file, as the certificate states it.
     pub sha256: [u8; 32],
@@ -62,17 +64,17 @@ impl Slot {
         self.path.file_stem()?.to_str()
     }
 
+    /// Its list, compressed or not, if that is there.
+    pub fn file(&self) -> Option<PathBuf> {
+        first_form(&self.path).ok().flatten().filter(|path| path.exists())
+    }
+
     /// Reads the headers, and with `checksums` all the rest. A file that the system will not let us
     /// read is an error: it may be sound, and must not be replaced.
     pub fn inspect(&self, checksums: bool) -> Result<Condition> {
-        if !self.path.try_exists().at(&self.path)? {
-            if self.path.is_symlink() {
-                return Ok(Condition::Damaged(format!(
-                    "{}: a link to nothing",
-                    self.path.display()
-                )));
-            }
-            return Ok(Condition::Missing);
+        let Some(path) = first_form(&self.path)? else { return Ok(Condition::Missing) };
+        if !path.try_exists().at(&path)? {
+            return Ok(Condition::Damaged(format!("{}: a link to nothing", path.display())));
         }
         match self.read(checksums) {
             Ok(pair) => Ok(Condition::Sound(pair)),
@@ -85,8 +87,9 @@ impl Slot {
 
     /// As [`Slot::inspect`], for a pair that has to be sound.
     pub fn read(&self, checksums: bool) -> Result<Pair> {
-        let (path, cert_path) = (&self.path, &cert::path_beside(&self.path));
-        let points = nset::Reader::open(path)?;
+        let kept = |plain: PathBuf| first_form(&plain).map(|form| form.unwrap_or(plain));
+        let (path, cert_path) = (&kept(self.path.clone())?, &kept(cert::path_beside(&self.path))?);
+        let mut points = nset::Reader::open(path)?;
         if !cert_path.try_exists().at(cert_path)? {
             return Err(Error::damaged(path, "its .cert file is missing").into());
         }
@@ -100,6 +103,18 @@ impl Slot {
             )
             .into());
         }
+        let packed = |path| Content::open(path).map(|content| content.format().is_some());
+        let is_packed = packed(path)?;
+        if self.part.role == Role::Job && (is_packed || packed(cert_path)?) {
+            let path = if is_packed { path } else { cert_path }.display();
+            let cause = format!("{path}: a merge cannot read a compressed job: unpack it");
+            return Err(crate::error::Error::Refused(cause));
+        }
+        let span = match is_packed {
+            true => checksums.then(|| read_span(&mut points)).transpose()?.flatten(),
+            false => nset::ends(&File::open(path).at(path)?, path, header.points)?
+                .map(|(first, last)| (first.re, last.re)),
+        };
         if claim.records != header.points
             || (checksums && points.finish()?.sha256 != claim.nset_sha256)
         {
@@ -108,8 +123,6 @@ impl Slot {
         if checksums {
             records.finish()?;
         }
-        let file = File::open(path).at(path)?;
-        let span = nset::ends(&file, path, header.points)?.map(|(first, last)| (first.re, last.re));
         Ok(Pair {
             path: path.clone(),
             points: header.points,
@@ -124,6 +137,15 @@ impl Slot {
         let records = cert::Writer::create(&cert::path_beside(&self.path), self.part)?;
         Ok(PairWriter { slot: self, points, records })
     }
+}
+
+/// Re of the first and the last point, by reading them all.
+fn read_span(reader: &mut nset::Reader) -> Result<Option<(u128, u128)>> {
+    let (mut points, mut span) = (Vec::new(), None);
+    while let count @ 1.. = reader.read(&mut points, 4096)? {
+        span = Some((span.map_or(points[0].re, |(first, _)| first), points[count - 1].re));
+    }
+    Ok(span)
 }
 
 pub struct PairWriter<'a> {

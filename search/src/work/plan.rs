@@ -6,7 +6,7 @@ use super::presence::sweep;
 use crate::error::{Error, Result};
 use crate::roots::{Form, Polynomial};
 use mandelcert_certificates::cert::{Part, Role};
-use mandelcert_certificates::names;
+use mandelcert_certificates::{compression, names};
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
 use std::ffi::OsString;
@@ -123,14 +123,16 @@ impl Plan {
         Slot { path: self.folder().join(self.name(job)), part }
     }
 
-    /// The jobs that have an `.nset` file, sound or not, in order.
+    /// The jobs that have an `.nset` file, sound or not, compressed or not, in order.
     pub fn present(&self) -> Result<Vec<u64>> {
         let parse = |name: &OsString| {
+            let name = compression::plain(Path::new(name));
             let job = name.to_str()?.strip_suffix(".nset")?.rsplit_once("_job")?.1.parse().ok()?;
-            (job < self.jobs && *name == *self.name(job)).then_some(job)
+            (job < self.jobs && name == Path::new(&self.name(job))).then_some(job)
         };
         let mut jobs: Vec<_> = list(&self.folder())?.iter().filter_map(parse).collect();
         jobs.sort_unstable();
+        jobs.dedup();
         Ok(jobs)
     }
 

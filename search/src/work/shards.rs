@@ -5,8 +5,8 @@ use super::pair::{ENTRY_BYTES, Pair, Slot};
 use super::presence::{Presence, signs, sweep};
 use crate::error::{Error, Result};
 use crate::roots::{Form, Polynomial};
-use mandelcert_certificates::cert::{self, Part, Role};
-use mandelcert_certificates::names;
+use mandelcert_certificates::cert::{Part, Role, stated_part};
+use mandelcert_certificates::{compression, names};
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
@@ -59,16 +59,11 @@ pub struct Shards {
     peer: bool,
 }
 
-/// The part that the certificate beside a list states.
-fn stated(path: &Path) -> Option<Part> {
-    Some(cert::Reader::open(&cert::path_beside(path)).ok()?.header().part)
-}
-
 /// The lists in a folder that are named for this set, in order.
 fn lists(folder: &Path, set: Set) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<_> = list(folder)?.into_iter().map(|name| folder.join(name)).collect();
     paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension == "nset")
+        compression::plain(path).extension().is_some_and(|extension| extension == "nset")
             && names::parse(path).is_some_and(|name| name.set == Ok(set))
     });
     paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
@@ -132,10 +127,10 @@ impl Shards {
         let split = |count| Shards::split(out, set, count).ok();
         let lists = lists(&out.join(names::folder(set)), set)?;
         let certified = |path: &PathBuf| {
-            let part = stated(path).filter(|part| part.of <= Shards::MAX)?;
+            let part = stated_part(path).filter(|part| part.of <= Shards::MAX)?;
             let splits = [Count::Number(part.of), Count::Peer].into_iter().filter_map(split);
             { splits }
-                .find(|shards| shards.count == part.of && shards.slot(part.index).path == *path)
+                .find(|shards| shards.count == part.of && shards.index_of(path) == Some(part.index))
         };
         let mut begun = begun(&out.join("work"), set)?;
         begun.sort_by_cached_key(|(_, folder)| folder.metadata().and_then(|m| m.modified()).ok());
@@ -157,8 +152,9 @@ impl Shards {
         Slot { path: self.folder.join(name), part }
     }
 
-    /// The shard whose list has this path.
+    /// The shard whose list has this path, compressed or not.
     fn index_of(&self, path: &Path) -> Option<u64> {
+        let path = compression::plain(path);
         let index = match path.file_stem()?.to_str()?.split_once('_') {
             Some((_, digits)) => digits.parse().ok()?,
             None => 0,
@@ -183,8 +179,9 @@ impl Shards {
         // Splits can share names. As this check keeps them apart, a few certificates speak for all.
         let sample = lists.iter().take(2).chain(lists.iter().rev().take(2));
         let is_shard = |part: &Part| part.set == self.set && part.role == Role::Shard;
-        let counts: Vec<_> =
-            sample.filter_map(|path| Some((stated(path).filter(is_shard)?.of, path))).collect();
+        let counts: Vec<_> = sample
+            .filter_map(|path| Some((stated_part(path).filter(is_shard)?.of, path)))
+            .collect();
         let of_another = counts.first().filter(|_| counts.iter().all(|&(of, _)| of != self.count));
         let misnamed = lists.iter().find(|path| self.index_of(path).is_none());
         match misnamed.or(of_another.map(|&(_, path)| path)) {
@@ -204,8 +201,9 @@ impl Shards {
             .filter(|name| !name.as_encoded_bytes().starts_with(b"."));
         let mut paths: Vec<_> = names.map(|name| self.folder.join(name)).collect();
         paths.retain(|path| {
-            let is_cert = path.extension().is_some_and(|extension| extension == "cert");
-            self.index_of(&if is_cert { path.with_extension("nset") } else { path.clone() })
+            let plain = compression::plain(path);
+            let is_cert = plain.extension().is_some_and(|extension| extension == "cert");
+            self.index_of(&if is_cert { plain.with_extension("nset") } else { path.clone() })
                 .is_none()
         });
         paths.sort();

@@ -1,6 +1,7 @@
 //! The `search` program from end to end. The checker is the judge of what it writes.
 
 mod cluster;
+mod compressed;
 mod digests;
 mod interop;
 mod jobs;

@@ -6,7 +6,7 @@ use crate::number::{Complex, Real};
 use crate::row::{Line, Purpose, Row};
 use crate::{csv, mpv, npy, tmap};
 use anyhow::{Context, Result, bail, ensure};
-use mandelcert_certificates::compression::{self, Content};
+use mandelcert_certificates::compression::Content;
 use mandelcert_certificates::{Error, cert, names, nset, open_regular};
 use mandelcert_cli::{Progress, set_of};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
@@ -136,8 +136,7 @@ impl Source {
     /// What the certificate beside an `.nset` file says of it, unchecked.
     pub fn part(&self) -> Option<cert::Part> {
         self.outline?;
-        let forms = compression::forms(&cert::path_beside(&self.path));
-        Some(forms.iter().find_map(|path| cert::Reader::open(path).ok())?.header().part)
+        cert::stated_part(&self.path)
     }
 
     /// The set that the certificate or else the file's name gives, and which of them gave it.
