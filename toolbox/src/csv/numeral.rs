@@ -143,25 +143,29 @@ impl<'a> Cursor<'a> {
             // In `0.5 ±0.25`, the sign belongs to a second number.
             let is_spaced = text.spaces();
             text.take_any(&["+/-", "±"]).then_some(())?;
-            (text.spaces() || !is_spaced).then(|| text.number())?
+            let radius = (text.spaces() || !is_spaced).then(|| text.number())??;
+            Some(radius.map(|radius| radius.value))
         };
         let ball = self.attempt(|text| {
             text.take_any(&["[", "("]).then_some(())?;
             let negative = text.take("-");
-            let value = text.number().unwrap_or(Ok(Real::ZERO));
+            let value = text.number().map_or(Ok(Real::ZERO), |part| Ok(part?.value));
             let radius = radius(text)?;
             let value = value.map(|value| if negative { value.negated() } else { value });
-            text.take_any(&["]", ")"]).then_some((value, Some(radius)))
+            let part = value.map(|value| Part { value, radius: None });
+            text.take_any(&["]", ")"]).then_some((part, Some(radius)))
         });
-        let (value, radius) = ball.or_else(|| {
-            let value = self.number()?;
-            Some((value, self.attempt(|text| radius(text).filter(|_| !text.unit_after(true)))))
+        let (part, radius) = ball.or_else(|| {
+            let part = self.number()?;
+            Some((part, self.attempt(|text| radius(text).filter(|_| !text.unit_after(true)))))
         })?;
-        Some(value.and_then(|value| Ok(Part { value, radius: radius.transpose()? })))
+        Some(part.and_then(|part| Ok(Part { radius: radius.transpose()?.or(part.radius), ..part })))
     }
 
-    fn number(&mut self) -> Scanned<Real> {
+    /// It has a radius if it is written as `1.23(4)`: so many units in its last place.
+    fn number(&mut self) -> Scanned<Part> {
         self.attempt(|text| {
+            let mut units = None;
             let mut plain = text.digits().to_owned();
             let after = text.rest.get(1..).unwrap_or("");
             let has_comma = text.decimal_comma
@@ -173,6 +177,10 @@ impl<'a> Cursor<'a> {
                 (plain.len() + fraction.len() > 0).then_some(())?;
                 plain.extend([".", fraction]);
                 plain.extend(text.attempt(|text| text.groups(fraction.len())));
+                units = text.attempt(|text| {
+                    let units = text.take("(").then(|| text.digits())?.parse::<u64>().ok()?;
+                    text.take(")").then_some(units)
+                });
                 text.take_any(&["...", "?"]);
             }
             (!plain.is_empty()).then_some(())?;
@@ -181,7 +189,11 @@ impl<'a> Cursor<'a> {
                 text.take_while(|letter| letter.is_ascii_digit() || letter == '.');
             }
             plain.extend(text.attempt(Cursor::exponent));
-            Some(Real::parse(&plain))
+            let radius = |value: &Real| match value {
+                Real::Decimal(_, power) => Some(Real::Decimal(units?.into(), *power)),
+                _ => None,
+            };
+            Some(Real::parse(&plain).map(|value| Part { radius: radius(&value), value }))
         })
     }
 
