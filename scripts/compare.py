@@ -11,13 +11,14 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from measure import Cost, median, parser, row, run, stored_points, table
 
 REPEATS = 5
-# Scaling is judged to a few percent, which is less than one run varies.
-THREAD_REPEATS = 51
+# Of short runs that are compared. Within seconds, the host's speed varies by more than they do.
+TURNS = 51
 MIS_ORDER = 19
 
 
@@ -81,12 +82,10 @@ def ratio(work: str, ours: float, theirs: float) -> None:
     row(work, f"{ours:.3f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}")
 
 
-def timed_verify(bench: Bench, file: Path, *flags: str) -> float:
-    """The median time on one thread. On the lanes, no point may fall back."""
+def verify_once(bench: Bench, file: Path, *flags: str) -> Cost:
+    """On one thread. On the lanes, no point may fall back."""
     command = [str(bench.programs / "checker"), "verify", str(file), "--threads", "1", *flags]
-    slow = "mpfr" in flags
-    work = partial(run, command, bench.folder, "proved" if slow else " 0 points fell back")
-    return median(work, 1 if slow else 2 * REPEATS + 1).seconds
+    return run(command, bench.folder, "proved" if "mpfr" in flags else " 0 points fell back")
 
 
 def lanes() -> list[str]:
@@ -100,13 +99,18 @@ def verify(bench: Bench) -> None:
     table("verify, one thread", "ours", "peer's Prove", "ratio")
     for roots in (HYP21, Set(3, 18)):
         bench.search(roots)
-        theirs = bench.peer_prove(roots).seconds
-        for kind in ("with certificate", "bare"):
-            for name in lanes():
-                ours = timed_verify(bench, roots.file, "--instructions", name)
-                ratio(f"{roots}, {kind}, `{name}`", ours, theirs)
-            (bench.folder / roots.file).with_suffix(".cert").unlink(missing_ok=True)
-        ours = timed_verify(bench, roots.file, "--arithmetic", "mpfr")
+        bare = Path(shutil.copy(bench.folder / roots.file, bench.folder))
+        files = {"with certificate": roots.file, "bare": bare}
+        times: dict[tuple[str, str], list[float]] = {way: [] for way in product(files, lanes())}
+        # The peer runs halfway, so that both sides meet the host in much the same state.
+        for turn in range(TURNS):
+            if turn == TURNS // 2:
+                theirs = bench.peer_prove(roots).seconds
+            for (kind, name), seconds in times.items():
+                seconds.append(verify_once(bench, files[kind], "--instructions", name).seconds)
+        for (kind, name), seconds in times.items():
+            ratio(f"{roots}, {kind}, `{name}`", statistics.median(seconds), theirs)
+        ours = verify_once(bench, bare, "--arithmetic", "mpfr").seconds
         ratio(f"{roots}, bare, `--arithmetic mpfr`", ours, theirs)
 
 
@@ -119,9 +123,10 @@ def deep(bench: Bench) -> None:
             job = ["job", *target, "--index", str(index), "--of", str(jobs)]
             run([bench.programs / "search", *job], bench.folder)
             [file] = out.rglob("*.nset")
-            theirs = timed_verify(bench, file, "--arithmetic", "mpfr")
+            theirs = verify_once(bench, file, "--arithmetic", "mpfr").seconds
             for name in lanes():
-                ours = timed_verify(bench, file, "--instructions", name)
+                work = partial(verify_once, bench, file, "--instructions", name)
+                ours = median(work, 2 * REPEATS + 1).seconds
                 ratio(f"{roots}, {place}, {stored_points(file):,} points, `{name}`", ours, theirs)
 
 
@@ -186,7 +191,7 @@ def threads(bench: Bench) -> None:
     table(f"{HYP21}", "one thread", "two", "ratio", "cores busy")
     for name, work in (("search", bench.search), ("verify", bench.verify)):
         # In turns, so that a change in the machine's speed falls on both alike.
-        pairs = [(work(HYP21, 1), work(HYP21, 2)) for _ in range(THREAD_REPEATS)]
+        pairs = [(work(HYP21, 1), work(HYP21, 2)) for _ in range(TURNS)]
         one, two = (statistics.median(pair[i].seconds for pair in pairs) for i in (0, 1))
         busy = statistics.median(cost.cpu_seconds / cost.seconds for _, cost in pairs)
         row(name, f"{one:.3f} s", f"{two:.3f} s", f"{one / two:.2f}", f"{busy:.2f}")
