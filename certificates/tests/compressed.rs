@@ -186,3 +186,15 @@ fn a_compressed_name_states_what_the_plain_one_does() {
         assert_eq!(names::parse(form), Some(names::Name { set: Set::hyp(7), whole: true }));
     }
 }
+
+#[test]
+fn the_first_form_there_is_read_and_a_failed_look_is_no_absence() {
+    let folder = tempfile::tempdir().unwrap();
+    let first = |name: &str| compression::first_form(&folder.path().join(name));
+    assert_eq!(first("a.nset").unwrap(), None);
+    for name in ["a.nset.xz", "a.nset.zst", "a.nset.gz", "a.nset"] {
+        std::fs::write(folder.path().join(name), "").unwrap();
+        assert_eq!(first("a.nset.xz").unwrap(), Some(folder.path().join(name)));
+    }
+    assert!(first("a.nset/b.nset").is_err());
+}
