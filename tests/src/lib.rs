@@ -66,6 +66,11 @@ pub fn run(folder: &Path, line: &str) -> Run {
     Run::of(program(words.next().expect("a program")).args(words).current_dir(folder))
 }
 
+/// Runs stock tools in `folder`, and stops at the first that fails.
+pub fn shell(folder: &Path, script: &str) -> Run {
+    Run::of(without_agent("sh").args(["-ec", script]).current_dir(folder))
+}
+
 /// The folder of the authors' files. Tests that need it are `#[ignore]`d and named `interop_*`;
 /// `make interop` runs them.
 pub fn interop_data() -> PathBuf {

@@ -4,7 +4,7 @@ use crate::solver;
 use mandelcert_certificates::cert::{self, Part, Record, Role};
 use mandelcert_certificates::{names, nset};
 use mandelcert_kernel::{Point, Set};
-use mandelcert_tests::{Run, run, without_agent};
+use mandelcert_tests::{Run, run};
 use serde_json::Value;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -120,7 +120,7 @@ impl Lab {
 
     /// Runs stock tools.
     pub fn shell(&self, script: &str) -> Run {
-        Run::of(without_agent("sh").args(["-ec", script]).current_dir(self.root()))
+        mandelcert_tests::shell(self.root(), script)
     }
 
     /// Makes a key, and returns its public line.

@@ -1,17 +1,12 @@
 //! Shards that were compressed in place are shards all the same.
 
 use crate::{drop_a_point, files, flip_a_bit, scratch, searched, some_jobs};
-use mandelcert_tests::{Run, run};
+use mandelcert_tests::{run, shell};
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 use tempfile::TempDir;
 
 const SET: &str = "--hyp 14 --shards 3";
-
-fn shell(folder: &Path, script: &str) {
-    Run::of(Command::new("sh").args(["-ec", script]).current_dir(folder)).exits(0);
-}
 
 /// Hyp(14) in three shards, with every format, and a plain file in two of the pairs.
 fn packed(change: impl Fn(&Path)) -> TempDir {
@@ -19,7 +14,8 @@ fn packed(change: impl Fn(&Path)) -> TempDir {
     run(folder.path(), &format!("search run {SET} --out .")).exits(0);
     let shards = folder.path().join("hyp/14");
     change(&shards);
-    shell(&shards, "gzip hyp14_0.nset hyp14_1.cert; zstd -q --rm hyp14_2.nset; xz hyp14_2.cert");
+    shell(&shards, "gzip hyp14_0.nset hyp14_1.cert; zstd -q --rm hyp14_2.nset; xz hyp14_2.cert")
+        .exits(0);
     folder
 }
 
@@ -39,7 +35,7 @@ fn they_are_counted_and_left_alone() {
 #[test]
 fn they_keep_another_split_out() {
     let folder = packed(|_| ());
-    shell(folder.path(), "gzip hyp/14/hyp14_1.nset hyp/14/hyp14_0.cert");
+    shell(folder.path(), "gzip hyp/14/hyp14_1.nset hyp/14/hyp14_0.cert").exits(0);
     for line in ["search run --hyp 14 --shards 2 --out .", "search run --hyp 14 --shards 4 --out ."]
     {
         run(folder.path(), line).exits(2).says("is not among the");
@@ -77,7 +73,7 @@ fn a_compressed_job_is_refused() {
     for script in ["gzip hyp14_job1.nset", "xz hyp14_job1.cert"] {
         let folder = scratch();
         some_jobs(folder.path(), 0..8);
-        shell(&folder.path().join("jobs/hyp14_of_8"), script);
+        shell(&folder.path().join("jobs/hyp14_of_8"), script).exits(0);
         run(folder.path(), "search merge --hyp 14 --out .").exits(2).says("compressed job");
     }
 }

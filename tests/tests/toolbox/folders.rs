@@ -1,11 +1,9 @@
 //! Nothing drops out of a folder in silence, and no output destroys other work.
 
 use crate::{Desk, HYP10};
-use mandelcert_tests::Run;
-use std::process::Command;
 
 fn shell(desk: &Desk, script: &str) {
-    Run::of(Command::new("sh").args(["-ec", script]).current_dir(&desk.0)).exits(0);
+    mandelcert_tests::shell(desk.0.path(), script).exits(0);
 }
 
 #[test]
