@@ -166,10 +166,29 @@ fn single_shards_are_proved_apart() {
 }
 
 #[test]
+#[cfg(target_arch = "x86_64")]
 fn the_checker_is_held_to_the_instructions_asked_for() {
     let desk = desk();
-    let flags = "--hyp 9 --shards 2 --discard --instructions portable --only hyp09_0";
-    let said = prove(desk.path(), flags).exits(0).says("PARTIAL");
-    // On ARM the portable instructions have lanes.
-    assert_eq!(said.stdout.contains(" lanes"), cfg!(target_arch = "aarch64"), "{}", said.stdout);
+    // `search` takes the checker beside it, which here notes its arguments first.
+    let spy = format!(
+        "#!/bin/sh\necho \"$*\" >>calls\nexec '{}' \"$@\"",
+        program_path("checker").display()
+    );
+    fs::write(desk.path().join("spy"), spy).unwrap();
+    let copy =
+        format!("install spy checker; install '{}' search", program_path("search").display());
+    mandelcert_tests::shell(desk.path(), &copy).exits(0);
+    let proof = |line: &str| {
+        mandelcert_tests::shell(desk.path(), &format!("rm -f calls; ./search {line}")).exits(0);
+        mandelcert_tests::shell(desk.path(), "grep ^verify calls").exits(0).stdout
+    };
+    let lines =
+        ["prove --out out --sign key --hyp 9", "spot-check out/report.json --seed a --scratch ."];
+    // Portable instructions are less than the best only where there are better ones.
+    let has_better = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    for line in lines {
+        let held = proof(&format!("{line} --instructions portable"));
+        assert_eq!(held.contains("--instructions=portable"), has_better, "{held}");
+        assert!(!proof(line).contains("--instructions"));
+    }
 }
