@@ -3,8 +3,8 @@
 use crate::error::{At, Result};
 use crate::roots::Entry;
 use mandelcert_certificates::cert::{self, Part, Role};
-use mandelcert_certificates::compression::{Content, first_form};
-use mandelcert_certificates::{Error, nset};
+use mandelcert_certificates::compression::{Format, first_form};
+use mandelcert_certificates::{Error, nset, open_regular};
 use mandelcert_cli::{move_aside, note};
 use std::fs::File;
 use std::io::Read;
@@ -89,11 +89,13 @@ impl Slot {
     pub fn read(&self, checksums: bool) -> Result<Pair> {
         let kept = |plain: PathBuf| first_form(&plain).map(|form| form.unwrap_or(plain));
         let (path, cert_path) = (&kept(self.path.clone())?, &kept(cert::path_beside(&self.path))?);
-        let mut points = nset::Reader::open(path)?;
+        let (file, size) = open_regular(path)?;
+        let mut points = nset::Reader::unpacking(&file, size, path)?;
         if !cert_path.try_exists().at(cert_path)? {
             return Err(Error::damaged(path, "its .cert file is missing").into());
         }
-        let records = cert::Reader::open(cert_path)?;
+        let (cert_file, size) = open_regular(cert_path)?;
+        let records = cert::Reader::unpacking(&cert_file, size, cert_path)?;
         let (header, claim) = (*points.header(), *records.header());
         if claim.part != self.part {
             let Part { set, index, of, .. } = claim.part;
@@ -103,18 +105,13 @@ impl Slot {
             )
             .into());
         }
-        let packed = |path| Content::open(path).map(|content| content.format().is_some());
-        let is_packed = packed(path)?;
-        if self.part.role == Role::Job && (is_packed || packed(cert_path)?) {
+        let is_packed = is_compressed(&file, path)?;
+        if self.part.role == Role::Job && (is_packed || is_compressed(&cert_file, cert_path)?) {
             let path = if is_packed { path } else { cert_path }.display();
             let cause = format!("{path}: a merge cannot read a compressed job: unpack it");
             return Err(crate::error::Error::Refused(cause));
         }
-        let span = match is_packed {
-            true => checksums.then(|| read_span(&mut points)).transpose()?.flatten(),
-            false => nset::ends(&File::open(path).at(path)?, path, header.points)?
-                .map(|(first, last)| (first.re, last.re)),
-        };
+        let mut span = if is_packed && checksums { read_span(&mut points)? } else { None };
         if claim.records != header.points
             || (checksums && points.finish()?.sha256 != claim.nset_sha256)
         {
@@ -122,6 +119,10 @@ impl Slot {
         }
         if checksums {
             records.finish()?;
+        }
+        // This moves the file's position, so it comes after the reader.
+        if !is_packed {
+            span = nset::ends(&file, path, header.points)?.map(|(first, last)| (first.re, last.re));
         }
         Ok(Pair {
             path: path.clone(),
@@ -139,8 +140,14 @@ impl Slot {
     }
 }
 
+fn is_compressed(file: &File, path: &Path) -> Result<bool> {
+    let mut start = [0; 6];
+    file.read_exact_at(&mut start, 0).at(path)?;
+    Ok(Format::of(&start).is_some())
+}
+
 /// Re of the first and the last point, by reading them all.
-fn read_span(reader: &mut nset::Reader) -> Result<Option<(u128, u128)>> {
+fn read_span(reader: &mut nset::Reader<impl Read>) -> Result<Option<(u128, u128)>> {
     let (mut points, mut span) = (Vec::new(), None);
     while let count @ 1.. = reader.read(&mut points, 4096)? {
         span = Some((span.map_or(points[0].re, |(first, _)| first), points[count - 1].re));
