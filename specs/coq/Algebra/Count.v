@@ -16,40 +16,10 @@ Proof.
   - intros c. split; [intros [K|(j & I & J)] | intros (j & [<-|I] & J)]; eauto.
 Qed.
 
-Section Count.
-(** Any listing of the strict divisors, and any function that obeys the recursion of the rule. *)
-Variables (divisors : nat -> list nat) (centres : nat -> Z).
-Hypothesis divisors_once : forall n, NoDup (divisors n).
-Hypothesis divisors_all : forall k n, In k (divisors n) <-> strict_divisor k n.
-Hypothesis centres_recursion : forall n,
-  centres (S n) = (2 ^ Z.of_nat n - total centres (divisors (S n)))%Z.
-
-(** Classes of different periods, which together have w times as many members as p_n has roots. *)
-Lemma inversion (A : nat -> C -> Prop) l w : (forall k c, (0 < k)%nat -> A k c -> period c l k) ->
-  (forall n, size (fun c => exists k, (0 < k)%nat /\ Nat.divide k (S n) /\ A k c) (w * 2 ^ Z.of_nat n)) ->
-  forall n, (0 < n)%nat -> size (A n) (w * centres n).
+Lemma Hyp_classes n c : (0 < n)%nat -> p n c = 0 <-> exists k, (0 < k)%nat /\ Nat.divide k n /\ Hyp k c.
 Proof.
-  intros Period All n. induction n as [[|n] IH] using lt_wf_ind; intros N; [lia|].
-  assert (Apart : forall j k c, (0 < j)%nat -> (0 < k)%nat -> A j c -> A k c -> j = k)
-    by eauto using period_unique.
-  assert (Lower := size_family A (fun k => w * centres k)%Z _ (divisors_once (S n))).
-  refine (size_ext (size_difference (size_ext (All n) _ eq_refl) (Lower _ _) _) (fun _ => iff_refl _) _).
-  - intros c. setoid_rewrite divisors_all. split.
-    + intros (k & K & D & H). destruct (Nat.eq_dec k (S n)) as [<-|]; [now right | left].
-      pose proof (Nat.divide_pos_le _ _ N D). exists k. repeat split; auto. lia.
-    + intros [(k & [[K _] D] & H) | H]; eauto using Nat.divide_refl.
-  - intros k [[K Less] _]%divisors_all. auto.
-  - intros j k c [[J _] _]%divisors_all [[K _] _]%divisors_all. eauto.
-  - intros c (k & [[K Less] _]%divisors_all & H) H'. pose proof (Apart _ _ c K N H H'). lia.
-  - rewrite centres_recursion, Z.mul_sub_distr_l. f_equal. unfold total.
-    generalize (divisors (S n)). clear. intros l. induction l; simpl; lia.
-Qed.
-
-Theorem count_Hyp n : (0 < n)%nat -> size (Hyp n) (centres n).
-Proof.
-  rewrite <- (Z.mul_1_l (centres n)). apply (inversion Hyp 0); [easy|]. clear n. intros n.
-  apply (size_ext (p_roots n)); [|lia]. intros c. split.
-  - intros H. apply (@period_exists c 0 (S n) H). lia.
+  intros N. split.
+  - intros H. exact (@period_exists c 0 n H N).
   - intros (k & _ & D & [H _]). exact (@repeats_multiple c 0 k _ H D).
 Qed.
 
@@ -76,12 +46,68 @@ Proof.
       * destruct Late. exact (repeats_earlier c (proj1 (Cminus_eq_0 _ _) Early) N L).
 Qed.
 
+Lemma cofactor_class_period m k c : (0 < k)%nat -> cofactor_class m k c -> period c (S m) k.
+Proof.
+  intros K [[_ H] | H]; [|now apply Mis_period].
+  apply (@period_anywhere c 0 k _ k H K); [|exact K]. apply (@repeats_later c 0 k _ (proj1 H)). lia.
+Qed.
+
+Lemma Hyp_not_Mis m n c : Hyp n c -> ~ Mis (S m) n c.
+Proof. intros [H _] [_ Late]%Mis_period. apply Late, (@repeats_later c 0 n _ H). lia. Qed.
+
+(** Of classes of different periods, that of n is all that divide n, less the strict divisors. *)
+Lemma top_class (A : nat -> C -> Prop) l n divisors f all : (0 < n)%nat ->
+  (forall k c, (0 < k)%nat -> A k c -> period c l k) ->
+  NoDup divisors -> (forall k, In k divisors <-> strict_divisor k n) ->
+  size (fun c => exists k, (0 < k)%nat /\ Nat.divide k n /\ A k c) all ->
+  (forall k, strict_divisor k n -> size (A k) (f k)) -> size (A n) (all - total f divisors).
+Proof.
+  intros N Period Once Divisors All Each.
+  assert (Apart : forall j k c, (0 < j)%nat -> (0 < k)%nat -> A j c -> A k c -> j = k)
+    by eauto using period_unique.
+  refine (size_difference (size_ext All _ eq_refl) (size_family A f _ Once _ _) _).
+  - intros c. setoid_rewrite Divisors. split.
+    + intros (k & K & D & H). destruct (Nat.eq_dec k n) as [<-|]; [now right | left].
+      pose proof (Nat.divide_pos_le _ _ N D). exists k. repeat split; auto. lia.
+    + intros [(k & [[K _] D] & H) | H]; eauto using Nat.divide_refl.
+  - intros k K%Divisors. auto.
+  - intros j k c [[J _] _]%Divisors [[K _] _]%Divisors. eauto.
+  - intros c (k & [[K Less] _]%Divisors & H) H'. pose proof (Apart _ _ c K N H H'). lia.
+Qed.
+
+Section Count.
+(** Any listing of the strict divisors, and any function that obeys the recursion of the rule. *)
+Variables (divisors : nat -> list nat) (centres : nat -> Z).
+Hypothesis divisors_once : forall n, NoDup (divisors n).
+Hypothesis divisors_all : forall k n, In k (divisors n) <-> strict_divisor k n.
+Hypothesis centres_recursion : forall n,
+  centres (S n) = (2 ^ Z.of_nat n - total centres (divisors (S n)))%Z.
+
+(** Classes of different periods, which together have w times as many members as p_n has roots. *)
+Lemma inversion (A : nat -> C -> Prop) l w : (forall k c, (0 < k)%nat -> A k c -> period c l k) ->
+  (forall n, size (fun c => exists k, (0 < k)%nat /\ Nat.divide k (S n) /\ A k c) (w * 2 ^ Z.of_nat n)) ->
+  forall n, (0 < n)%nat -> size (A n) (w * centres n).
+Proof.
+  intros Period All n. induction n as [[|n] IH] using lt_wf_ind; intros N; [lia|].
+  refine (size_ext (top_class A l _ _ (fun k => w * centres k)%Z _ N Period (divisors_once (S n)) _ (All n) _)
+            (fun _ => iff_refl _) _).
+  - intros k. apply divisors_all.
+  - intros k [[K Less] _]. auto.
+  - rewrite centres_recursion, Z.mul_sub_distr_l. f_equal. unfold total.
+    generalize (divisors (S n)). clear. intros l. induction l; simpl; lia.
+Qed.
+
+Theorem count_Hyp n : (0 < n)%nat -> size (Hyp n) (centres n).
+Proof.
+  rewrite <- (Z.mul_1_l (centres n)). apply (inversion Hyp 0); [easy|]. clear n. intros n.
+  apply (size_ext (p_roots n)); [|lia]. intros c. apply Hyp_classes. lia.
+Qed.
+
 Lemma cofactor_class_size m n : (0 < m)%nat -> (0 < n)%nat ->
   size (cofactor_class m n) (2 ^ Z.of_nat m * centres n).
 Proof.
   intros M. apply (inversion (cofactor_class m) (S m)); clear n.
-  - intros k c K [[_ H] | H]; [|now apply Mis_period].
-    apply (@period_anywhere c 0 k _ k H K); [|exact K]. apply (@repeats_later c 0 k _ (proj1 H)). lia.
+  - apply cofactor_class_period.
   - intros n. destruct m as [|j]; [lia|]. apply (size_ext (cofactor_roots j (j + S n) ltac:(lia))).
     + intros c. apply (cofactor_classes (S j) (S n)); lia.
     + rewrite <- Z.pow_add_r by lia. f_equal. lia.
@@ -94,7 +120,6 @@ Proof.
   intros M N D. pose proof (cofactor_class_size m n M N) as All. unfold cofactor_class in All.
   destruct divides; [|apply (size_ext All); intuition easy].
   refine (size_ext (size_difference (B := Mis (S m) n) (size_ext All _ eq_refl) (count_Hyp n N) _) _ _);
-    [intros; tauto | | easy | lia].
-  intros c [H _] [_ Late]%Mis_period. apply Late, (@repeats_later c 0 n _ H). lia.
+    [intros; tauto | apply Hyp_not_Mis | easy | lia].
 Qed.
 End Count.

@@ -12,6 +12,11 @@ Proof.
   apply (below_ext _ (below_power 1)). intros. simpl. ring.
 Qed.
 
+Lemma cofactor_monic j k : (j < k)%nat -> monic integer (2 ^ k) (fun c => p (S k) c + p (S j) c).
+Proof.
+  intros Less. apply (monic_plus (p_monic k)), (below_le _ (monic_below (p_monic j))), Nat.pow_lt_mono_r; auto.
+Qed.
+
 Lemma p_generated k c : generated c (p k c).
 Proof. induction k; simpl; auto using generated. Qed.
 
@@ -44,8 +49,8 @@ Qed.
 Theorem cofactor_roots j k : (j < k)%nat ->
   size (fun c => p (S k) c + p (S j) c = 0) (2 ^ Z.of_nat k).
 Proof.
-  intros Less. refine (simple_roots _ (derivative_plus (p_derivative (S k)) (p_derivative (S j))) _).
-  { apply (monic_plus (p_monic k)), (below_le _ (monic_below (p_monic j))), Nat.pow_lt_mono_r; auto. }
+  intros Less.
+  apply (simple_roots (cofactor_monic j k Less) (derivative_plus (p_derivative (S k)) (p_derivative (S j)))).
   simpl. intros c Root Double.
   destruct (p_p'_parity k c) as (u & U & Eu), (p_p'_parity j c) as (v & V & Ev).
   rewrite <- !Cmult_assoc, Eu, Ev in Double.
