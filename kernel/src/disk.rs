@@ -51,6 +51,16 @@ impl<S: Short> Disk<S> {
         Disk::around((re.times_plus(&with.two, &with.one), im.times(&with.two)), slack, with)
     }
 
+    /// Rule `against`: a disk that holds x times the conjugate of y, for every x in `self` and y in
+    /// `b`. Its error is that of the product in `chain`.
+    #[inline(always)]
+    pub fn against(&self, b: &Self, with: &Rounding<S>) -> Self {
+        let near = S::clone(&self.size).times_plus(&with.eight_u, &self.radius).times(&b.size);
+        let re = self.re.clone().times_plus(&b.re, &self.im.clone().times(&b.im));
+        let im = self.im.clone().times(&b.re).minus(&self.re.clone().times(&b.im));
+        Disk::around((re, im), self.upper().times_plus(&b.radius, &near), with)
+    }
+
     /// Rule `around`: but for one rounding, no point of the disk is farther from 0 than this.
     #[inline(always)]
     pub fn upper(&self) -> S {

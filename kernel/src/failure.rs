@@ -35,8 +35,16 @@ pub enum Failure {
     Summary,
     /// Step 6: the roots proved, and the size of the set.
     Count(u128, u64),
-    /// A [`Claim`](crate::Claim) names no set, or needs more bits than the kernel takes.
+    /// A [`Claim`](crate::Claim) or a count names no set, or has a grid that the kernel does not take.
     Limits,
+    /// A rectangle's sides are in the wrong order.
+    Rectangle,
+    /// Stretches do not follow each other on one contour, or do not go once round it.
+    Gap,
+    /// A root of the list may lie outside the rectangle.
+    Outside,
+    /// Two points off the grid may stand for one root.
+    Repeated,
 }
 
 impl fmt::Display for Failure {
@@ -62,6 +70,10 @@ impl fmt::Display for Failure {
             Self::Summary => write!(f, "the figures given for the shard contradict each other"),
             Self::Count(found, expected) => write!(f, "{found} roots, but the set has {expected}"),
             Self::Limits => write!(f, "its type or its precision is out of range"),
+            Self::Rectangle => write!(f, "the sides of the rectangle are in the wrong order"),
+            Self::Gap => write!(f, "the pieces do not go once round the rectangle"),
+            Self::Outside => write!(f, "a root is not proved to lie in the rectangle"),
+            Self::Repeated => write!(f, "two points may stand for one root"),
         }
     }
 }

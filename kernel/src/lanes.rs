@@ -59,4 +59,9 @@ impl<const N: usize> Short for Lanes<N> {
         }
         all
     }
+    #[inline(always)]
+    fn above(&self, b: &Self) -> u32 {
+        let lane = |i: usize| self.0[i].is_finite() & b.0[i].is_finite() & (self.0[i] > b.0[i]);
+        (0..N.min(32)).fold(0u32, |mask, i| mask | (u32::from(lane(i)) << i))
+    }
 }

@@ -11,6 +11,10 @@
 //!
 //! [`Claim::prove`] takes steps 1 to 4 for a point off the grid, of any order.
 //!
+//! Step 6 can also be taken for a rectangle. The caller cuts its [`Contour`] into pieces, follows
+//! each, and joins them to one [`Stretch`], which gives the [`Count`] of the members inside.
+//! [`Count::missing_from`] then says how many of them a list lacks.
+//!
 //! Verdicts have private fields: only these rules build them.
 //!
 //! ```
@@ -28,8 +32,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To read the kernel, go from the top down: `set`, `root`, `proof`, `shard`, then the arithmetic
-//! under them: `orbit`, `disk`, `bound`, and the `numbers`, which are `lanes` and `limbs`, or `mpfr`.
+//! To read the kernel, go from the top down: `set`, `root`, `proof`, `shard`; for rectangles,
+//! `rectangle`, `label`, `stretch`, `census`; then the arithmetic under them: `orbit`, `disk`,
+//! `bound`, and the `numbers`, which are `lanes` and `limbs`, or `mpfr`.
 
 #![forbid(unsafe_code)]
 
@@ -38,31 +43,38 @@
 compile_error!("the kernel needs correctly rounded binary64 arithmetic, which this target lacks");
 
 mod bound;
+mod census;
 mod disk;
 mod failure;
 mod grid;
+mod label;
 mod lanes;
 mod limbs;
 mod mpfr;
 mod numbers;
 mod orbit;
 mod proof;
+mod rectangle;
 mod root;
 mod set;
 mod shard;
 mod single;
+mod stretch;
 
 // The fuzz targets call the laws that the tests check.
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod tests;
 
+pub use census::{Census, Count};
 pub use failure::Failure;
 pub use grid::{GRID_BITS, Point, Radii};
+pub use rectangle::{Contour, Piece, Rectangle};
 pub use root::{Arithmetic, Prover, Root};
 pub use set::{InvalidSet, Set};
 pub use shard::{Attested, Complete, Proved, Shard, Summary, Tally};
 pub use single::{Claim, Located};
+pub use stretch::Stretch;
 
 /// The version of the GMP library that is linked in.
 pub fn gmp_version() -> String {

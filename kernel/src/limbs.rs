@@ -2,11 +2,9 @@
 //!
 //! Limbs lie on fixed grids, where sums are exact, and `times_plus` rounds only once.
 
-use crate::bound::Rounding;
 use crate::lanes::{Lanes, two_to};
 use crate::numbers::{Long, Short};
-use crate::proof::Prospect;
-use crate::{Point, Radii};
+use crate::{Point, Radii, bound::Rounding, proof::Prospect};
 
 /// The real number high + middle + low. In a part of a [`Pair`], high is a multiple of 2^-47,
 /// middle is a multiple of 2^-94 of size at most 2^-47, and |low| <= 1.5 2^-94.
@@ -99,6 +97,11 @@ impl<const N: usize> Long for Pair<N> {
     #[inline(always)]
     fn minus(&self, b: &Self, _: u32) -> (Lanes<N>, Lanes<N>) {
         (self.0.minus(&b.0).shorten(), self.1.minus(&b.1).shorten())
+    }
+
+    #[inline(always)]
+    fn plus(&self, b: &Self, _: u32) -> (Lanes<N>, Lanes<N>) {
+        (self.0.plus(&b.0).shorten(), self.1.plus(&b.1).shorten())
     }
 }
 

@@ -1,9 +1,8 @@
 //! Short and long numbers in MPFR, at any precision (rule `mpfr`). Every operation on a `Float`
 //! here is correctly rounded to nearest, and every shift is exact.
 
-use crate::bound::Rounding;
 use crate::numbers::{Long, Short};
-use crate::proof::Prospect;
+use crate::{bound::Rounding, proof::Prospect};
 use rug::{Assign, Float};
 use std::cell::RefCell;
 
@@ -76,6 +75,9 @@ impl Short for Real {
     fn exceeds(&self, b: &Real) -> bool {
         self.get().is_finite() && b.get().is_finite() && self.get() > b.get()
     }
+    fn above(&self, b: &Real) -> u32 {
+        u32::from(self.exceeds(b))
+    }
 }
 
 /// The real and the imaginary part.
@@ -92,6 +94,10 @@ impl Long for (Float, Float) {
 
     fn minus(&self, b: &Self, bits: u32) -> (Real, Real) {
         (Real::new(bits, &self.0 - &b.0), Real::new(bits, &self.1 - &b.1))
+    }
+
+    fn plus(&self, b: &Self, bits: u32) -> (Real, Real) {
+        (Real::new(bits, &self.0 + &b.0), Real::new(bits, &self.1 + &b.1))
     }
 }
 

@@ -18,6 +18,8 @@ pub trait Short: Clone {
     fn sqrt(self) -> Self;
     /// Whether both are finite and self > b, in every lane.
     fn exceeds(&self, b: &Self) -> bool;
+    /// The lanes in which that is so, among the first 32: bit i stands for lane i.
+    fn above(&self, b: &Self) -> u32;
 }
 
 /// Complex numbers with an absolute error, for the orbit, which needs more bits than the grid has.
@@ -30,4 +32,6 @@ pub trait Long: Clone {
     fn square_plus(self, z: &Self) -> Self;
     /// Rule `long`: the two parts of a number y within 8u |y| + ε/2 of self - b.
     fn minus(&self, b: &Self, bits: u32) -> (Self::Short, Self::Short);
+    /// Likewise for self + b.
+    fn plus(&self, b: &Self, bits: u32) -> (Self::Short, Self::Short);
 }

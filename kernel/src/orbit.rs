@@ -17,6 +17,9 @@ pub struct Term<L: Long> {
     pub slope: Disk<L::Short>,
 }
 
+/// The centre, the gain and the value of a term.
+type Advanced<L, S> = (L, Bound<S>, Disk<S>);
+
 /// What all the terms at one point share.
 pub struct Orbit<'a, L: Long> {
     pub zero: &'a L,
@@ -44,16 +47,20 @@ impl<'a, L: Long> Orbit<'a, L> {
     /// Rule `orbit`: the term after `old`, whose centre must be less than `L::LIMIT` from 0.
     #[inline(always)]
     pub fn next(&self, old: Term<L>) -> Term<L> {
-        let with = self.with;
+        let (centre, gain, value) = self.advance(old.centre, &old.gain, &old.value);
+        // p_(k+1)' = 2 p_k p_k' + 1.
+        Term { centre, gain, value, slope: old.value.chain(old.slope, self.with) }
+    }
+
+    /// Rule `orbit`: the same for all of a term but its slope.
+    #[inline(always)]
+    pub fn advance(&self, w: L, gain: &L::Short, value: &Disk<L::Short>) -> Advanced<L, L::Short> {
+        let (with, centre) = (self.with, w.square_plus(self.z));
         // p^2 - w^2 = (p + w) (p - w). Then c adds |c - z|, and the long step ε.
-        let growth = old.value.upper().plus(&old.value.size);
-        let gain = with.bound(growth.times_plus(&old.gain, &with.one));
-        let slope = old.value.chain(old.slope, with);
-        let centre = old.centre.square_plus(self.z);
+        let gain = with.bound(value.upper().plus(&value.size).times_plus(gain, &with.one));
         let spread = L::Short::clone(&gain).times(&self.reach);
         let value = Disk::around(centre.minus(self.zero, with.bits), spread, with);
-        // p_(k+1)' = 2 p_k p_k' + 1.
-        Term { centre, gain, value, slope }
+        (centre, gain, value)
     }
 
     /// Rule `enclose`: for Q = p_i - p_j, a disk that holds Q(z), and one that holds Q' on all of

@@ -1,11 +1,9 @@
 //! Steps 1 to 3, in any numbers: the proof of one point, or of one in each lane.
 
-use crate::Failure;
-use crate::bound::Rounding;
 use crate::disk::{Disk, modulus};
-use crate::failure::require;
+
 use crate::numbers::{Long, Short};
-use crate::orbit::Orbit;
+use crate::{Failure, bound::Rounding, failure::require, orbit::Orbit};
 
 /// A claim in the numbers of one arithmetic. The exact radii have 0 <= 3r < e < 4.
 pub struct Prospect<L: Long> {

@@ -1,10 +1,8 @@
 //! Steps 1 to 4 for points of the grid: which numbers are tried, and the verdict.
 
-use crate::bound::Rounding;
-use crate::failure::require;
 use crate::mpfr::{self, Real};
-use crate::proof::attempt;
 use crate::{Failure, GRID_BITS, Point, Radii, Set, limbs};
+use crate::{bound::Rounding, failure::require, proof::attempt};
 
 /// The verdict on a point z with radii r and e: P has exactly one root in D(z, e); it is simple,
 /// belongs to the set, and lies less than r from z; and Newton's method converges to it from all

@@ -1,7 +1,6 @@
 //! Steps 5 and 6: the roots are distinct, and they are all there.
 
-use crate::failure::require;
-use crate::{Failure, Point, Radii, Root, Set};
+use crate::{Failure, Point, Radii, Root, Set, failure::require};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 
@@ -41,10 +40,18 @@ fn least_separation(set: Set) -> u128 {
     2 * set.default_radii().location
 }
 
+/// The heights of no root: an empty interval.
+const NO_HEIGHTS: (u128, u128) = (u128::MAX, 0);
+
+fn widest(a: (u128, u128), b: (u128, u128)) -> (u128, u128) {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
 /// Step 5 within one list (rule `distinct`). It takes the roots in order, in bounded memory.
 #[derive(Debug)]
 pub struct Tally {
     summary: Summary,
+    heights: (u128, u128),
     default_radii: Radii,
     /// The last point, and the earlier ones whose Re is less than the separation from its Re.
     window: VecDeque<Point>,
@@ -57,7 +64,8 @@ impl Tally {
     /// An empty list. `separation` can strengthen the claim, and never weakens it.
     pub fn new(set: Set, separation: u128) -> Tally {
         let summary = Summary::empty(set, separation.max(least_separation(set)));
-        Tally { summary, default_radii: set.default_radii(), window: VecDeque::new() }
+        let (heights, default_radii) = (NO_HEIGHTS, set.default_radii());
+        Tally { summary, heights, default_radii, window: VecDeque::new() }
     }
 
     /// Adds the next root (rule `distinct`). After a failure the list is as it was.
@@ -82,10 +90,14 @@ impl Tally {
         self.window.drain(..passed);
         self.window.push_back(z);
 
+        // A real root has the height 0. Any other is less than r from its point, and Im z > r.
+        let r = root.radii().location;
         if root.is_real() {
             summary.real += 1;
+            self.heights = widest(self.heights, (0, 0));
         } else {
             summary.non_real += 1;
+            self.heights = widest(self.heights, (z.im - r, z.im + r));
         }
         summary.range = Some((summary.range.map_or(z, |(first, _)| first), z));
         summary.radii = summary.radii.weakest(root.radii());
@@ -94,7 +106,7 @@ impl Tally {
 
     /// The verdict on the roots that were accepted.
     pub fn finish(self) -> Shard {
-        Shard { summary: self.summary, basis: PhantomData }
+        Shard { summary: self.summary, heights: self.heights, basis: PhantomData }
     }
 }
 
@@ -110,6 +122,8 @@ pub enum Attested {}
 #[derive(Clone, Copy, Debug)]
 pub struct Shard<Basis = Proved> {
     summary: Summary,
+    /// Rule `heights`: the imaginary part of every root lies between these, in steps.
+    pub(crate) heights: (u128, u128),
     basis: PhantomData<Basis>,
 }
 
@@ -124,7 +138,8 @@ impl Shard<Attested> {
         require(sound_range, Failure::Summary)?;
         require(summary.separation >= least_separation(summary.set), Failure::Summary)?;
         require(summary.radii.implies(summary.set.default_radii()), Failure::WeakClaim)?;
-        Ok(Shard { summary, basis: PhantomData })
+        // No member is over 2 from 0.
+        Ok(Shard { summary, heights: (0, 1u128 << 127), basis: PhantomData })
     }
 }
 
@@ -158,7 +173,8 @@ impl<Basis> Shard<Basis> {
             whole.range = Some((whole.range.map_or(first, |(first, _)| first), last));
             whole.radii = whole.radii.weakest(part.radii);
         }
-        Ok(Shard { summary: whole, basis: PhantomData })
+        let heights = shards.iter().map(|shard| shard.heights).fold(NO_HEIGHTS, widest);
+        Ok(Shard { summary: whole, heights, basis: PhantomData })
     }
 
     /// Step 6 (rule `complete`): as many distinct roots as the set has are all of it.

@@ -1,8 +1,7 @@
 //! Steps 1 to 4 for one point off the grid, of any order and at any precision (rule `single`).
 
-use crate::failure::require;
 use crate::mpfr::{self, MAX_BITS};
-use crate::{Failure, proof};
+use crate::{Failure, failure::require, proof};
 use rug::Integer;
 
 /// What is claimed of one point z, in whole steps of 2^-`grid_bits`. Plain data.

@@ -78,15 +78,23 @@ Notation Int_pow := Z.pow (only parsing).
 Definition Int_is_multiple_of a b := if b =? 0 then a =? 0 else a mod b =? 0.
 Definition Int_clamp a low high := Z.min (Z.max a low) high.
 Definition Int_as_u64 a := a mod 2 ^ 64.
+(** Only a u32 is cast to usize, which is at least as wide. *)
+Definition u32_as_usize (a : Z) := a.
 Definition Int_as_i64 a := (a + 2 ^ 63) mod 2 ^ 64 - 2 ^ 63.
 Definition Int_as_i32 a := (a + 2 ^ 31) mod 2 ^ 32 - 2 ^ 31.
 
 Definition Integer_from (a : Z) := a.
 Definition Integer_shl a bits := a * 2 ^ bits.
 Notation Integer_as_abs := Z.abs (only parsing).
+Definition Integer_to_u128_wrapping a := a mod 2 ^ 128.
+
+Definition i64_from (x : Z) := x.
 
 Definition u64_shl a bits := Int_as_u64 (a * 2 ^ bits).
 
+Definition u32_from (b : bool) := if b then 1 else 0.
+Definition u32_not a := 2 ^ 32 - 1 - a.
+Definition u32_shl a bits := (a * 2 ^ bits) mod 2 ^ 32.
 Definition u32_checked_add a b := if a + b <? 2 ^ 32 then Some (a + b) else None.
 Definition u32_saturating_add a b := Z.min (a + b) (2 ^ 32 - 1).
 Definition u32_saturating_sub a b := Z.max (a - b) 0.
@@ -95,6 +103,7 @@ Definition u128_MAX := 2 ^ 128 - 1.
 Definition u128_from (x : Z) := x.
 Definition u128_abs_diff a b := Z.abs (a - b).
 Definition u128_saturating_sub a b := Z.max (a - b) 0.
+Definition u128_saturating_add a b := Z.min (a + b) u128_MAX.
 Definition u128_saturating_mul a b := Z.min (a * b) u128_MAX.
 
 Definition i128_MIN := - 2 ^ 127.
@@ -119,11 +128,14 @@ Context {T U : Type}.
 
 Definition List_new : list T := [].
 Definition List_iter (l : list T) := l.
+Definition List_each_ref (l : list T) := l.
 Definition List_collect (l : list T) := l.
 Definition List_len (l : list T) := Z.of_nat (length l).
 Definition List_sum (l : list Z) := fold_right Z.add 0 l.
 Definition List_map (l : list T) (f : T -> U) := map f l.
 Definition List_filter (l : list T) f := filter f l.
+Definition List_retain (l : list T) f := filter f l.
+Definition List_fold (l : list T) (start : U) f := fold_left f l start.
 Definition List_enumerate (l : list T) := combine (interval 0 (List_len l)) l.
 Definition List_range (l : list T) '(Onwards start) := skipn (Z.to_nat start) l.
 Definition List_drain (l : list T) '(Before stop) := skipn (Z.to_nat stop) l.

@@ -24,7 +24,7 @@ pub struct Translator {
     /// By name, or by `Type::name`.
     pub(crate) globals: HashMap<String, Global>,
     pub(crate) fields: HashMap<String, Vec<(String, Type)>>,
-    aliases: Bindings,
+    pub(crate) aliases: Bindings,
     /// The members of each trait.
     classes: HashMap<String, Vec<String>>,
     /// The names that several files have, which mean nothing without the file's.
@@ -134,7 +134,8 @@ impl Translator {
             Part::Struct(it) => {
                 let fields = field_types(&it.fields, &Type::named(name))?;
                 global(name, "mk_", constructor(fields.clone(), Type::named(name)), false);
-                self.fields.insert(name.clone(), fields);
+                let resolved = |(field, kind): (_, Type)| (field, kind.with(&self.aliases));
+                self.fields.insert(name.clone(), fields.into_iter().map(resolved).collect());
             }
             Part::Enum(it) => {
                 for variant in &it.variants {

@@ -76,4 +76,12 @@ pub const MODULES: &[Module] = &[
         ..whole("Prover", "root.rs", "Generated.Roots Generated.Limbs Generated.Mpfr")
     },
     whole("Single", "single.rs", "Generated.Mpfr"),
+    whole("Rectangles", "rectangle.rs", "Generated.Mpfr"),
+    Module { context: LONG, ..whole("Labels", "label.rs", "Generated.Proofs") },
+    Module {
+        context: "#[global] Instance any_pair : Any (Z * Z) := (0, 0).\n\
+            #[global] Instance any_list {T} : Any (list T) := [].",
+        ..whole("Stretches", "stretch.rs", "Generated.Rectangles Generated.Labels Generated.Limbs")
+    },
+    whole("Counts", "census.rs", "Generated.Stretches Generated.Shards Generated.Single"),
 ];

@@ -39,6 +39,7 @@ impl Scope<'_> {
         match it.op {
             UnOp::Deref(_) => Ok((text, kind)),
             UnOp::Not(_) if kind.0 == "bool" => Ok((format!("(negb {text})"), kind)),
+            UnOp::Not(_) => self.declared(it, &kind.0, "not", &text),
             UnOp::Neg(_) if kind.is_integer() => Ok((format!("(- {text})"), kind)),
             UnOp::Neg(_) => self.declared(it, &kind.0, "neg", &text),
             _ => refuse(it, "this operator"),
@@ -47,7 +48,8 @@ impl Scope<'_> {
 
     pub fn cast(&mut self, it: &ExprCast) -> Result<Value> {
         let ((text, from), to) = (self.value(&it.expr)?, Type::of(&it.ty, &self.owner)?);
-        let owner = if from.is_integer() { "Int" } else { &from.0 };
+        // The width of usize depends on the target, so a cast to it depends on the source.
+        let owner = if from.is_integer() && to.0 != "usize" { "Int" } else { &from.0 };
         self.declared(it, owner, &format!("as_{}", to.0), &text)
     }
 
@@ -70,6 +72,7 @@ impl Scope<'_> {
             ("&&" | "||", _) => (format!("{a} {operator} {b}"), test),
             ("&", false) if kind == test => (format!("{a} && {b}"), test),
             ("&", true) => (format!("Z.land {a} {b}"), kind),
+            ("|", true) => (format!("Z.lor {a} {b}"), kind),
             ("+" | "-" | "*", true) => (format!("{a} {operator} {b}"), kind),
             ("/", _) if kind.is_unsigned() => (format!("{a} / {b}"), kind),
             (">>", true) => (format!("{a} / 2 ^ {b}"), kind),

@@ -13,7 +13,7 @@ impl Scope<'_> {
             Pat::Wild(_) => Ok("_".into()),
             Pat::Reference(to) if to.mutability.is_none() => self.pattern(&to.pat, kind),
             Pat::Type(typed) => {
-                let written = Type::of(&typed.ty, &self.owner)?;
+                let written = Type::of(&typed.ty, &self.owner)?.with(&self.known.aliases);
                 match written.0 == kind.0 || (written.is_integer() && kind.is_integer()) {
                     true => self.pattern(&typed.pat, &kind.clone().or(written)),
                     false if kind.0 == "_" => self.pattern(&typed.pat, &written),

@@ -25,13 +25,22 @@ impl Integer {
     fn from(x: Int) -> Integer {}
     fn shl(self, bits: u32) -> Integer {}
     fn as_abs(self) -> Integer {}
+    fn to_u128_wrapping(self) -> u128 {}
 }
 
 impl u64 {
     fn shl(self, bits: u32) -> u64 {}
 }
 
+impl i64 {
+    fn from(x: u32) -> i64 {}
+}
+
 impl u32 {
+    fn from(x: bool) -> u32 {}
+    fn as_usize(self) -> usize {}
+    fn not(self) -> u32 {}
+    fn shl(self, bits: usize) -> u32 {}
     fn checked_add(self, b: u32) -> Option<u32> {}
     fn saturating_add(self, b: u32) -> u32 {}
     fn saturating_sub(self, b: u32) -> u32 {}
@@ -42,6 +51,7 @@ impl u128 {
     fn from(x: Int) -> u128 {}
     fn abs_diff(self, b: u128) -> u128 {}
     fn saturating_sub(self, b: u128) -> u128 {}
+    fn saturating_add(self, b: u128) -> u128 {}
     fn saturating_mul(self, b: u128) -> u128 {}
 }
 
@@ -63,11 +73,13 @@ impl Result<T, E> {
 impl List<T> {
     fn new() -> List<T> {}
     fn iter(self) -> Self {}
+    fn each_ref(self) -> Self {}
     fn collect(self) -> Self {}
     fn len(self) -> usize {}
     fn sum(self) -> T {}
     fn map(self, f: fn(T) -> U) -> List<U> {}
     fn filter(self, f: fn(T) -> bool) -> Self {}
+    fn fold(self, start: U, f: fn(U, T) -> U) -> U {}
     fn all(self, f: fn(T) -> bool) -> bool {}
     fn any(self, f: fn(T) -> bool) -> bool {}
     fn chunks(self, size: usize) -> List<Self> {}
@@ -76,6 +88,7 @@ impl List<T> {
     fn range(self, range: RangeFrom) -> Self {}
     fn drain(&mut self, range: RangeTo) {}
     fn copy_from_slice(&mut self, range: RangeTo, from: Self) {}
+    fn retain(&mut self, f: fn(T) -> bool) {}
     fn extend(&mut self, more: Self) {}
     fn push(&mut self, x: T) {}
     fn push_back(&mut self, x: T) {}
@@ -111,6 +124,7 @@ impl Lanes {
 // Numbers/Rug.v
 
 impl Exact {
+    fn add(a: Float, b: Float) -> Exact {}
     fn sub(a: Float, b: Float) -> Exact {}
     fn mul(a: Float, b: Float) -> Exact {}
 }

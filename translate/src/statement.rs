@@ -288,8 +288,8 @@ impl<'a> Scope<'a> {
     fn tried(&mut self, it: &syn::ExprTry) -> Result<String> {
         let (mut before, mut value) = (String::new(), "outcome'".to_string());
         match &*it.expr {
-            Expr::MethodCall(call) => {
-                let Some(method) = self.changes(call)? else { return refuse(it, "this `?`") };
+            Expr::MethodCall(call) if self.changes(call)?.is_some() => {
+                let method = self.changes(call)?.expect("the guard found it");
                 let receiver = self.value(&call.receiver)?;
                 before = format!(
                     "let '(new', outcome') := {} in\n",
@@ -373,11 +373,20 @@ impl<'a> Scope<'a> {
             Expr::Call(_) if self.value(effect)?.1 == Type::named("()") => Ok((String::new(), "")),
             Expr::Assign(it) => {
                 let new = self.value(&it.right)?.0;
-                Ok((self.assign(&it.left, new)?, ""))
+                let Expr::Tuple(targets) = &*it.left else {
+                    return Ok((self.assign(&it.left, new)?, ""));
+                };
+                // All the values are read before any is assigned.
+                let names: Vec<_> = (0..targets.elems.len()).map(|i| format!("new'{i}")).collect();
+                let mut text = format!("let {} := {new} in\n", binder(&tuple(&names)));
+                for (target, name) in targets.elems.iter().zip(names) {
+                    text += &self.assign(target, name)?;
+                }
+                Ok((text, ""))
             }
             Expr::Binary(it) => {
                 let operator = it.op.to_token_stream().to_string();
-                let ("+=" | "-=" | "*=" | "&=" | "<<=" | ">>=") = &*operator else {
+                let ("+=" | "-=" | "*=" | "&=" | "|=" | "<<=" | ">>=") = &*operator else {
                     return refuse(it, "this statement");
                 };
                 let new =

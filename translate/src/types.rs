@@ -50,6 +50,9 @@ impl Type {
 
     /// The better known of two descriptions of one type.
     pub fn or(self, other: Type) -> Type {
+        if self.0 == other.0 && self.1.len() == other.1.len() {
+            return Type(self.0, self.1.into_iter().zip(other.1).map(|(a, b)| a.or(b)).collect());
+        }
         if self.0 == "_" || (self.0 == "Int" && other.0 != "_") { other } else { self }
     }
 

@@ -45,6 +45,7 @@ Definition Float_new bits := mk_Float bits 0.
 
 Definition exactly (f : dyadic -> dyadic -> dyadic) (a b : Float) : Exact :=
   match Float_value a, Float_value b with Some x, Some y => Some (f x y) | _, _ => None end.
+Definition Exact_add := exactly (@Fplus _).
 Definition Exact_sub := exactly (@Fminus _).
 Definition Exact_mul := exactly (@Fmult _).
 
