@@ -13,7 +13,7 @@ Hypothesis Proper : proper B.
 Definition circles (g : C -> C) (w : Z) : Prop :=
   exists first last, turns (fun t => g (path B t)) 0 (perimeter B) first last /\ w = ((last - first + 2) / 4)%Z.
 
-(** If f conj(h) circles w times, f has w zeros more than h has turns. *)
+(** If h winds v times and f conj(h) winds w times, f has v + w zeros. *)
 Lemma zeros_by_ratio {k f g} h {v w} : monic integer (2 ^ k) f -> size (fun c => f c = 0) (2 ^ Z.of_nat k) ->
   circles g w -> winds (fun t => h (path B t)) (perimeter B) v -> (forall c, g c = f c * Cconj (h c)) ->
   encloses B f (v + w).
@@ -45,7 +45,7 @@ Proof.
   now apply (zeros_by_ratio (p (S j + d)) (cofactor_monic _ _ Less) (cofactor_roots _ _ Less) Circles Winds).
 Qed.
 
-(** The classes A k, for the k that divide n, part the zeros of f. *)
+(** The classes A k, for the k that divide n, partition the zeros of f. *)
 Lemma class_within (A : nat -> C -> Prop) l n f divisors count W : (0 < n)%nat ->
   (forall k c, (0 < k)%nat -> A k c -> Periods.period c l k) ->
   (forall c, f c = RtoC 0 <-> exists k, (0 < k)%nat /\ Nat.divide k n /\ A k c) ->
