@@ -77,7 +77,9 @@ Definition verdict (shard : Shard) (roots : list Root) : Prop :=
   let s := Shard'summary shard in let default := Set_default_radii (Summary'set s) in
   describes s roots /\ stronger (Summary'radii s) default /\
   2 * Radii'location default <= Summary'separation s /\
-  forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v.
+  (forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v) /\
+  forall a c, In a roots -> stands_for a c ->
+    (steps (fst (Shard'heights shard)) <= Im c <= steps (snd (Shard'heights shard)))%R.
 
 Fixpoint push_all (tally : Tally) (roots : list Root) : result Shard Failure :=
   match roots with

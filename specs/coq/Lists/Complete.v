@@ -2,13 +2,7 @@
     different members as the set has are all of it. *)
 
 From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Lists.Figures.
-From Mandelcert Require Import Lists.Sizes Analysis.Plane Analysis.Point Algebra.Size.
-
-Lemma steps_le a b : (a <= b)%Z -> steps a <= steps b.
-Proof. intros H%IZR_le. apply Rmult_le_compat_r; [left; apply Rinv_0_lt_compat, pow_lt; lra | easy]. Qed.
-
-Lemma steps_plus a b : steps (a + b) = (steps a + steps b)%R.
-Proof. unfold steps. rewrite plus_IZR. apply Rdiv_plus_distr. Qed.
+From Mandelcert Require Import Lists.Heights Lists.Sizes Analysis.Plane Analysis.Point Algebra.Size.
 
 (** Step 4 for a point of the grid, as Root::is_real decides it. *)
 Theorem root_stands_for root : (0 <= im root)%Z ->

@@ -1,5 +1,7 @@
 (** Radii, sets and points as the kernel compares them, and what true figures say of each root. *)
 
+From Coq Require Import Reals.
+From Coquelicot Require Import Complex.
 From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control.
 Local Open Scope Z_scope.
 
@@ -51,11 +53,24 @@ Lemma describes_parts s roots : describes s roots <->
   (forall a, In a roots -> fits s a) /\ ForallOrdPairs (apart (Summary'separation s)) roots.
 Proof. now rewrite <- Forall_forall. Qed.
 
-Lemma empty_verdict set S : 2 * Radii'location (Set_default_radii set) <= S ->
-  verdict (mk_Shard (Summary_empty set S) tt) [].
+(** The parts of [verdict]: one for the summary, and one for the heights. *)
+Definition sound (s : Summary) (roots : list Root) : Prop :=
+  let default := Set_default_radii (Summary'set s) in
+  describes s roots /\ stronger (Summary'radii s) default /\
+  2 * Radii'location default <= Summary'separation s /\
+  forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v.
+
+Definition spans (heights : Z * Z) (roots : list Root) : Prop :=
+  forall a c, In a roots -> stands_for a c -> (steps (fst heights) <= Im c <= steps (snd heights))%R.
+
+Lemma verdict_parts shard roots :
+  verdict shard roots <-> sound (Shard'summary shard) roots /\ spans (Shard'heights shard) roots.
+Proof. unfold verdict, sound, spans. cbv zeta. now rewrite !and_assoc. Qed.
+
+Lemma empty_sound set S : 2 * Radii'location (Set_default_radii set) <= S -> sound (Summary_empty set S) [].
 Proof.
-  intros H. pose proof (default_radii_fit set) as Fit. unfold verdict, stronger. cbv zeta in *.
-  cbn [Shard'summary Summary_empty Summary'set Summary'radii Summary'separation Summary'range].
+  intros H. pose proof (default_radii_fit set) as Fit. unfold sound, stronger. cbv zeta in *.
+  cbn [Summary_empty Summary'set Summary'radii Summary'separation Summary'range].
   set (default := Set_default_radii set) in *. unfold u128_MAX. cbn [Radii'location Radii'basin].
   split; [repeat constructor | repeat split; easy || lia].
 Qed.

@@ -1,6 +1,6 @@
 (** Rules `join` and `attested`: one verdict for shards whose ranges of Re are apart. *)
 
-From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Lists.Figures.
+From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Lists.Figures Lists.Heights.
 Local Open Scope Z_scope.
 Local Opaque Set_default_radii Set_count Z.mul.
 
@@ -8,14 +8,13 @@ Theorem rule_attested s roots shard :
   describes s roots -> Shard_attested s = Ok shard -> verdict shard roots /\ Shard'summary shard = s.
 Proof.
   intros True_. unfold Shard_attested. cbv zeta. required Range. required Least. required Strong.
-  intros [= <-]. split; [|easy]. split; [easy|]. split; [now apply implies_stronger|].
-  split; [now apply Z.leb_le in Least|]. cbn. intros u v E. rewrite E in Range.
+  intros [= <-]. split; [|easy]. apply verdict_parts. split; [|apply attested_heights].
+  split; [easy|]. split; [now apply implies_stronger|]. split; [now apply Z.leb_le in Least|].
+  cbn. intros u v E. rewrite E in Range.
   now apply andb_prop in Range as [?%less_or_equal_re _].
 Qed.
 
-Local Notation sound s := (verdict (mk_Shard s tt)).
-
-Lemma verdict_permute shard a b : Permutation a b -> verdict shard a -> verdict shard b.
+Lemma sound_permute s a b : Permutation a b -> sound s a -> sound s b.
 Proof.
   intros P [(Real & Count & Fits & Pairs) Rest]. split; [|exact Rest]. unfold describes, List_len in *.
   rewrite <- (Permutation_length P). split; [|split; [exact Count | split; [exact (Permutation_Forall P Fits)|]]].
@@ -51,7 +50,7 @@ Lemma append a b left right u v : sound a left -> sound b right ->
 Proof.
   intros ((RealA & CountA & FitsA & PairsA)%describes_parts & [? ?] & Least & RangeA).
   intros ((RealB & CountB & FitsB & PairsB)%describes_parts & [? ?] & _ & RangeB) Same S E Gap.
-  cbn [Shard'summary] in *. rewrite Same in *. specialize (RangeB u v E).
+  rewrite Same in *. specialize (RangeB u v E).
   destruct (default_radii_fit (Summary'set a)) as [[Positive _] _].
   assert (First : Point're (Option_map_or (Summary'range a) u fst) <= Point're u).
   { destruct (Summary'range a) as [[x y]|]; [specialize (Gap x y eq_refl); specialize (RangeA x y eq_refl)|];
@@ -84,14 +83,15 @@ Proof.
   set (pairs := fun (part : Z * Summary) roots => sound (snd part) roots).
   assert (Numbered : Forall2 pairs (List_enumerate (map Shard_summary shards)) lists).
   { generalize (enumerate_items (map Shard_summary shards)). generalize (List_enumerate (map Shard_summary shards)).
-    induction Parts as [|shard roots shards lists V _ IH]; intros [|[index s] rest] [=]; subst;
+    induction Parts as [|shard roots shards lists [V _]%verdict_parts _ IH]; intros [|[index s] rest] [=]; subst;
       constructor; auto. }
   match goal with |- context [for_each (List_sort_by_key ?l ?key) ?state ?body] =>
     destruct (Permutation_Forall2 (sort_permutes l key) Numbered) as (sorted & Order & Sorted);
     pose proof (for_each_rule pairs (joined set) (fun r => r <> Ok whole) state body Sorted) as Loop end.
   lapply Loop; clear Loop; [intros Loop; lapply Loop; clear Loop|].
   - destruct for_each as [|[previous s]]; [easy|]. intros (V & Same & _) [= <-]. split; [|exact Same].
-    revert V. apply verdict_permute. rewrite <- (map_id lists), <- (map_id sorted), <- !flat_map_concat_map.
+    apply verdict_parts. split; [|exact (joined_heights _ _ Parts)].
+    revert V. apply sound_permute. rewrite <- (map_id lists), <- (map_id sorted), <- !flat_map_concat_map.
     now apply Permutation_flat_map, Permutation_sym.
   - intros done [previous s] [index part] roots Part (V & <- & Previous). unfold pairs in Part. simpl in Part.
     required Same. apply same_set in Same. pose proof Part as (_ & _ & Least & _). cbn in Least.
@@ -105,5 +105,5 @@ Proof.
       (split; [apply Append | split; [easy | intros ? ? [= _ <-]; eauto]]);
       intros x y (? & ? & [=])%Previous.
     subst. apply Z.leb_le in Gap. unfold u128_saturating_sub in Gap. lia.
-  - split; [|easy]. apply empty_verdict. pose proof (default_radii_fit set). unfold u128_MAX. cbv zeta in *. lia.
+  - split; [|easy]. apply empty_sound. pose proof (default_radii_fit set). unfold u128_MAX. cbv zeta in *. lia.
 Qed.

@@ -1,6 +1,6 @@
 (** Rule `distinct`, as Tally applies it: every pair is apart, though only a window is kept. *)
 
-From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Lists.Figures.
+From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Lists.Figures Lists.Heights.
 Local Open Scope Z_scope.
 Local Opaque Set_default_radii Z.mul.
 
@@ -20,7 +20,8 @@ Lemma push_tests t root :
       (Summary'real s + if Root_is_real root then 1 else 0)
       (Summary'non_real s + if Root_is_real root then 0 else 1)
       (Some (Option_map_or (Summary'range s) z fst, z)) S
-      (Radii_weakest (Summary'radii s) (Root'radii root))) (Tally'default_radii t) (window ++ [z])
+      (Radii_weakest (Summary'radii s) (Root'radii root)))
+      (widest (Tally'heights t) (heights_of root)) (Tally'default_radii t) (window ++ [z])
   end.
 Proof.
   intros z s S passed window. cbv beta delta [Tally_push]. cbv zeta.
@@ -42,11 +43,12 @@ Proof.
     unfold u128_saturating_mul in Conjugate. lia.
   - intros w W. specialize (Loop w W). cbv beta in Loop. apply Z.leb_le.
     revert Loop. unfold u128_abs_diff. now destruct (S <=? Z.abs _).
-  - destruct (Root_is_real root); rewrite Z.add_0_r; reflexivity.
+  - unfold heights_of. destruct (Root_is_real root); rewrite Z.add_0_r; reflexivity.
 Qed.
 
 Record tallied (t : Tally) (roots : list Root) : Prop := {
-  tallied_verdict : verdict (Tally_finish t) roots;
+  tallied_sound : sound (Tally'summary t) roots;
+  tallied_heights : spans (Tally'heights t) roots;
   tallied_default : Tally'default_radii t = Set_default_radii (Summary'set (Tally'summary t));
   window_sorted : ForallOrdPairs (fun a b => Point're a <= Point're b) (Tally'window t);
   window_left : forall w, In w (Tally'window t) ->
@@ -58,9 +60,9 @@ Record tallied (t : Tally) (roots : list Root) : Prop := {
 Lemma push_tallied t roots root t' ok : tallied t roots -> (exists c, stands_for root c) ->
   Tally_push t root = (t', Ok ok) -> tallied t' (roots ++ [root]).
 Proof.
-  intros [((Real & Count & Fits & Pairs)%describes_parts & Radii & Least & Range) Default Sorted Left Holds].
+  intros [((Real & Count & Fits & Pairs)%describes_parts & Radii & Least & Range) Heights Default Sorted Left Holds].
   intros Proved Push. pose proof (push_tests t root) as Tests. rewrite Push in Tests. clear Push.
-  destruct t as [[set real non_real range S radii] default window]. cbn in * |-. subst default.
+  destruct t as [[set real non_real range S radii] heights default window]. cbn in * |-. subst default.
   set (z := Root'point root) in *. set (far := fun w => S <=? Point're z - Point're w) in Tests.
   assert (Far := partition_point_passed window far).
   set (passed := Z.to_nat _) in Tests, Far. pose proof (firstn_skipn passed window) as Split.
@@ -75,7 +77,7 @@ Proof.
     apply (pairs_weaken _ _ _ Sorted). intros x y _ _. unfold far. rewrite !Z.leb_le. lia. }
   assert (First : Point're (Option_map_or range z fst) <= Point're z).
   { destruct range as [[u v]|]; [specialize (Right u v eq_refl); specialize (Range u v eq_refl)|]; simpl; lia. }
-  split; cbn; [split; [apply describes_parts|]; cbn; repeat apply conj | easy | ..].
+  split; cbn; [split; [apply describes_parts|]; cbn; repeat apply conj | now apply rule_heights | easy | ..].
   - rewrite filter_app, len_app, Real. simpl. now destruct (Root_is_real root).
   - rewrite len_app, <- Count. change (List_len [root]) with 1. destruct (Root_is_real root); lia.
   - intros a [A|[<-|[]]]%in_app_or; unfold fits, stronger; cbn.
@@ -101,7 +103,7 @@ Lemma push_all_tallied roots : Forall (fun a => exists c, stands_for a c) roots 
   Summary'separation (Shard'summary shard) = Summary'separation (Tally'summary t).
 Proof.
   induction 1 as [|root roots Proved _ IH]; intros t done shard T; cbn [push_all].
-  - intros [= <-]. rewrite app_nil_r. split; [apply T | easy].
+  - intros [= <-]. rewrite app_nil_r. split; [apply verdict_parts; split; apply T | easy].
   - pose proof (push_tests t root) as Tests. destruct (Tally_push t root) as [t' [ok|]] eqn:Push; [|easy].
     intros Rest. apply (IH _ _ _ (push_tallied _ _ _ _ _ T Proved Push)) in Rest.
     rewrite <- app_assoc in Rest. destruct Tests as (_ & _ & _ & _ & _ & ->). exact Rest.
@@ -115,5 +117,5 @@ Theorem list_proved set separation roots shard :
 Proof.
   intros Proved Run. apply (push_all_tallied roots Proved _ []) in Run.
   - destruct Run as (V & -> & ->). split; [exact V | split; [easy | apply Z.le_max_l]].
-  - split; try easy; [apply empty_verdict, Z.le_max_r | constructor].
+  - split; try easy; [apply empty_sound, Z.le_max_r | constructor].
 Qed.
