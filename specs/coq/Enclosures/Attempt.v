@@ -89,7 +89,7 @@ Proof.
   - assert (First : forall k, (k <= 0)%Z -> term_of k (Orbit_first orbit)).
     { intros k K c _. replace (Z.to_nat k) with 0%nat by lia. apply (first_knows contract). }
     refine (conj _ (conj _ (conj _ (conj _ _)))); try (intros; apply First; lia).
-    + destruct contract as [Limit [_ Zero] _ _ _ _]. change (Term'centre _) with (Prospect'zero claim).
+    + destruct contract as [Limit [_ Zero]]. change (Term'centre _) with (Prospect'zero claim).
       rewrite Zero, Cmod_0. now apply IZR_lt.
     + intros _ i j [(d & [D _] & -> & _) | (? & -> & _)]; lia.
   - intros k [[[before exact_type] start] term] K (T & Limit & Start & Before & Types).

@@ -15,6 +15,7 @@ Record long_contract (normal : Long -> Prop) (exact : Long -> C)
     let next := Long_square_plus w (Prospect'z claim) in
     normal next /\ Cmod (exact w * exact w + z - exact next)%C <= eps;
   long_minus a b : normal a -> normal b -> shortens (exact a - exact b)%C (Long_minus a b bits);
+  long_plus a b : normal a -> normal b -> shortens (exact a + exact b)%C (Long_plus a b bits);
   long_location : has (Prospect'location claim) (fun y => Rabs (y - r) <= 3 * u * r);
   long_basin : has (Prospect'basin claim) (fun y => Rabs (y - e) <= 3 * u * e)
 }.

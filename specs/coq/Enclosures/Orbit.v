@@ -11,17 +11,18 @@ Context (contract : long_contract normal exact claim z r e).
 Definition orbit :=
   Orbit_new (Prospect'zero claim) (Prospect'z claim) (Prospect'basin claim) constants.
 
-(** What the term t knows of p_k at c. *)
-Record knows (c : C) (k : nat) (t : Term) : Prop := {
-  centre_normal : normal (Term'centre t);
-  gain_bound : is_bound (Term'gain t);
-  gain_above : finite (Term'gain t) ->
-    Cmod (p k c - exact (Term'centre t)) <= value (Term'gain t) * (Cmod (c - z) + eps);
-  size_above : finite (Disk'size (Term'value t)) ->
-    Cmod (exact (Term'centre t)) <= value (Disk'size (Term'value t));
-  value_holds : holds (Term'value t) (p k c);
-  slope_holds : holds (Term'slope t) (p' k c)
+(** What a centre, a gain and a disk know of p_k at c. *)
+Record tracks (c : C) (k : nat) (w : Long) (gain : Short) (D : Disk) : Prop := {
+  centre_normal : normal w;
+  gain_bound : is_bound gain;
+  gain_above : finite gain -> Cmod (p k c - exact w) <= value gain * (Cmod (c - z) + eps);
+  size_above : finite (Disk'size D) -> Cmod (exact w) <= value (Disk'size D);
+  value_holds : holds D (p k c)
 }.
+
+(** A term knows p_k' too. *)
+Definition knows (c : C) (k : nat) (t : Term) :=
+  tracks c k (Term'centre t) (Term'gain t) (Term'value t) /\ holds (Term'slope t) (p' k c).
 
 Lemma shortened w : normal w -> shortens (exact w) (Long_minus w (Prospect'zero claim) bits).
 Proof.
@@ -36,25 +37,33 @@ Proof.
   pose proof eps_u. assert (Value : holds (Term'value (Orbit_first orbit)) 0).
   { eapply around_shortened; [apply formula_epsilon | reflexivity | exact Parts |].
     rewrite E, Cmod_self. lra. }
-  split; [exact Zero | apply Value | | exact (around_size _ _ _ Parts) | exact Value ..].
+  split; [|exact Value]. split; [exact Zero | apply Value | | exact (around_size _ _ _ Parts) | exact Value].
   intros F%(radius_bound _ _ Value). pose proof (Cmod_ge_0 (c - z)).
   change (exact _) with (exact (Prospect'zero claim)). rewrite E, Cmod_self.
   apply Rmult_le_pos; [|lra]. eapply Rle_trans; [|exact F]. lra.
 Qed.
 
-Theorem rule_orbit c k t : Cmod (c - z) <= e -> Cmod (exact (Term'centre t)) < IZR Long_LIMIT ->
-  knows c k t -> knows c (S k) (Orbit_next orbit t).
+Lemma reach_above c : Cmod (c - z) <= e -> let reach := Orbit'reach orbit in
+  is_bound reach /\ (finite reach -> Cmod (c - z) + eps <= value reach).
 Proof.
-  intros Inside Limit [Normal IsGain Gain Size Value Slope].
+  intros Inside. pose proof (Cmod_ge_0 (c - z)).
+  assert (Basin : formula 3 4 (Prospect'basin claim) e) by (apply formula_radius; [lra | apply contract]).
+  eassert (Reach : nearly _ (Short_plus (Prospect'basin claim) (Rounding'epsilon constants))) by read_nearly.
+  split; [exact (bound_is_bound _ _ Reach)|]. intros F%(bound_above _ _ Reach).
+  eapply Rle_trans; [|exact F]. lra.
+Qed.
+
+Lemma advance_tracks c k old gain D : Cmod (c - z) <= e -> Cmod (exact old) < IZR Long_LIMIT ->
+  tracks c k old gain D -> let '(w', gain', D') := Orbit_advance orbit old gain D in tracks c (S k) w' gain' D'.
+Proof.
+  intros Inside Limit [Normal IsGain Gain Size Value]. destruct (reach_above c Inside) as [IsReach Reach].
   destruct (long_square_plus _ _ _ _ _ _ contract _ Normal Limit) as [Normal' Step].
   pose proof (shortened _ Normal') as Parts. pose proof (Cmod_ge_0 (c - z)). pose proof eps_u.
-  assert (Basin : formula 3 4 (Prospect'basin claim) e) by (apply formula_radius; [lra | apply contract]).
-  unfold Orbit_next, orbit, Orbit_new. cbn [Orbit'with Orbit'z Orbit'zero Orbit'reach].
-  set (w' := Long_square_plus _ _) in *. set (w := exact (Term'centre t)) in *.
-  set (growth := Short_times_plus _ _ _). set (reach := Short_plus (Prospect'basin claim) _).
+  unfold Orbit_advance. set (reach := Orbit'reach orbit) in *. clearbody reach.
+  unfold orbit, Orbit_new. cbn [Orbit'with Orbit'z Orbit'zero].
+  set (w' := Long_square_plus _ _) in *. set (w := exact old) in *. set (growth := Short_times_plus _ _ _).
   eassert (Growth : nearly _ growth) by (unfold growth; read_nearly).
-  eassert (Reach : nearly _ reach) by (unfold reach; read_nearly).
-  pose proof (bound_is_bound _ _ Growth) as IsGain'. pose proof (bound_is_bound _ _ Reach).
+  pose proof (bound_is_bound _ _ Growth) as IsGain'.
   assert (Gain' : finite (bound growth) ->
     Cmod (p (S k) c - exact w') <= value (bound growth) * (Cmod (c - z) + eps)).
   { intros F. eapply Rle_trans; [|apply Rmult_le_compat_r, bound_above; [lra | exact Growth | exact F]].
@@ -66,18 +75,25 @@ Proof.
     eapply Rle_trans; [apply (Cmod_sum _ ((p k c + w) * (p k c - w) + (c - z)) (w * w + z - exact w'))|].
     - simpl p. ring.
     - lra. }
-  split; [exact Normal' | exact IsGain' | exact Gain' | exact (around_size _ _ _ Parts) | |].
-  - eapply around_shortened; [read_formula | reflexivity | exact Parts |].
-    intros [G F]%times_finite. apply (Rle_trans _ _ _ (Gain' G)). apply IsGain' in G.
-    apply (bound_above _ _ Reach) in F. apply Rmult_le_compat_l; lra.
-  - now apply rule_chain.
+  split; [exact Normal' | exact IsGain' | exact Gain' | exact (around_size _ _ _ Parts) |].
+  eapply around_shortened; [read_formula | reflexivity | exact Parts |].
+  intros [G F%Reach]%times_finite. apply (Rle_trans _ _ _ (Gain' G)). apply IsGain' in G.
+  apply Rmult_le_compat_l; lra.
+Qed.
+
+Theorem rule_orbit c k t : Cmod (c - z) <= e -> Cmod (exact (Term'centre t)) < IZR Long_LIMIT ->
+  knows c k t -> knows c (S k) (Orbit_next orbit t).
+Proof.
+  intros Inside Limit [Old Slope]. pose proof (advance_tracks _ _ _ _ _ Inside Limit Old) as New.
+  unfold Orbit_next. destruct Orbit_advance as [[w gain] D]. split; [exact New|].
+  apply rule_chain; [apply Old | exact Slope].
 Qed.
 
 Theorem rule_enclose i j a b : let enclosure := Orbit_enclose orbit a b in
   (knows z i a -> knows z j b -> holds (fst enclosure) (p i z - p j z)) /\
   forall c, knows c i a -> knows c j b -> holds (snd enclosure) (p' i c - p' j c).
 Proof.
-  split; [|intros c [] []; now apply rule_difference]. intros [NA ? A] [NB ? B].
+  split; [|intros c [] []; now apply rule_difference]. intros [[NA ? A] _] [[NB ? B] _].
   unfold Orbit_enclose, orbit, Orbit_new. cbn [Orbit'with fst].
   eapply around_shortened; [read_formula | reflexivity | now apply contract |].
   intros [[GA%A GB%B]%plus_finite _]%times_finite. rewrite Cmod_self in GA, GB.

@@ -11,6 +11,8 @@ Notation pow2 := (bpow radix2).
 Class Reading `{Shorts} := {
   bits : Z;
   accuracy : Z;
+  (** The bit of a mask that speaks of this reading. *)
+  mask_bit : Z;
   (** The number has the precision [bits], if its type has a choice. *)
   valid : Short -> Prop;
   finite : Short -> Prop;
@@ -32,6 +34,8 @@ Definition has (y : Short) (P : R -> Prop) := valid y /\ (finite y -> P (value y
 Definition computes (y : Short) (operands : list Short) (P : R -> Prop) :=
   (finite y -> Forall finite operands) /\ (Forall valid operands -> has y P).
 
+Definition marked (mask : Z) := Z.testbit mask mask_bit.
+
 Class short_contract : Prop := {
   precisions : (12 <= bits <= accuracy /\ accuracy < 2 ^ 31)%Z;
   short_constant n k : (0 <= n < 256)%Z -> (- accuracy <= k <= 0)%Z ->
@@ -42,7 +46,8 @@ Class short_contract : Prop := {
   short_times_plus a b c : computes (Short_times_plus a b c) [a; b; c]
     (fun y => exists product, rounded (value a * value b) product /\ rounded (product + value c) y);
   short_sqrt a : computes (Short_sqrt a) [a] (rounded (sqrt (value a)));
-  short_exceeds a b : Short_exceeds a b = true -> finite a /\ finite b /\ value b < value a
+  short_exceeds a b : Short_exceeds a b = true -> finite a /\ finite b /\ value b < value a;
+  short_above a b : marked (Short_above a b) = true -> finite a /\ finite b /\ value b < value a
 }.
 
 (** If both parts are finite, they are a number y within 8u |y| + ε/2 of x. *)

@@ -190,6 +190,11 @@ Proof.
   apply (rounds_equals _ _ _ (conversion_rounds n) I). linear.
 Qed.
 
+Lemma negative_equals n : (0 <= n < 2 ^ 53)%Z -> equals (f64_neg (Int_as_f64 n)) (IZR (- n)).
+Proof.
+  intros [A E]%whole_equals. unfold equals, f64_neg. now rewrite is_finite_Bopp, B2R_Bopp, E, opp_IZR.
+Qed.
+
 Lemma scaled_equals n k : (0 <= n < 2 ^ 53)%Z -> (-1022 <= k <= 0)%Z ->
   equals (f64_mul (Int_as_f64 n) (two_to k)) (IZR n * pow2 k).
 Proof.

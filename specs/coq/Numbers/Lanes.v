@@ -27,7 +27,7 @@ Proof.
 Qed.
 
 #[global] Instance in_lane : @Reading Lanes'Short := {|
-  bits := 53; accuracy := 137; valid _ := True;
+  bits := 53; accuracy := 137; mask_bit := index; valid _ := True;
   finite (a : @Short Lanes'Short) := is_finite (lane a) = true; value a := B2R (lane a) |}.
 
 Lemma nearest_rounded x : rounded x (nearest x).
@@ -55,6 +55,27 @@ Proof.
   apply (Each index), in_interval, index_range.
 Qed.
 
+Lemma above_in_lane a b : Z.testbit (Lanes_above a b) index = true ->
+  is_finite (lane a) && is_finite (lane b) && Bltb (lane b) (lane a) = true.
+Proof.
+  pose proof index_range. unfold Lanes_above, List_fold. cbv zeta. rewrite <- fold_left_rev_right.
+  assert (Lanes : forall j, In j (rev (interval 0 (Z.min N 32))) -> (0 <= j < 32)%Z)
+    by (intros j ?%in_rev%in_interval; lia).
+  induction (rev _) as [|j rest IH]; cbn [fold_right]; [now rewrite Z.bits_0|].
+  rewrite Z.lor_spec. intros [Earlier|Bit]%orb_prop; [apply IH; auto with datatypes|].
+  specialize (Lanes j (or_introl eq_refl)). clear IH. revert Bit. unfold u32_shl.
+  rewrite Z.testbit_mod_pow2 by easy. intros [_ Bit]%andb_prop. revert Bit.
+  destruct (f64_is_finite _ && _ && _) eqn:Test; cbn [u32_from]; [|now rewrite Z.bits_0].
+  rewrite Z.mul_1_l, Z.pow2_bits_eqb by lia. now intros ->%Z.eqb_eq.
+Qed.
+
+Lemma lane_greater a b : is_finite (lane a) && is_finite (lane b) && Bltb (lane b) (lane a) = true ->
+  finite (a : Short) /\ finite (b : Short) /\ value (b : Short) < value (a : Short).
+Proof.
+  intros [[A B]%andb_prop Less]%andb_prop. repeat split; trivial.
+  rewrite Bltb_correct in Less by assumption. revert Less. now case Rlt_bool_spec.
+Qed.
+
 Theorem rule_lanes : @short_contract _ in_lane.
 Proof.
   split.
@@ -68,8 +89,8 @@ Proof.
       apply Rmult_le_pos; [apply bpow_ge_0 | eapply Rle_trans; [apply Rabs_pos | apply Rmax_l]].
     + intros [(A & B & C) E]%mul_add_rounds. auto 6.
   - intros a. eapply lane_computes; [apply nearest_rounded|]. intros [A E]%sqrt_rounds. auto.
-  - intros a b [[A B]%andb_prop Less]%exceeds_in_lane%andb_prop. repeat split; trivial.
-    rewrite Bltb_correct in Less by assumption. revert Less. now case Rlt_bool_spec.
+  - intros a b Test. now apply lane_greater, exceeds_in_lane.
+  - intros a b Test. now apply lane_greater, above_in_lane.
 Qed.
 #[global] Existing Instance rule_lanes.
 End Lanes.

@@ -16,7 +16,7 @@ Hypothesis Precisions : (12 <= short <= long - 7 /\ long <= MAX_BITS)%Z.
 Let Long_bits : (long <= 2 ^ 24)%Z := proj2 Precisions.
 
 #[local] Instance reading : @Reading Real'Short :=
-  Build_Reading Real'Short short (long - 7) (fun a => Float_prec a = short) is_number real_of.
+  Build_Reading Real'Short short (long - 7) 0 (fun a => Float_prec a = short) is_number real_of.
 
 Lemma nearest_rounded y x : holds y (nearest_real short x) -> is_number y -> rounded x (real_of y).
 Proof.
@@ -85,6 +85,9 @@ Proof.
     rewrite Rabs_mult, (Rabs_pos_eq (pow2 k)) in Small by lra. nra.
 Qed.
 
+Lemma exceeds_greater a b : Real_exceeds a b = true -> is_number a /\ is_number b /\ real_of b < real_of a.
+Proof. intros [[A B]%andb_prop Greater]%andb_prop. repeat split; [exact A | exact B | now apply gt_correct]. Qed.
+
 Theorem rule_mpfr_short : short_contract.
 Proof.
   split; cbn [bits accuracy reading Short_constant Short_plus Short_minus Short_times Short_times_plus
@@ -105,7 +108,9 @@ Proof.
   - intros a. split; [destruct a as [? [|]]; [repeat constructor | easy]|].
     intros A%Forall_inv. split; [exact A|]. intros Y. simpl in A. apply nearest_rounded; [|exact Y].
     rewrite <- A. apply sqrt_holds; [lia | exact Y].
-  - intros a b [[A B]%andb_prop Greater]%andb_prop. repeat split; [exact A | exact B | now apply gt_correct].
+  - exact exceeds_greater.
+  - intros a b Bit. apply exceeds_greater. change (Z.testbit (u32_from (Real_exceeds a b)) 0 = true) in Bit.
+    now destruct Real_exceeds.
 Qed.
 
 (** Half a unit in the last place of a long number between 16 and 32. *)
@@ -180,10 +185,12 @@ Proof.
   assert (Im error * Im error <= 21 * (delta * delta)) by nra. nra.
 Qed.
 
-Lemma minus_shortens a b : normal a -> normal b -> shortens (exact a - exact b)%C (FloatFloat_minus a b short).
+Lemma operation_shortens {f g} a b : operation f g ->
+  shortens (g (real_of (fst a)) (real_of (fst b)), g (real_of (snd a)) (real_of (snd b)))
+    (Float_with_val short (exactly f (fst a) (fst b)), Float_with_val short (exactly f (snd a) (snd b))).
 Proof.
-  intros _ _. split; [easy|]. split; [easy|].
-  intros A%(operation_rounded _ _ subtraction) B%(operation_rounded _ _ subtraction).
+  intros Operation. split; [easy|]. split; [easy|].
+  intros A%(operation_rounded _ _ Operation) B%(operation_rounded _ _ Operation).
   assert (Part : forall x y, rounded x y -> Rabs (x - y) <= 2 * (u * Rabs y) + eps / 4).
   { unfold rounded. intros x y. rewrite Rabs_minus_sym. destruct delta_facts as (Eps & Delta & _).
     assert (U : 0 < u <= / 4) by (split; [apply bpow_gt_0 | apply (bpow_le radix2 _ (-2)); simpl; lia]).
@@ -219,7 +226,8 @@ Proof.
   - now split.
   - split; [now repeat split|]. apply injective_projections; apply Rmult_0_l.
   - intros w W Size. apply square_plus_error; [exact W | exact Size | exact X | exact Y | now apply Coordinate ..].
-  - exact minus_shortens.
+  - intros a b _ _. exact (operation_shortens a b subtraction).
+  - intros a b _ _. exact (operation_shortens a b addition).
   - now apply Radius.
   - now apply Radius.
 Qed.

@@ -56,12 +56,26 @@ Proof.
     cbn [Re Im Cminus Cplus Cmult Copp fst snd]; linear.
 Qed.
 
-Lemma part_near a b x y : form 1 17 a x -> form 1 17 b y ->
-  let v := value (Limbs_shorten (Limbs_minus a b) : Short) in Rabs (x - y - v) <= 4 * u * Rabs v + eps / 4.
+Lemma part_near {f g a b x y} : sum_of f g -> form 1 17 a x -> form 1 17 b y ->
+  let v := value (Limbs_shorten (mk_Limbs (f (Limbs'high a) (Limbs'high b))
+    (f (Limbs'middle a) (Limbs'middle b)) (f (Limbs'low a) (Limbs'low b))) : Short) in
+  Rabs (g x y - v) <= 4 * u * Rabs v + eps / 4.
 Proof.
-  intros X Y v. destruct (limb_by_limb subtracting X Y) as (d & Error & D%shorten_near).
+  intros F X Y v. destruct (limb_by_limb F X Y) as (d & Error & D%shorten_near).
   change (Rabs (d - v) <= 3 * u * Rabs v + pow2 (-144)) in D. pose proof (small _ (Rabs_pos v)).
   change eps with (pow2 (-137)). clearbody v. linear.
+Qed.
+
+Lemma point_read claims point radii : List_at claims index = (point, radii) -> in_u128 (point, radii) ->
+  let z : Pair := Prospect'z (prospect claims) in
+  form 1 4 (Pair'0 z) (-2 + steps (Point're point)) /\ form 1 4 (Pair'1 z) (steps (Point'im point)).
+Proof.
+  intros At (Re & Im & _). cbn [prospect Prospect'z Pair'0 Pair'1].
+  replace point with (fst (List_at claims index)) in * by now rewrite At. split.
+  - apply (read_exact _ (-2) (fun j => Point're (fst (List_at claims j)))); [|lia | exact Re].
+    apply (negative_equals 2). lia.
+  - rewrite <- (Rplus_0_l (steps _)).
+    apply (read_exact _ 0 (fun j => Point'im (fst (List_at claims j)))); [apply whole_equals | | exact Im]; lia.
 Qed.
 
 Theorem rule_limbs claims point radii : List_at claims index = (point, radii) -> in_u128 (point, radii) ->
@@ -73,17 +87,13 @@ Proof.
   - pose proof (read_exact _ _ (fun _ => 0%Z) Zero ltac:(lia) ltac:(now compute)) as Part.
     rewrite steps_power, Rmult_0_l, Rplus_0_l in Part. apply (form_wider _ _ 17) in Part; [|lra].
     split; [now exists 0, 0 | exact (f_equal2 pair (form_total Part) (form_total Part))].
-  - intros w Normal Limit. apply square_plus_near; trivial; cbn [prospect Prospect'z Pair'0 Pair'1].
-    + replace point with (fst (List_at claims index)) in * by now rewrite At.
-      apply (read_exact _ (-2) (fun j => Point're (fst (List_at claims j)))); [|lia | exact Re].
-      destruct (whole_equals 2) as [Two E]; [lia|]. unfold equals, f64_neg.
-      now rewrite is_finite_Bopp, B2R_Bopp, E.
-    + replace point with (fst (List_at claims index)) in * by now rewrite At.
-      rewrite <- (Rplus_0_l (steps _)).
-      apply (read_exact _ 0 (fun j => Point'im (fst (List_at claims j)))); trivial. lia.
+  - intros w Normal Limit. apply square_plus_near; trivial; now apply (point_read claims point radii).
   - intros a b (x & y & X & Y) (x' & y' & X' & Y'). repeat split. intros _ _. unfold pair_value.
     rewrite (form_total X), (form_total Y), (form_total X'), (form_total Y').
-    apply near_by_parts; [exact (part_near _ _ _ _ X X') | exact (part_near _ _ _ _ Y Y')].
+    apply near_by_parts; [exact (part_near subtracting X X') | exact (part_near subtracting Y Y')].
+  - intros a b (x & y & X & Y) (x' & y' & X' & Y'). repeat split. intros _ _. unfold pair_value.
+    rewrite (form_total X), (form_total Y), (form_total X'), (form_total Y').
+    apply near_by_parts; [exact (part_near adding X X') | exact (part_near adding Y Y')].
   - split; [exact I|]. apply (length_near _ _ Location). cbn [prospect Prospect'location].
     now rewrite lane_each, At.
   - split; [exact I|]. apply (length_near _ _ Basin). cbn [prospect Prospect'basin].
