@@ -71,6 +71,9 @@ impl Short for Hostile {
     fn exceeds(&self, b: &Self) -> bool {
         self.0.is_finite() && b.0.is_finite() && self.0 > b.0
     }
+    fn above(&self, b: &Self) -> u32 {
+        u32::from(self.exceeds(b))
+    }
 }
 
 impl Exact for Hostile {
@@ -97,9 +100,18 @@ impl Long for HostileLong {
     }
 
     fn minus(&self, b: &Self, _: u32) -> (Hostile, Hostile) {
-        let ((bits, accuracy), x, sign) = (BITS.get(), self.0.minus(&b.0), nearly_one());
-        let moved = x.plus(&x.heading().scaled(&(power(-1 - accuracy) * &sign)));
-        let y = moved.scaled(&(1i32 - power(3 - bits) * sign).recip());
-        (Hostile::near(&y.0, 0), Hostile::near(&y.1, 0))
+        shortened(&self.0.minus(&b.0))
     }
+
+    fn plus(&self, b: &Self, _: u32) -> (Hostile, Hostile) {
+        shortened(&self.0.plus(&b.0))
+    }
+}
+
+/// A number y that is nearly 8u |y| + ε/2 from x.
+fn shortened(x: &Complex<Rational>) -> (Hostile, Hostile) {
+    let ((bits, accuracy), sign) = (BITS.get(), nearly_one());
+    let moved = x.plus(&x.heading().scaled(&(power(-1 - accuracy) * &sign)));
+    let y = moved.scaled(&(1i32 - power(3 - bits) * sign).recip());
+    (Hostile::near(&y.0, 0), Hostile::near(&y.1, 0))
 }
