@@ -1,4 +1,4 @@
-(** Disks with a short centre: the rules `around`, `difference` and `chain`. *)
+(** Disks with a short centre: the rules `around`, `difference`, `chain` and `against`. *)
 
 From Mandelcert Require Export Generated.Disks Enclosures.Bound.
 Local Open Scope C_scope.
@@ -127,6 +127,26 @@ Proof.
     + apply (Cmod_sum _ (2 * (x * y - centre A * centre B)) (2 * (centre A * centre B) - w)). ring.
     + rewrite Cmod_scale; lra.
   - apply near_rounded; [exact Last|]. simpl. rewrite Rplus_0_r. apply rounded_exact.
+Qed.
+
+Theorem rule_against A B x y : holds A x -> holds B y -> holds (Disk_against A B constants) (x * Cconj y).
+Proof.
+  intros [? ? ? ? InA] [? ? ? ? InB]. unfold Disk_against.
+  set (ii := Short_times (Disk'im A) (Disk'im B)). set (ir := Short_times (Disk'im A) _).
+  set (ri := Short_times (Disk're A) _). set (re := Short_times_plus _ _ ii). set (im := Short_minus ir ri).
+  edestruct (computes_has ii) as [? II]; [apply short_times | auto |].
+  edestruct (computes_has ir) as [? IR]; [apply short_times | auto |].
+  edestruct (computes_has ri) as [? RI]; [apply short_times | auto |].
+  edestruct (computes_has re) as [VR RE]; [apply short_times_plus | auto |].
+  edestruct (computes_has im) as [VI IM]; [apply short_minus | auto |].
+  eapply rule_around; [read_formula | reflexivity | exact VR | exact VI |].
+  intros [(_ & _ & [_ Ii]%II & _) (rr & Rr & Real)]%RE [([_ Ir]%IR & [_ Ri]%RI & _) Imaginary]%IM F.
+  clear II IR RI RE IM. operands. destruct InA as (SA & FA & X), InB as (SB & FB & Y); trivial.
+  exists (value re, value im). split; [|apply near_rounded; apply rounded_exact].
+  pose proof (against_error _ _ _ _ _ _ _ _ _ _ SA SB FA FB Rr Ii Real Ir Ri Imaginary).
+  rewrite <- Cmod_conj in SB, Y. rewrite Cconj_minus in Y.
+  pose proof (product_of_disks _ _ _ _ _ _ _ _ SA SB X Y).
+  eapply Rle_trans; [apply (Cmod_via (centre A * Cconj (centre B)))|]. lra.
 Qed.
 End Disk.
 

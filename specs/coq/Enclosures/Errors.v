@@ -22,6 +22,9 @@ Proof. intros. rewrite Rabs_mult. apply Rmult_le_compat; auto using Rabs_pos. Qe
 Lemma Cmod_mult_le a b A B : Cmod a <= A -> Cmod b <= B -> Cmod (a * b) <= A * B.
 Proof. intros. rewrite Cmod_mult. apply Rmult_le_compat; auto using Cmod_ge_0. Qed.
 
+Lemma parts_le x X : Cmod x <= X -> Rabs (Re x) <= X /\ Rabs (Im x) <= X.
+Proof. pose proof (Re_le_Cmod x). pose proof (Im_le_Cmod x). lra. Qed.
+
 Section Errors.
 Context `{short_contract}.
 
@@ -139,14 +142,32 @@ Proof.
   intros SA SB FA FB RR II%rounded_opp RE RE2 RI IR IM IM2. pose proof eps_powers.
   assert (Floor : eps / 2 * (eps / 2) <= A * B) by (apply Rmult_le_compat; lra).
   pose proof (Cmod_mult_le _ _ _ _ SA SB) as SP.
-  assert (Parts : forall x X, Cmod x <= X -> Rabs (Re x) <= X /\ Rabs (Im x) <= X).
-  { intros x X. pose proof (Re_le_Cmod x). pose proof (Im_le_Cmod x). lra. }
-  apply Parts in SA as [], SB as [], SP as [].
+  apply parts_le in SA as [], SB as [], SP as [].
   eapply (doubled_error (A * B) _ _ _ _ _ _) in RE2; [|lra| | | |exact RR|exact II|exact RE];
     rewrite ?Rabs_Ropp; auto using Rabs_mult_le.
   eapply (doubled_error (A * B) _ _ _ _ _ _) in IM2; [|lra| | | |exact RI|exact IR|exact IM];
     auto using Rabs_mult_le.
   pose proof (small (A * B)). pose proof (Rle_0_sqr (u * (A * B))). unfold Rsqr, Re, Im in *.
   apply (Cmod_le_box _ (9 * u * (A * B)) (9 * u * (A * B))); simpl; two_sided; lra.
+Qed.
+
+(** The product with a conjugate, not doubled. *)
+Lemma against_error (a b : C) A B rr ii ri ir re im :
+  Cmod a <= A -> Cmod b <= B -> eps / 2 <= A -> eps / 2 <= B ->
+  rounded (Re a * Re b) rr -> rounded (Im a * Im b) ii -> rounded (rr + ii) re ->
+  rounded (Im a * Re b) ir -> rounded (Re a * Im b) ri -> rounded (ir - ri) im ->
+  Cmod (a * Cconj b - (re, im))%C <= 8 * u * (A * B).
+Proof.
+  intros SA SB FA FB RR II RE IR RI%rounded_opp IM. pose proof eps_powers.
+  assert (Floor : eps / 2 * (eps / 2) <= A * B) by (apply Rmult_le_compat; lra).
+  assert (SP : Cmod (a * Cconj b) <= A * B) by (apply Cmod_mult_le; now rewrite ?Cmod_conj).
+  apply parts_le in SA as [], SB as [], SP as [PR PI].
+  replace (Re _) with (Re a * Re b + Im a * Im b) in PR by (unfold Re, Im; simpl; ring).
+  replace (Im _) with (Im a * Re b + - (Re a * Im b)) in PI by (unfold Re, Im; simpl; ring).
+  eapply (sum_error (A * B)) in RE; [|lra| | |exact PR|exact RR|exact II]; auto using Rabs_mult_le.
+  eapply (sum_error (A * B)) in IM; [|lra| | |exact PI|exact IR|exact RI];
+    rewrite ?Rabs_Ropp; auto using Rabs_mult_le.
+  pose proof (small (A * B)). pose proof (Rle_0_sqr (u * (A * B))). unfold Rsqr, Re, Im in *.
+  apply (Cmod_le_box _ (4 * u * (A * B)) (4 * u * (A * B))); simpl; two_sided; lra.
 Qed.
 End Errors.
