@@ -1,4 +1,4 @@
-//! Numbers, disks and orbits hold what exact rationals say that they must.
+//! Numbers, disks, their labels and orbits hold what exact rationals say that they must.
 
 #![no_main]
 

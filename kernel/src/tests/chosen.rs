@@ -84,6 +84,7 @@ fn mpfr_overflow_leaves_no_finite_radius() {
     assert!(!disk.radius.get().is_finite());
     assert!(!disk.radius.exceeds(&with.one) && !with.one.exceeds(&disk.radius));
     assert!(!with.one.exceeds(&with.one.clone().minus(&disk.radius)));
+    assert_eq!(disk.radius.above(&with.one), 0);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Rule `count` against exact integer polynomials, and against the paper's totals.
 
-use super::sets::sets_up_to;
+use super::members::sets_up_to;
 use crate::Set;
 use rug::Integer;
 use std::collections::BTreeMap;

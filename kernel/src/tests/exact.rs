@@ -128,9 +128,13 @@ impl<T: Real> Complex<T> {
         Complex(by_re.0 - by_im.1, by_re.1 + by_im.0)
     }
 
+    /// self times the conjugate of `other`.
+    pub fn against(&self, other: &Self) -> Self {
+        self.times(&Complex(other.0.clone(), T::integer(0) - other.1.clone()))
+    }
+
     pub fn over(&self, other: &Self) -> Self {
-        let conjugate = Complex(other.0.clone(), T::integer(0) - other.1.clone());
-        self.times(&conjugate).scaled(&(T::integer(1) / other.norm()))
+        self.against(other).scaled(&(T::integer(1) / other.norm()))
     }
 
     /// 2 self other + 1.

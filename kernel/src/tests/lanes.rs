@@ -114,3 +114,20 @@ fn a_lane_is_given_up_before_its_splitting_could_be_inexact() {
         assert_eq!(outcome(3 * ONE - (ONE >> 40)), Err(Failure::Location));
     }
 }
+
+#[test]
+fn a_mask_has_one_bit_for_each_of_the_first_32_lanes() {
+    let (ones, zeros) = (Lanes([1.0; 34]), Lanes([0.0; 34]));
+    assert_eq!((ones.above(&zeros), Lanes([1.0; 5]).above(&Lanes([0.0; 5]))), (!0, 0b11111));
+    for lane in 0..34 {
+        let others = !1u32.checked_shl(lane as u32).unwrap_or(0);
+        for bad in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN] {
+            let (mut a, mut b) = (ones, zeros);
+            (a.0[lane], b.0[lane]) = (bad, bad);
+            assert_eq!((a.above(&zeros), ones.above(&b)), (others, others));
+        }
+        let mut one = zeros;
+        one.0[lane] = 1.0;
+        assert_eq!((one.above(&zeros), ones.above(&one)), (!others, others));
+    }
+}

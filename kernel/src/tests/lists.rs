@@ -80,7 +80,7 @@ fn a_tally_names_what_is_wrong() {
     ] {
         assert_eq!(tally.push(&root), Err(failure));
     }
-    tally.push(&root(u128::MAX, u128::MAX)).unwrap();
+    tally.push(&root(u128::MAX, u128::MAX - DEFAULT.location)).unwrap();
 }
 
 #[test]

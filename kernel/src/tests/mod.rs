@@ -12,6 +12,8 @@ mod newton;
 mod tape;
 
 #[cfg(test)]
+mod boxes;
+#[cfg(test)]
 mod chosen;
 #[cfg(test)]
 mod counts;
@@ -21,6 +23,8 @@ mod inequalities;
 mod lanes;
 #[cfg(test)]
 mod lists;
+#[cfg(test)]
+mod members;
 #[cfg(test)]
 mod random;
 #[cfg(test)]

@@ -38,18 +38,35 @@ arithmetic_tests!(
     compare = 6,
     orbit = 7,
     enclose = 8,
-    reading = 9
+    reading = 9,
+    against = 10,
+    label = 11
 );
 
-#[test]
-fn accepted_points_hold_at_higher_precision() {
+/// Runs a law that says whether its claim passed. Many must, and many must not.
+fn at_the_edge_of_truth(law: fn(&[u8]) -> bool) {
     let (accepted, all) = (Cell::new(0), Cell::new(0));
     on_random_bytes(|bytes| {
-        accepted.set(accepted.get() + u32::from(laws::point(bytes)));
+        accepted.set(accepted.get() + u32::from(law(bytes)));
         all.set(all.get() + 1);
     });
     let share = f64::from(accepted.get()) / f64::from(all.get());
     assert!((0.1..0.9).contains(&share), "{share} of the claims pass: they miss the edge of truth");
+}
+
+#[test]
+fn accepted_points_hold_at_higher_precision() {
+    at_the_edge_of_truth(laws::point);
+}
+
+#[test]
+fn labels_hold_all_over_their_disk() {
+    at_the_edge_of_truth(laws::labels);
+}
+
+#[test]
+fn labels_do_not_depend_on_other_lanes() {
+    on_random_bytes(laws::neighbours);
 }
 
 #[test]

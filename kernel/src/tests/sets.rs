@@ -1,40 +1,18 @@
 //! Whole small sets, edits of them, and the default radii.
 
-use super::exact::{Complex, from_steps};
-use super::newton::{root_at_tip, root_from};
+use super::exact::from_steps;
+use super::members::{members, sets_up_to, shard};
+use super::newton::root_at_tip;
 use super::random::on_random_bytes;
 use super::tape::Tape;
-use crate::{Arithmetic, Failure, Point, Prover, Radii, Set, Shard, Tally};
+use crate::{Arithmetic, Failure, Point, Prover, Radii, Set, Shard};
 use rug::Rational;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-/// Every set up to an order, each after those whose polynomials divide its own.
-pub fn sets_up_to(order: u32) -> impl Iterator<Item = Set> {
-    let of_order = |m| (2..m).map(move |l| Set::mis(l, m - l)).chain([Set::hyp(m)]);
-    (1..=order).flat_map(of_order).map(Result::unwrap)
-}
-
-/// The points of every set up to order 5, sorted into sets by the oracle and not by the kernel.
-static SMALL: LazyLock<BTreeMap<Set, Vec<Point>>> = LazyLock::new(|| {
-    let members = |set: Set| {
-        let starts = (0..=40).map(|k| f64::from(k) * std::f64::consts::PI / 40.0);
-        let starts = starts.map(|angle| Complex(1.4 * angle.cos() - 0.7, 1.3 * angle.sin()));
-        let roots = starts.filter_map(|start| root_from(start, set));
-        let exact = Some((set.preperiod(), set.period()));
-        let members = roots.filter(|root| root.exact_type(set.order()) == exact);
-        Vec::from_iter(BTreeSet::from_iter(members.map(|root| root.nearest_point().unwrap())))
-    };
-    sets_up_to(5).map(|set| (set, members(set))).collect()
-});
-
-fn shard(set: Set, points: &[Point], arithmetic: Arithmetic) -> Result<Shard, Failure> {
-    let (mut prover, mut tally) = (Prover::new(arithmetic), Tally::new(set, 0));
-    for &point in points {
-        tally.push(&prover.prove(set, point, set.default_radii(), 0)?)?;
-    }
-    Ok(tally.finish())
-}
+/// The points of every set up to order 5.
+static SMALL: LazyLock<BTreeMap<Set, Vec<Point>>> =
+    LazyLock::new(|| sets_up_to(5).map(|set| (set, members(set).to_vec())).collect());
 
 #[test]
 fn small_sets_are_complete() {

@@ -1,4 +1,4 @@
-//! Rules `around`, `difference` and `chain`.
+//! Rules `around`, `difference`, `chain` and `against`.
 
 use crate::bound::Rounding;
 use crate::disk::{Disk, modulus};
@@ -101,5 +101,29 @@ pub fn check_chain<S: Short + Exact>(
 ) -> Disk<S> {
     let disk = a.disk.clone().chain(b.disk.clone(), with);
     assert!(a.edge(&a.centre.heading()).chain(&b.edge(&b.centre.heading())).lies_in(&disk));
+    disk
+}
+
+pub fn against<L: Numbers>(at: Precision, tape: &mut Tape) {
+    let with = &L::rounding(at);
+    let (a, b) = (Operand::read(tape, with), Operand::read(tape, with));
+    let disk = check_against(&a, &b, with);
+    assert!(a.edge(&tape.direction()).against(&b.edge(&tape.direction())).lies_in(&disk));
+
+    let [size_a, size_b] = [&a, &b].map(|x| x.centre.modulus() + with.epsilon.finite());
+    if size_a < power(500) && size_b < power(500) {
+        let most = (a.radius + &size_a) * (b.radius + &size_b);
+        check_tight(&disk, most.clone() - size_a * size_b, most, with);
+    }
+}
+
+/// As [`check_chain`].
+pub fn check_against<S: Short + Exact>(
+    a: &Operand<S>,
+    b: &Operand<S>,
+    with: &Rounding<S>,
+) -> Disk<S> {
+    let disk = a.disk.against(&b.disk, with);
+    assert!(a.edge(&a.centre.heading()).against(&b.edge(&b.centre.heading())).lies_in(&disk));
     disk
 }

@@ -1,6 +1,7 @@
 //! Each law checks one rule against the oracle, and panics if the kernel breaks it.
 
 pub(crate) mod disks;
+pub(crate) mod labels;
 mod numbers;
 mod orbits;
 mod points;
@@ -22,11 +23,11 @@ macro_rules! in_some_arithmetic {
     };
 }
 
-/// Rules `short` to `enclose`, against exact rationals.
+/// Rules `short` to `enclose`, `against` and `label`, against exact rationals.
 pub fn arithmetic(bytes: &[u8]) {
-    use {disks::*, numbers::*, orbits::*};
+    use {disks::*, labels::label, numbers::*, orbits::*};
     let tape = &mut Tape(bytes);
-    match tape.byte() % 10 {
+    match tape.byte() % 12 {
         0 => in_some_arithmetic!(short, tape),
         1 => in_some_arithmetic!(long, tape),
         2 => in_some_arithmetic!(bound, tape),
@@ -36,7 +37,9 @@ pub fn arithmetic(bytes: &[u8]) {
         6 => in_some_arithmetic!(compare, tape),
         7 => in_some_arithmetic!(orbit, tape),
         8 => in_some_arithmetic!(enclose, tape),
-        _ => in_some_arithmetic!(reading, tape),
+        9 => in_some_arithmetic!(reading, tape),
+        10 => in_some_arithmetic!(against, tape),
+        _ => in_some_arithmetic!(label, tape),
     }
 }
 
@@ -54,4 +57,16 @@ pub fn point(bytes: &[u8]) -> bool {
 /// Rule `lanes`: no lane's verdict depends on another's.
 pub fn batch(bytes: &[u8]) {
     points::batch(&mut Tape(bytes));
+}
+
+/// Rules `labels` and `escape`, against exact rationals. Returns whether the disk passed.
+pub fn labels(bytes: &[u8]) -> bool {
+    use labels::labels;
+    let tape = &mut Tape(bytes);
+    in_some_arithmetic!(labels, tape)
+}
+
+/// Rule `labels`: no lane's labels depend on another's.
+pub fn neighbours(bytes: &[u8]) {
+    labels::neighbours(&mut Tape(bytes));
 }

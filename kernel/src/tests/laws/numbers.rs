@@ -26,6 +26,7 @@ pub fn short<L: Numbers>(at: Precision, tape: &mut Tape) {
         check(a.clone().sqrt(), Float::with_val(1200, &x).sqrt().finite(), 0.into());
     }
     assert_eq!((a.exceeds(&b), a.exceeds(&a)), (x > y, false));
+    assert_eq!((a.above(&b), a.above(&a)), (u32::from(x > y), 0));
     let (n, exponent) = (tape.byte(), tape.between(-600, 8));
     assert_eq!(L::Short::constant(at.short, n, exponent).finite(), power(exponent) * n);
 }
@@ -45,11 +46,15 @@ pub fn long<L: Numbers>(at: Precision, tape: &mut Tape) {
     assert!(next.value().minus(&exact).norm() <= epsilon.clone().square());
 
     let close = L::about(&w.value(), at, tape);
-    for other in [next, close] {
-        let (re, im) = w.minus(&other, at.short);
+    let opposite = L::about(&w.value().scaled(&(-1).into()), at, tape);
+    let check = |(re, im): (L::Short, L::Short), x: Complex<Rational>| {
         let y = Complex::of(&re, &im);
         let allowed: Rational = y.modulus() * at.u() * 8 + epsilon.clone() / 2;
-        assert!(w.value().minus(&other.value()).minus(&y).norm() <= allowed.square());
+        assert!(x.minus(&y).norm() <= allowed.square());
+    };
+    for other in [next, close, opposite] {
+        check(w.minus(&other, at.short), w.value().minus(&other.value()));
+        check(w.plus(&other, at.short), w.value().plus(&other.value()));
     }
 }
 
