@@ -1,8 +1,10 @@
 //! The command line.
 
-use crate::proving::instructions::Instructions;
+use crate::proving::instructions::{Engine, Instructions};
 use clap::{ArgGroup, Parser, Subcommand, ValueEnum};
-use mandelcert_cli::{SetArgs, SetsArgs, ThreadArgs};
+use mandelcert_certificates::report;
+use mandelcert_cli::{BoxArgs, KindArgs, LimitArgs, SetArgs, SetsArgs, ThreadArgs};
+use mandelcert_kernel as kernel;
 use std::path::{Path, PathBuf};
 
 /// Proves lists of roots of the Mandelbrot polynomials, and signs a report
@@ -27,10 +29,13 @@ pub enum Command {
         after_help = "A folder claims that each set under it is complete, and so does a file \
 whose name or .cert says that it is a whole set. Other files are shards. With no set given, it is \
 taken from the file's name, the .cert or the first point, and then proved. --sets claims that each \
-set named is there and complete, and passes over the others.
+set named is there and complete, and passes over the others. --strip or a box claims that no root is \
+missing there, which takes only the files that have roots there.
 
 Examples:
   checker verify data/hyp/20/hyp20.nset
+  checker verify hyp41_09000.nset --strip
+  checker verify hyp34_06*.nset --re -0.2,-0.1 --im 0.6,1.2
   checker verify data --sets hyp:1..20,mis:3..16
   checker verify data --shard-reports reports --sign key --report report.json
   checker verify table.claims"
@@ -66,12 +71,23 @@ Example:
         #[arg(long, default_value = "operator")]
         name: String,
     },
-    /// Print the number of roots in a set, or in each of several and in all, conjugates included
-    #[command(after_help = "Examples:\n  checker count --mis 3,16\n  checker count --sets paper")]
+    /// Print the number of roots in a set or in a box, for one set or several, conjugates included
+    #[command(
+        after_help = "With a box, the kernel proves the count from its boundary, at any order up \
+to 10,000,000. Sides are rounded outward, and one that meets a root is moved outward by at most \
+2^-96. The first line gives the rectangle that was counted, and the last word the total.
+
+Examples:
+  checker count --mis 3,16
+  checker count --sets paper
+  checker count --hyp 41 --re -1.2345,-0.1234 --im -2.1,2.1
+  checker count --sets hyp:1..30 --centre -0.1,0.95 --width 0.125"
+    )]
     Count(Count),
 }
 
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("sets", |sets| sets.conflicts_with("box")))]
 pub struct Verify {
     /// .nset files, compressed or not, or folders to search for them; or .claims files
     #[arg(required = true, value_name = "PATH")]
@@ -83,14 +99,20 @@ pub struct Verify {
     /// Claim that the files hold every root of their set
     #[arg(long)]
     pub complete: bool,
+    /// Claim of each file that no root is missing between the real parts of its first and last point
+    #[arg(long, conflicts_with_all = ["sets", "box"])]
+    pub strip: bool,
+    /// Do not count the strip of a shard unasked
+    #[arg(long, conflicts_with = "strip")]
+    pub no_strip: bool,
+    #[command(flatten)]
+    pub region: BoxArgs,
+    #[command(flatten)]
+    pub limit: LimitArgs,
     #[command(flatten)]
     pub threads: ThreadArgs,
-    /// The numbers to prove in
-    #[arg(long, value_enum, default_value_t = Arithmetic::Fixed)]
-    pub arithmetic: Arithmetic,
-    /// The vector instructions [default: the best that this processor has]
-    #[arg(long, value_enum, value_name = "SET")]
-    pub instructions: Option<Instructions>,
+    #[command(flatten)]
+    pub numbers: NumberArgs,
     /// Keep a report for each file in DIR. With --sign, skip files whose report there still stands
     #[arg(long, value_name = "DIR")]
     pub shard_reports: Option<PathBuf>,
@@ -98,8 +120,36 @@ pub struct Verify {
     pub output: OutputArgs,
 }
 
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct NumberArgs {
+    /// The numbers to prove in
+    #[arg(long, value_enum, default_value_t = Arithmetic::Fixed)]
+    arithmetic: Arithmetic,
+    /// The vector instructions [default: the best that this processor has]
+    #[arg(long, value_enum, value_name = "SET")]
+    instructions: Option<Instructions>,
+}
+
+impl NumberArgs {
+    pub fn engine(self) -> anyhow::Result<Engine> {
+        Engine::new(self.both().1, self.instructions)
+    }
+
+    /// The arithmetic as a report names it.
+    pub fn arithmetic(self) -> report::Arithmetic {
+        self.both().0
+    }
+
+    fn both(self) -> (report::Arithmetic, kernel::Arithmetic) {
+        match self.arithmetic {
+            Arithmetic::Fixed => (report::Arithmetic::Fixed, kernel::Arithmetic::Fixed),
+            Arithmetic::Mpfr => (report::Arithmetic::Mpfr, kernel::Arithmetic::Mpfr),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Arithmetic {
+enum Arithmetic {
     /// Vector lanes of binary64, with MPFR where they fall short
     Fixed,
     /// Every number in MPFR: slower, and trusts less
@@ -173,9 +223,17 @@ pub struct Archive {
 #[command(group(ArgGroup::new("which").args(["hyp", "mis", "sets"]).required(true)))]
 pub struct Count {
     #[command(flatten)]
-    pub set: SetArgs,
+    pub kind: KindArgs,
     #[command(flatten)]
     pub sets: SetsArgs,
+    #[command(flatten)]
+    pub region: BoxArgs,
+    #[command(flatten)]
+    pub limit: LimitArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
+    #[command(flatten)]
+    pub numbers: NumberArgs,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

@@ -43,7 +43,9 @@ pub fn run(args: Args) -> ExitCode {
         Command::Audit(args) => on_threads(args.threads, || audit::run(args)),
         Command::Archive(args) => on_threads(args.threads, || archive::run(args)),
         Command::Signer { key, name } => return status(signer::run(key, name).map(|()| true)),
-        Command::Count(args) => return status(count::run(args).map(|()| true)),
+        Command::Count(args) => {
+            return status(on_threads(args.threads, || count::run(args)).map(|()| true));
+        }
     };
     status(verdict.map(|verdict| verdict != Verdict::Rejected))
 }

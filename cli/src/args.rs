@@ -1,7 +1,9 @@
 //! Flags that several programs take.
 
+use crate::grouped;
+use mandelcert_certificates::claims::MAX_ORDER;
 use mandelcert_certificates::report::Sets;
-use mandelcert_kernel::Set;
+use mandelcert_kernel::{InvalidSet, Set};
 use std::num::NonZero;
 
 // `--hyp N` or `--mis L,N`. To require one, put
@@ -40,9 +42,58 @@ fn parse_hyp(text: &str) -> Result<Set, String> {
     Set::hyp(number(text)?).map_err(|cause| cause.to_string())
 }
 
-fn parse_mis(text: &str) -> Result<Set, String> {
+fn two_numbers(text: &str) -> Result<(u32, u32), String> {
     let (l, n) = text.split_once(',').ok_or("expected the preperiod and the period, as in 3,16")?;
-    Set::mis(number(l)?, number(n)?).map_err(|cause| cause.to_string())
+    Ok((number(l)?, number(n)?))
+}
+
+fn parse_mis(text: &str) -> Result<Set, String> {
+    let (l, n) = two_numbers(text)?;
+    Set::mis(l, n).map_err(|cause| cause.to_string())
+}
+
+// As `SetArgs`, for any order that a `.claims` file may have. A kind is a preperiod, which is 0 for
+// Hyp, and a period.
+#[derive(Clone, Copy, Debug, clap::Args)]
+#[group(id = "set", multiple = false)]
+pub struct KindArgs {
+    /// The hyperbolic centres of period N
+    #[arg(long, value_name = "N", value_parser = any_hyp)]
+    hyp: Option<(u32, u32)>,
+    /// The Misiurewicz points of preperiod L and period N. L counts from the critical point: -2 is
+    /// 2,1 and i is 2,2 (many sources count one less)
+    #[arg(long, value_name = "L,N", value_parser = any_mis)]
+    mis: Option<(u32, u32)>,
+}
+
+impl KindArgs {
+    pub fn get(self) -> Option<(u32, u32)> {
+        self.hyp.or(self.mis)
+    }
+
+    /// `Hyp(100)` or `Mis(3,100)`.
+    pub fn name((l, n): (u32, u32)) -> String {
+        if l == 0 { format!("Hyp({n})") } else { format!("Mis({l},{n})") }
+    }
+}
+
+/// `small` is the kernel's answer for a set that differs only in being of a low order.
+fn any_order(kind: (u32, u32), small: Result<Set, InvalidSet>) -> Result<(u32, u32), String> {
+    small.map_err(|cause| cause.to_string())?;
+    match kind.0.saturating_add(kind.1) <= MAX_ORDER {
+        true => Ok(kind),
+        false => {
+            Err(format!("the order (preperiod plus period) must be at most {}", grouped(MAX_ORDER)))
+        }
+    }
+}
+
+fn any_hyp(text: &str) -> Result<(u32, u32), String> {
+    number(text).and_then(|n| any_order((0, n), Set::hyp(n.min(1))))
+}
+
+fn any_mis(text: &str) -> Result<(u32, u32), String> {
+    two_numbers(text).and_then(|(l, n)| any_order((l, n), Set::mis(l.min(2), n.min(1))))
 }
 
 // `--sets SPEC`. To exclude `--hyp` and `--mis`, put

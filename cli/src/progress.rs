@@ -48,6 +48,16 @@ impl Progress {
         self.bar.inc_length(amount);
     }
 
+    /// Sets the total, for work whose length is only estimated.
+    pub fn expect(&self, total: u64) {
+        self.bar.set_length(total);
+    }
+
+    /// Takes the bar away, so that another can follow it.
+    pub fn finish(&self) {
+        self.bar.finish_and_clear();
+    }
+
     /// Counts work as done.
     pub fn advance(&self, amount: u64) {
         self.bar.inc(amount);
@@ -79,6 +89,6 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        self.finish();
     }
 }

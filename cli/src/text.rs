@@ -6,7 +6,12 @@ use std::time::Duration;
 
 /// `1,048,575`.
 pub fn grouped(number: impl Into<u128>) -> String {
-    let digits = number.into().to_string();
+    in_groups(number.into())
+}
+
+/// The same for a whole number of any size that is not negative.
+pub fn in_groups<T: Display>(number: T) -> String {
+    let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }

@@ -4,7 +4,6 @@ use crate::label::{Labels, labels};
 use crate::mpfr::{self, MAX_BITS};
 use crate::{Contour, Failure, GRID_BITS, Piece, Point, Radii, limbs};
 use crate::{failure::require, lanes::Lanes, limbs::Pair, numbers::Short};
-use rug::Integer;
 
 /// The argument of one function, followed without a jump, in quarter turns: it starts less than 1
 /// from the first number, and ends less than 1 from the second.

@@ -1,7 +1,8 @@
-//! The file of a report, in any version. Version 2 is version 1 with a claim, and version 3 has
-//! `.claims` files in place of sets.
+//! The file of a report, in any version. Version 2 is version 1 with a claim, version 3 has
+//! `.claims` files in place of sets, and version 4 is version 1 with rectangles.
 
 use super::claims::{self, CLAIMS_VERSION, ClaimsReport, Version3};
+use super::rectangles::{RECTANGLES_VERSION, RectangleReport, Version4};
 use super::{Arithmetic, Command, Decimal, FORMAT, Report, SetName, SetReport, Sets, Software};
 use super::{VERSION, Verdict, strict};
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,8 @@ pub struct Document {
     pub claim: Option<Sets>,
     /// The verdicts on `.claims` files. If there is one, the report has no set and no claim.
     pub claims: Vec<ClaimsReport>,
+    /// Where no root is missing. If there is one, the report has no claim.
+    pub rectangles: Vec<RectangleReport>,
     /// All else, as version 1 has it.
     pub report: Report,
 }
@@ -67,17 +70,19 @@ impl Claim {
 impl Document {
     /// With a claim, the report must have an entry for each of its sets, and for no other.
     pub fn new(claim: Option<Sets>, report: Report) -> Document {
-        Document { claim, claims: Vec::new(), report }
+        Document { claim, claims: Vec::new(), rectangles: Vec::new(), report }
+    }
+
+    /// What `verify` found of sets, and of any rectangles that were claimed.
+    pub fn of_rectangles(report: Report, rectangles: Vec<RectangleReport>) -> Document {
+        Document { rectangles, ..Document::new(None, report) }
     }
 
     /// What `verify` found of one or more `.claims` files.
     pub fn of_claims(checker: Software, claims: Vec<ClaimsReport>) -> Document {
         let report = Report::new(Command::Verify, Arithmetic::Mpfr, checker, Vec::new());
-        Document {
-            claim: None,
-            report: Report { verdict: claims::worst(&claims), ..report },
-            claims,
-        }
+        let report = Report { verdict: claims::worst(&claims), ..report };
+        Document { claims, ..Document::new(None, report) }
     }
 
     /// Writes the text of the file: in the lowest version that holds it.
@@ -94,6 +99,20 @@ impl Document {
                 checker,
                 sets: [],
                 claims,
+            };
+            return super::write_json(&text, out);
+        }
+        if !self.rectangles.is_empty() {
+            let report = &self.report;
+            let text = Version4 {
+                format: report.format.clone(),
+                version: RECTANGLES_VERSION,
+                verdict: report.verdict,
+                command: report.command,
+                arithmetic: report.arithmetic,
+                checker: report.checker.clone(),
+                rectangles: Cow::Borrowed(&self.rectangles),
+                sets: Cow::Borrowed(&report.sets),
             };
             return super::write_json(&text, out);
         }
@@ -139,7 +158,19 @@ impl Document {
                 let text: Version3 = strict::from_slice(bytes).map_err(malformed)?;
                 return text.check().map(|()| Document::of_claims(text.checker, text.claims));
             }
-            _ => return Err(format!("it is of version {version}; this release reads 1 to 3")),
+            RECTANGLES_VERSION => {
+                let text: Version4 = strict::from_slice(bytes).map_err(malformed)?;
+                text.check()?;
+                let Version4 { verdict, command, arithmetic, checker, rectangles, sets, .. } = text;
+                let report = Report {
+                    verdict,
+                    ..Report::new(command, arithmetic, checker, sets.into_owned())
+                };
+                return report
+                    .check()
+                    .map(|()| Document::of_rectangles(report, rectangles.into_owned()));
+            }
+            _ => return Err(format!("it is of version {version}; this release reads 1 to 4")),
         };
         report.check()?;
         Ok(Document::new(claim.map(|claim| claim.check(&report.sets)).transpose()?, report))

@@ -6,6 +6,7 @@ mod claims;
 mod document;
 mod figures;
 mod head;
+mod rectangles;
 mod sets;
 mod strict;
 mod text;
@@ -14,6 +15,7 @@ pub use claims::{ClaimsFigures, ClaimsReport};
 pub use document::Document;
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
 pub use head::Head;
+pub use rectangles::RectangleReport;
 pub use sets::Sets;
 pub use text::{Decimal, Hex, SetName};
 
@@ -22,7 +24,7 @@ use std::io::{self, Write};
 
 /// The value of [`Report::format`].
 pub const FORMAT: &str = "mandelcert report";
-/// The value of [`Report::version`]. A [`Document`] may be written as version 2 or 3.
+/// The value of [`Report::version`]. A [`Document`] may be written as version 2, 3 or 4.
 pub const VERSION: u32 = 1;
 
 /// The outcome of a run, or of one set. The order is from worst to best.
@@ -232,8 +234,8 @@ impl Report {
         String::from_utf8(bytes).expect("JSON is UTF-8")
     }
 
-    /// As [`Document::parse`], without the claim: a report of version 2 is given as version 1.
-    /// One of version 3, which has no set, is refused.
+    /// As [`Document::parse`], without the claim or the rectangles: a report of version 2 or 4 is
+    /// given as version 1. One of version 3, which has no set, is refused.
     pub fn parse(bytes: &[u8]) -> Result<Report, String> {
         let Document { report, claims, .. } = Document::parse(bytes)?;
         if claims.is_empty() {

@@ -6,7 +6,7 @@ use crate::keys::signers::{AllowedSigners, Signer};
 use crate::proving::evidence;
 use anyhow::Result;
 use mandelcert_certificates::report::{
-    ClaimsReport, Document, Head, Hex, Reliance, Report, Sets, Step, Verdict,
+    ClaimsReport, Document, Head, Hex, RectangleReport, Reliance, Report, Sets, Step, Verdict,
 };
 use std::path::Path;
 use std::sync::Mutex;
@@ -26,6 +26,8 @@ pub struct Signed {
     pub claim: Option<Sets>,
     /// The `.claims` files that it proves, if it has no set.
     pub claims: Vec<ClaimsReport>,
+    /// Where its signer found that no root is missing.
+    pub rectangles: Vec<RectangleReport>,
     pub signer: Signer,
     pub sha256: Hex<32>,
     pub signature_sha256: Hex<32>,
@@ -54,13 +56,13 @@ impl Signed {
             }
             let signature = signature?;
             let signer = allowed.check(&bytes, &signature, now)?;
-            let Document { claim, claims, report, .. } = Document::parse(&bytes)?;
+            let Document { claim, claims, rectangles, report, .. } = Document::parse(&bytes)?;
             if report.verdict == Verdict::Rejected {
                 return Err(REJECTED.to_owned());
             }
             report.sets.iter().try_for_each(evidence::recheck)?;
             let (sha256, signature_sha256) = (files::sha256(&bytes), files::sha256(&signature));
-            Ok(Signed { report, claim, claims, signer, sha256, signature_sha256 })
+            Ok(Signed { report, claim, claims, rectangles, signer, sha256, signature_sha256 })
         };
         Ok(believe().map_err(|cause| failure::of_file(Step::Report, path, cause)))
     }

@@ -5,7 +5,7 @@ use crate::believing::chain::{Chain, Sources};
 use crate::believing::data;
 use crate::believing::signed::Signed;
 use crate::common::files::{self, Sums};
-use crate::common::words;
+use crate::common::{places, words};
 use crate::keys::signers::AllowedSigners;
 use crate::output::{self, Console};
 use crate::proving::{claim, evidence};
@@ -74,7 +74,7 @@ pub fn audit(
         return reject(vec![evidence::rejection(None, failures)], signed.claim.as_ref());
     }
 
-    for entry in &mut signed.report.sets {
+    for (place, entry) in signed.report.sets.iter_mut().enumerate() {
         // A signer may write anything in these two fields, so neither is repeated.
         let proved = entry.set.map(|SetName(set)| set).zip(entry.proved);
         entry.claim = words::claim(entry.verdict, proved, &entry.failures);
@@ -82,6 +82,10 @@ pub fn audit(
             reliance.signer = names.get(&reliance.key).cloned();
         }
         console.verdict(entry)?;
+        for rectangle in signed.rectangles.iter_mut().filter(|it| it.entry.0 == place) {
+            rectangle.claim = places::claim(rectangle, entry);
+            console.rectangle(rectangle)?;
+        }
     }
     for entry in &mut signed.claims {
         entry.claim = words::single_roots(entry.proved.as_ref());
@@ -100,6 +104,6 @@ pub fn audit(
         None => "the data files were not checked: give --data for that".to_owned(),
     })?;
     let mut document = Document::new(signed.claim, signed.report);
-    document.claims = signed.claims;
+    (document.claims, document.rectangles) = (signed.claims, signed.rectangles);
     Ok(Some(Audited { document, reports, data: matched.unwrap_or_default() }))
 }

@@ -23,6 +23,10 @@ pub fn run(args: &Verify) -> Result<Verdict> {
         "a .claims file never claims a whole set, so --complete, --hyp, --mis, --sets and \
          --shard-reports do not go with it"
     );
+    ensure!(
+        !args.strip && args.region.get().is_none(),
+        "a .claims file says nothing of other roots, so --strip and a box do not go with it"
+    );
     args.output.require_file_to_sign("--report FILE")?;
     let output =
         Output::prepare(&args.output, args.paths.iter().cloned(), &Untrusted::of(&args.paths))?;

@@ -5,5 +5,6 @@ pub mod audit;
 pub mod claims;
 pub mod combine;
 pub mod count;
+mod rectangles;
 pub mod signer;
 pub mod verify;

@@ -1,37 +1,37 @@
 //! `checker verify`.
 
-use crate::args::{self, Verify};
+use crate::args::Verify;
 use crate::believing::resume;
+use crate::commands::rectangles::{Findings, Question};
 use crate::common::files::at;
 use crate::common::{threads, words};
 use crate::output::guard::{self, Untrusted};
 use crate::output::{self, Output, write};
+use crate::proving::crew;
 use crate::proving::evidence::Evidence;
 use crate::proving::find::Found;
 use crate::proving::plan::{self, Claim, Input};
-use crate::proving::{crew, instructions::Engine};
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Document, Sets, Verdict};
 use mandelcert_cli::{Progress, note};
-use mandelcert_kernel as kernel;
+use std::path::Path;
 
 pub fn run(args: &Verify) -> Result<Verdict> {
-    let (arithmetic, numbers) = match args.arithmetic {
-        args::Arithmetic::Fixed => (Arithmetic::Fixed, kernel::Arithmetic::Fixed),
-        args::Arithmetic::Mpfr => (Arithmetic::Mpfr, kernel::Arithmetic::Mpfr),
-    };
-    let engine = Engine::new(numbers, args.instructions)?;
+    let (arithmetic, engine) = (args.numbers.arithmetic(), args.numbers.engine()?);
     let found = Found::at(&args.paths, args.sets.get().is_some())?;
     let untrusted = Untrusted::of(&args.paths);
-    let claims = plan::claims(args, &found)?;
+    let mut claims = plan::claims(args, &found)?;
     let output = prepare(args, &claims, &untrusted)?;
+    let question = Question::new(args, engine, &mut claims)?;
     let present: Sets = claims.iter().filter_map(|claim| claim.set).collect();
     if let Some(absent) = args.sets.get().map(|sets| sets.without(&present))
         && !absent.is_empty()
     {
         note(format_args!("the claim will fail, as there is no file of {absent}"));
     }
-    let work = claims.iter().map(|claim| resume(args, claim, arithmetic, &output));
+    // A kept report does not say where in a box its roots lie, nor that a strip was proved.
+    let kept_in = args.shard_reports.as_deref().filter(|_| !question.is_claim());
+    let work = claims.iter().map(|claim| resume(kept_in, claim, arithmetic, &output));
     let work: Vec<_> = work.collect();
 
     let left = || work.iter().flat_map(|(_, left)| left);
@@ -39,6 +39,9 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     if let Some(folder) = &args.shard_reports {
         let kept = claims.iter().map(|claim| claim.inputs.len()).sum::<usize>() - left().count();
         match output.key {
+            Some(_) if question.is_claim() => {
+                note("no shard report is reused for a strip or a box")
+            }
             Some(_) if kept == 0 => {}
             Some(_) => {
                 note(format_args!("reusing {}", mandelcert_cli::counted(kept, "shard report")))
@@ -51,32 +54,64 @@ pub fn run(args: &Verify) -> Result<Verdict> {
 
     let progress = Progress::new("verify", points, "points");
     let inputs = Vec::from_iter(left().copied());
-    let sets = crew::check_all(&inputs, engine, &progress, |next| {
-        let mut sets = Vec::new();
+    let (mut sets, mut rectangles) = (Vec::new(), Vec::new());
+    crew::check_all(&inputs, engine, &progress, |next| {
         for (claim, (mut evidence, left)) in claims.iter().zip(work) {
-            for input in left {
+            let mut findings = Findings::default();
+            for (place, input) in left.into_iter().enumerate() {
                 let checked = next()?;
                 evidence.add_file(&input.path, &checked);
+                // Two bars cannot share the terminal, and this one has now done its work.
+                let is_last = inputs.last().is_some_and(|last| std::ptr::eq(*last, input));
+                let counting = match is_last {
+                    true => {
+                        progress.finish();
+                        Progress::new("count", 0, "steps")
+                    }
+                    false => Progress::hidden(),
+                };
+                if let Ok(passed) = &checked.outcome {
+                    question.add_file(
+                        &mut findings,
+                        (input, place),
+                        passed,
+                        claim.complete,
+                        &counting,
+                    )?;
+                }
                 if let Some(folder) = &args.shard_reports {
                     let mut alone = Evidence::new(input.set);
                     alone.add_file(&input.path, &checked);
-                    let sets = vec![alone.conclude(input.whole)];
-                    let report = output::report(Command::Verify, arithmetic, sets);
-                    let path = resume::report_path(folder, input);
-                    write::report(&path, &Document::new(None, report), output.key.as_ref())?;
+                    let entry = alone.conclude(input.whole);
+                    let strip = findings.strip_alone(place, &entry);
+                    let report = output::report(Command::Verify, arithmetic, vec![entry]);
+                    let (path, key) = (resume::report_path(folder, input), output.key.as_ref());
+                    write::report(&path, &Document::of_rectangles(report, strip), key)?;
                 }
             }
-            let entry = evidence.conclude(claim.complete);
-            progress.suspend(|| output.console.verdict(&entry))?;
+            let mut entry = evidence.conclude(claim.complete);
+            let (proved, remarks) = question.conclude(findings, &mut entry, sets.len())?;
+            progress.suspend(|| {
+                output.console.verdict(&entry)?;
+                remarks.iter().try_for_each(|line| output.console.say(format_args!("  {line}")))?;
+                proved.iter().try_for_each(|rectangle| output.console.rectangle(rectangle))
+            })?;
             sets.push(entry);
+            rectangles.extend(proved);
         }
-        Ok(sets)
+        Ok(())
     })?;
     drop(progress);
     for line in words::unchecked(&found.traces, &present, args.sets.get()) {
         output.console.say(line)?;
     }
-    output.finish(Command::Verify, arithmetic, sets, args.sets.get())
+    match args.sets.get() {
+        None => output.publish(&Document::of_rectangles(
+            output::report(Command::Verify, arithmetic, sets),
+            rectangles,
+        )),
+        claim => output.finish(Command::Verify, arithmetic, sets, claim),
+    }
 }
 
 /// Checks the key and the report's path before the long work.
@@ -103,13 +138,13 @@ fn prepare<'a>(args: &'a Verify, claims: &[Claim], untrusted: &Untrusted) -> Res
 
 /// What the kept reports show of a claim, and the files that are left to prove.
 fn resume<'a>(
-    args: &Verify,
+    kept_in: Option<&Path>,
     claim: &'a Claim,
     arithmetic: Arithmetic,
     output: &Output,
 ) -> (Evidence, Vec<&'a Input>) {
     let (mut evidence, mut left) = (Evidence::new(claim.set), Vec::new());
-    let Some((folder, key)) = args.shard_reports.as_ref().zip(output.key.as_ref()) else {
+    let Some((folder, key)) = kept_in.zip(output.key.as_ref()) else {
         return (evidence, claim.inputs.iter().collect());
     };
     let progress = Progress::new("resume", claim.inputs.len() as u64, "files");

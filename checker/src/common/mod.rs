@@ -2,6 +2,7 @@
 
 pub mod failure;
 pub mod files;
+pub mod places;
 pub mod superseded;
 pub mod threads;
 pub mod walk;

@@ -1,8 +1,10 @@
 //! What is printed.
 
-use crate::common::words;
+use crate::common::{places, words};
 use anyhow::{Context, Result};
-use mandelcert_certificates::report::{ClaimsReport, Document, SetReport, Sets, Verdict};
+use mandelcert_certificates::report::{
+    ClaimsReport, Document, RectangleReport, SetReport, Sets, Verdict,
+};
 use mandelcert_cli::{note, print};
 use std::io::{self, BufWriter, ErrorKind};
 
@@ -23,6 +25,10 @@ impl Console {
 
     pub fn verdict(self, entry: &SetReport) -> Result<()> {
         words::verdict(entry).into_iter().try_for_each(|line| self.say(line))
+    }
+
+    pub fn rectangle(self, report: &RectangleReport) -> Result<()> {
+        self.say(places::verdict(report))
     }
 
     pub fn claims(self, entry: &ClaimsReport) -> Result<()> {

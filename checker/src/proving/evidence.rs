@@ -31,9 +31,9 @@ impl Evidence {
     pub fn add_file(&mut self, path: &Path, checked: &Checked) {
         self.files.extend(checked.file.clone());
         match &checked.outcome {
-            Ok((shard, histogram)) => {
-                self.proved.push((path.to_owned(), *shard));
-                self.histogram.merge(histogram);
+            Ok(passed) => {
+                self.proved.push((path.to_owned(), passed.shard));
+                self.histogram.merge(&passed.histogram);
             }
             Err(failure) => self.failures.push((**failure).clone()),
         }

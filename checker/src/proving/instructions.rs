@@ -1,7 +1,10 @@
 //! The vector instructions that the kernel's lanes run on, chosen at run time.
 
 use anyhow::{Result, ensure};
-use mandelcert_kernel::{Arithmetic, Failure, Point, Prover, Radii, Root, Set};
+use mandelcert_counting::{LANES, OnLanes};
+use mandelcert_kernel::{
+    Arithmetic, Contour, Failure, Piece, Point, Prover, Radii, Root, Set, Stretch,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Instructions {
@@ -95,4 +98,31 @@ impl Engine {
             _ => prover.prove_all(set, claims, hint, roots),
         }
     }
+
+    /// Does work that follows the pieces of contours: on these lanes, or else in MPFR alone.
+    #[allow(unsafe_code)]
+    pub fn with_lanes<T>(self, work: impl FnOnce(Option<OnLanes>) -> T) -> T {
+        let lanes: OnLanes = &|contour, pieces| match self.instructions {
+            // SAFETY: only `new` builds an engine, and it found these instructions.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { follow_avx512(contour, pieces) },
+            // SAFETY: likewise.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { follow_avx2(contour, pieces) },
+            _ => contour.follow(pieces),
+        };
+        work(self.instructions.lanes().filter(|_| self.asked == Arithmetic::Fixed).map(|_| lanes))
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma")]
+fn follow_avx2<'a>(contour: &'a Contour, pieces: &[Piece; LANES]) -> Vec<Option<Stretch<'a>>> {
+    contour.follow(pieces)
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512dq")]
+fn follow_avx512<'a>(contour: &'a Contour, pieces: &[Piece; LANES]) -> Vec<Option<Stretch<'a>>> {
+    contour.follow(pieces)
 }

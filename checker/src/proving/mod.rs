@@ -2,13 +2,17 @@
 //!
 //! `find` the files, `plan` what they claim, `prove` each, add up the `evidence` of each set, and
 //! hold the verdicts against the `claim` of `--sets`. The `crew` of threads and the `instructions`
-//! decide only how fast that goes.
+//! decide only how fast that goes. For a rectangle there is the `census` of it, the roots that lie
+//! `inside`, and the search for one that is `lost`.
 
+pub mod census;
 pub mod claim;
 pub mod crew;
 pub mod evidence;
 pub mod find;
+pub mod inside;
 pub mod instructions;
+pub mod lost;
 pub mod plan;
 pub mod prove;
 pub mod single;

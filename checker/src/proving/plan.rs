@@ -6,6 +6,7 @@ use crate::args::Verify;
 use crate::common::failure::unless_damaged;
 use crate::proving::claim;
 use crate::proving::find::{self, Found};
+use crate::proving::inside::Sieve;
 use anyhow::{Context, Result};
 use mandelcert_certificates::{cert, names, nset};
 use mandelcert_kernel::Set;
@@ -23,8 +24,12 @@ pub struct Input {
     pub set: Option<Set>,
     /// Whether its name or its certificate says that it is the whole set.
     pub whole: bool,
+    /// Whether its certificate, or else its name, says that it is one shard of several.
+    pub shard: bool,
     /// What its header says, for the progress bar.
     pub points: u64,
+    /// The points to tally on their own, if a box is claimed.
+    pub sieve: Option<Sieve>,
 }
 
 /// Files that are judged together: one that says it is a whole set, or all the shards of a set.
@@ -77,7 +82,8 @@ pub fn survey(path: PathBuf, flag: Option<Set>) -> Result<Input> {
         _ => reader.and_then(guess_from_points),
     };
     let whole = name.is_some_and(|name| name.whole) || part.is_some_and(|part| part.is_whole());
-    Ok(Input { path, cert, set, whole, points })
+    let shard = !whole && part.map_or(name.is_some(), |part| part.role == cert::Role::Shard);
+    Ok(Input { path, cert, set, whole, shard, points, sieve: None })
 }
 
 fn misnamed(path: &Path) -> String {

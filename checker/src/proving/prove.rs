@@ -2,6 +2,7 @@
 
 use crate::common::failure::{self, Judged, unless_damaged};
 use crate::common::{files, words};
+use crate::proving::inside::Inside;
 use crate::proving::instructions::Engine;
 use crate::proving::plan::Input;
 use anyhow::Result;
@@ -21,7 +22,15 @@ const BATCH: usize = 2048;
 pub struct Checked {
     /// `None` if the file is damaged.
     pub file: Option<FileReport>,
-    pub outcome: Judged<(Shard, Histogram)>,
+    pub outcome: Judged<Passed>,
+}
+
+/// The verdict on a file whose points are all proved.
+pub struct Passed {
+    pub shard: Shard,
+    pub histogram: Histogram,
+    /// If a box is claimed, the roots in it, and those whose conjugates are.
+    pub inside: Option<[Shard; 2]>,
 }
 
 /// One thread's prover, and its room for a batch.
@@ -66,15 +75,16 @@ struct Refusal {
 }
 
 /// The points tallied so far.
-struct Count {
+struct Tallied {
     tally: Tally,
+    inside: Option<Inside>,
     histogram: Histogram,
     points: u64,
 }
 
-impl Count {
+impl Tallied {
     /// Adds a batch, whose proof ended as `proved` says.
-    fn add(mut self, desk: &Desk, proved: Result<(), Failure>) -> Result<Count, Refusal> {
+    fn add(mut self, desk: &Desk, proved: Result<(), Failure>) -> Result<Tallied, Refusal> {
         let refusal = |i: usize, failure| Refusal {
             index: self.points + i as u64,
             point: desk.points[i],
@@ -82,6 +92,9 @@ impl Count {
         };
         for (i, root) in desk.roots.iter().enumerate() {
             self.tally.push(root).map_err(|failure| refusal(i, failure))?;
+            if let Some(inside) = &mut self.inside {
+                inside.push(root).map_err(|failure| refusal(i, failure))?;
+            }
         }
         proved.map_err(|failure| refusal(desk.roots.len(), failure))?;
         self.histogram.extend(desk.roots.iter().map(Root::radii));
@@ -99,7 +112,7 @@ struct Source {
     count: Option<Baton>,
 }
 
-type Baton = mpsc::Receiver<Result<Count, Refusal>>;
+type Baton = mpsc::Receiver<Result<Tallied, Refusal>>;
 
 impl Source {
     fn open(input: &Input) -> Result<Source, Error> {
@@ -107,7 +120,13 @@ impl Source {
         let count = input.set.map(|set| {
             let tally = Tally::new(set, nset.header().separation.into());
             let (sender, baton) = mpsc::sync_channel(1);
-            let _ = sender.send(Ok(Count { tally, histogram: Histogram::default(), points: 0 }));
+            let inside = input.sieve.clone().map(|sieve| Inside::new(set, sieve));
+            let _ = sender.send(Ok(Tallied {
+                tally,
+                inside,
+                histogram: Histogram::default(),
+                points: 0,
+            }));
             baton
         });
         Ok(Source { nset, cert: input.cert.as_deref().map(cert::Reader::open), count })
@@ -191,7 +210,11 @@ impl<'a> Pass<'a> {
             (Err(fault), _) => Err(fault.clone()),
             (_, Some((_, Ok(count)))) => {
                 assert_eq!(count.points, points, "every point that was hashed was proved");
-                Ok((count.tally.finish(), count.histogram))
+                Ok(Passed {
+                    shard: count.tally.finish(),
+                    histogram: count.histogram,
+                    inside: count.inside.map(Inside::finish),
+                })
             }
             (_, Some((set, Err(refusal)))) => Err(blame(engine, input, set, refusal)),
             (_, None) => Err(failure::of_file(Step::Set, &input.path, words::NO_SET)),
@@ -202,7 +225,7 @@ impl<'a> Pass<'a> {
             sha256: Hex(digests.sha256),
             md5: Hex(digests.md5),
             cert: cert.unwrap_or(None),
-            proved: outcome.as_ref().ok().map(|(shard, _)| shard.summary().into()),
+            proved: outcome.as_ref().ok().map(|passed| passed.shard.summary().into()),
         };
         Ok(Checked { file: Some(file), outcome })
     }

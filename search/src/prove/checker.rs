@@ -71,7 +71,12 @@ impl Checker {
 
     fn proof(&self, shard: &Path, threads: usize) -> Command {
         let mut command = self.command("verify");
-        command.arg(shard).arg(format!("--threads={threads}")).args(&self.instructions);
+        // The count of the whole set shows that no root is missing.
+        command
+            .arg(shard)
+            .arg("--no-strip")
+            .arg(format!("--threads={threads}"))
+            .args(&self.instructions);
         command
     }
 

@@ -1,8 +1,7 @@
 //! Numbers to and from decimal text.
 
-use super::{Complex, MAX_DIGITS, Real, Steps};
+use super::{Complex, Real, Steps};
 use mandelcert_kernel::GRID_BITS;
-use rug::Integer;
 use std::f64::consts::LOG10_2;
 use std::fmt::{self, Write};
 
@@ -14,25 +13,7 @@ const WORD_DIGITS: u32 = 19;
 impl Real {
     /// Reads `-1.25`, `-1,25`, `.5e-3` or `1D+00` exactly. An error completes "the text ...".
     pub fn parse(text: &str) -> Result<Real, &'static str> {
-        const NO_NUMBER: &str = "is not a number";
-        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-        let (digits, power) = unsigned.split_once(['e', 'E', 'd', 'D']).unwrap_or((unsigned, "0"));
-        let (whole, fraction) = digits.split_once(['.', ',']).unwrap_or((digits, ""));
-        let digits = [whole, fraction].concat();
-        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-        if !is_digits(&digits) || !is_digits(power.strip_prefix(['+', '-']).unwrap_or(power)) {
-            return Err(NO_NUMBER);
-        }
-        if whole.len().max(fraction.len()) > MAX_DIGITS as usize {
-            return Err("has over 1,000,000 digits");
-        }
-        let power = power.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= MAX_DIGITS);
-        let power = power.ok_or("has an exponent beyond 1,000,000")? - fraction.len() as i32;
-        let size = match digits.parse::<u128>() {
-            Ok(size) => Integer::from(size),
-            Err(_) => digits.parse().map_err(|_| NO_NUMBER)?,
-        };
-        Ok(Real::Decimal(if text.starts_with('-') { -size } else { size }, power))
+        mandelcert_cli::decimal(text).map(|(digits, power)| Real::Decimal(digits, power))
     }
 
     /// Places after the point that keep all that the number says.

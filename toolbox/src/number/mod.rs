@@ -7,9 +7,9 @@ use rug::{Complete, Float, Integer, Rational};
 use std::cmp::Ordering;
 use std::f64::consts::LOG2_10;
 
-/// The most digits of a number, and the largest power of ten.
-pub const MAX_DIGITS: u32 = 1_000_000;
-/// The same limit in bits, with room for guard bits.
+pub use mandelcert_cli::MAX_DIGITS;
+
+/// The limit on digits in bits, with room for guard bits.
 pub const MAX_BITS: u32 = 4 * MAX_DIGITS;
 /// One grid step.
 pub const STEP: f64 = 1.0 / (1u128 << GRID_BITS) as f64;

@@ -1,0 +1,148 @@
+//! From a region to the kernel's counts: the grid, and the sides that have to be moved.
+
+use crate::halving::{Budget, Halt, go_round};
+use crate::region::{GUARD_BITS, Region};
+use crate::survey;
+use crate::trial::{OnLanes, Trial};
+use mandelcert_kernel::{Contour, Count, Failure, Rectangle};
+use rug::Integer;
+use std::collections::BTreeMap;
+
+/// A piece is halved until it is this many bits shorter than the move of a side.
+const BITS_BELOW_A_MOVE: u32 = 10;
+/// No contour near the set is followed in fewer attempts.
+const FEWEST_PIECES: u64 = 32;
+
+/// Why there is no count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    /// It would pass [`Counter::limit`].
+    #[error("the count would take too many steps")]
+    Costly,
+    /// A side passes through roots, wherever it is moved.
+    #[error("a side of the box cannot be moved clear of the roots")]
+    Crowded,
+    /// The kernel does not take the set or the rectangle.
+    #[error(transparent)]
+    Kernel(#[from] Failure),
+}
+
+/// The means to count. It works on the current pool of `rayon`.
+#[derive(Clone, Copy)]
+pub struct Counter<'a> {
+    /// Without them, every piece is followed in MPFR.
+    pub lanes: Option<OnLanes<'a>>,
+    /// The most steps for one call. A piece counts 16 more than the order, and one that is too
+    /// short for the lanes at least 64 times that.
+    pub limit: u64,
+    /// Is told of steps that are done, and how many the call now expects in all.
+    pub progress: &'a (dyn Fn(u64, u64) + Sync),
+}
+
+/// A preperiod, which is 0 for Hyp, and a period.
+type Kind = (u32, u32);
+
+impl Counter<'_> {
+    /// The count of each kind, all in one rectangle: the least of its grid that holds the region.
+    /// But a side that meets a root, of these types or lower ones, is moved outward by the
+    /// region's resolution. There is one pass for each preperiod.
+    pub fn count(&self, kinds: &[Kind], region: &Region) -> Result<Vec<Count>, Refusal> {
+        let order = kinds.iter().map(|(l, n)| l.saturating_add(*n)).max().unwrap_or(0);
+        let budget = Budget { limit: self.limit, spent: 0.into(), progress: self.progress };
+        // The roots of an order are about 4^-order apart at the tip, and no nearer elsewhere.
+        let spacing = order.saturating_mul(2).saturating_add(24);
+        let mut resolution = region.resolution.max(spacing.min(256));
+        self.refuse_early(order, &region.on_grid(resolution + GUARD_BITS))?;
+        loop {
+            if let Some(counts) = self.moving_sides(kinds, region, resolution, &budget)? {
+                return Ok(counts);
+            }
+            if resolution > spacing.saturating_add(region.resolution) {
+                return Err(Refusal::Crowded);
+            }
+            resolution *= 2;
+        }
+    }
+
+    /// One kind's count.
+    pub fn count_one(&self, kind: Kind, region: &Region) -> Result<Count, Refusal> {
+        Ok(self.count(&[kind], region)?.remove(0))
+    }
+
+    fn trial<'a>(&'a self, contour: &'a Contour, order: u32, grid_bits: u32) -> Trial<'a> {
+        let floor = Integer::from(1) << (GUARD_BITS - BITS_BELOW_A_MOVE);
+        Trial { contour, grid_bits, order, floor, lanes: self.lanes }
+    }
+
+    /// At a high order even a survey is slow. A lower order needs no more pieces, so it gives a
+    /// lower bound in a fraction of the time.
+    fn refuse_early(&self, order: u32, rectangle: &Rectangle) -> Result<(), Refusal> {
+        for lower in [256, 2048].into_iter().filter(|lower| 8 * lower <= order) {
+            let contour = Contour::new(0, lower, rectangle.clone())?;
+            let [trial, full] =
+                [lower, order].map(|k| self.trial(&contour, k, rectangle.grid_bits));
+            let least = full.steps(full.depth(&full.whole())).saturating_mul(FEWEST_PIECES);
+            let share = self.limit / u64::from(order / lower);
+            if least > self.limit || survey::estimate(&trial, share) > share {
+                return Err(Refusal::Costly);
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if a side that has been moved is still too near a root.
+    fn moving_sides(
+        &self,
+        kinds: &[Kind],
+        region: &Region,
+        resolution: u32,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Count>>, Refusal> {
+        let asked = region.on_grid(resolution + GUARD_BITS);
+        let mut rectangle = asked.clone();
+        loop {
+            let [re, im, radius] = match self.passes(kinds, &rectangle, budget)? {
+                Ok(counts) => return Ok(Some(counts)),
+                Err(disk) => disk,
+            };
+            let (before, amount) = (rectangle.clone(), Integer::from(1) << GUARD_BITS);
+            let ranges = [(&mut rectangle.re, &asked.re, re), (&mut rectangle.im, &asked.im, im)];
+            for (sides, asked, centre) in ranges {
+                if centre.clone() - &sides.0 <= radius {
+                    sides.0 = asked.0.clone() - &amount;
+                }
+                if sides.1.clone() - &centre <= radius {
+                    sides.1 = asked.1.clone() + &amount;
+                }
+            }
+            if rectangle == before {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// The counts, or else the disk of a piece that is stuck.
+    fn passes(
+        &self,
+        kinds: &[Kind],
+        rectangle: &Rectangle,
+        budget: &Budget,
+    ) -> Result<Result<Vec<Count>, [Integer; 3]>, Refusal> {
+        let (mut periods, mut counts) = (BTreeMap::<u32, Vec<u32>>::new(), BTreeMap::new());
+        kinds.iter().for_each(|&(l, n)| periods.entry(l).or_default().push(n));
+        for (l, periods) in periods {
+            let n = periods.iter().copied().fold(0, u32::max);
+            let contour = Contour::new(l, n, rectangle.clone())?;
+            let trial = self.trial(&contour, l + n, rectangle.grid_bits);
+            let whole = match go_round(&trial, budget) {
+                Ok(whole) => whole,
+                Err(Halt::Stuck(piece)) => return Ok(Err(contour.disk(&piece))),
+                Err(Halt::Costly) => return Err(Refusal::Costly),
+            };
+            for period in periods {
+                counts.insert((l, period), whole.count(period)?);
+            }
+        }
+        Ok(Ok(kinds.iter().map(|kind| counts[kind].clone()).collect()))
+    }
+}
