@@ -37,10 +37,13 @@ Definition grid (x y : Z) : C := (-2 + steps x, steps y)%R.
 Definition scaled (k x : Z) : R := (IZR x / IZR (2 ^ k))%R.
 
 (** ** The kernel's verdicts. Generated is its Rust: Type_f is Type::f, and Type'x the field x. *)
-From Mandelcert Require Import Generated.Shards.
+From Mandelcert Require Import Generated.Prover Generated.Counts.
+Local Open Scope Z_scope.
 
 Definition of_set {T} (f : nat -> nat -> T) (set : Set') : T :=
   f (Z.to_nat (Set'preperiod set)) (Z.to_nat (Set'period set)).
+Definition is_set (set : Set') : Prop :=
+  (Set'preperiod set = 0 \/ 2 <= Set'preperiod set) /\ 1 <= Set'period set.
 Definition re (root : Root) : Z := Point're (Root'point root).
 Definition im (root : Root) : Z := Point'im (Root'point root).
 
@@ -48,16 +51,18 @@ Definition stands_for (root : Root) (c : C) : Prop :=
   of_set locates (Root'set root) (grid (re root) (im root))
     (steps (Radii'location (Root'radii root))) (steps (Radii'basin (Root'radii root))) c /\
   (0 <= Im c)%R /\ (Root_is_real root = true <-> Im c = 0%R).
-Definition found (roots : list Root) (c : C) : Prop :=
-  exists root, In root roots /\ (stands_for root c \/ stands_for root (Cconj c)).
+Definition listed (roots : list Root) (c : C) : Prop := exists a, In a roots /\ stands_for a c.
+Definition found (roots : list Root) (c : C) : Prop := listed roots c \/ listed roots (Cconj c).
+Definition pins (a : Claim) (c : C) : Prop := let x := scaled (Claim'grid_bits a) in
+  locates (Z.to_nat (Claim'preperiod a)) (Z.to_nat (Claim'period a))
+    (x (Claim're a), x (Claim'im a)) (x (Claim'location a)) (x (Claim'basin a)) c.
 
-(** What Rust's types ensure: a Set comes from Set::hyp or Set::mis, and a claim is four u128. *)
-Local Open Scope Z_scope.
-Definition is_set (set : Set') : Prop :=
-  (Set'preperiod set = 0 \/ 2 <= Set'preperiod set) /\ 1 <= Set'period set.
+(** What Rust's type u128 ensures of a claim, and of a shard's range. *)
 Definition fits_u128 (c : Point * Radii) : Prop :=
   0 <= Point're (fst c) < 2 ^ 128 /\ 0 <= Radii'location (snd c) < 2 ^ 128 /\
   0 <= Point'im (fst c) < 2 ^ 128 /\ 0 <= Radii'basin (snd c) < 2 ^ 128.
+Definition range_fits (shard : Shard) : Prop := forall u v,
+  Summary'range (Shard_summary shard) = Some (u, v) -> 0 <= Point're u /\ Point're v < 2 ^ 128.
 
 (** The figures s are true of the list, and each point stands for a member of their set. *)
 Definition stronger (a b : Radii) : Prop :=
@@ -72,67 +77,121 @@ Definition describes (s : Summary) (roots : list Root) : Prop :=
   ForallOrdPairs (fun a b =>
     Summary'separation s <= Z.max (Z.abs (re a - re b)) (Z.abs (im a - im b))) roots.
 
-(** What a Shard says: true figures, which claim at least the defaults of the set. *)
+(** What a Shard says: true figures, which claim at least the defaults, and bounds on Im. *)
 Definition verdict (shard : Shard) (roots : list Root) : Prop :=
-  let s := Shard'summary shard in let default := Set_default_radii (Summary'set s) in
+  let s := Shard_summary shard in let default := Set_default_radii (Summary'set s) in
   describes s roots /\ stronger (Summary'radii s) default /\
   2 * Radii'location default <= Summary'separation s /\
   (forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v) /\
-  forall a c, In a roots -> stands_for a c ->
+  forall c, listed roots c ->
     (steps (fst (Shard'heights shard)) <= Im c <= steps (snd (Shard'heights shard)))%R.
 
-Fixpoint push_all (tally : Tally) (roots : list Root) : result Shard Failure :=
-  match roots with
-  | [] => Ok (Tally_finish tally)
-  | a :: rest => match Tally_push tally a with (t, Ok _) => push_all t rest | (_, Err e) => Err e end
+(** What a Count says: how many members lie in the closed rectangle, and how many are not known. *)
+Definition member_in (l n : Z) (r : Rectangle) (c : C) : Prop :=
+  member (Z.to_nat l) (Z.to_nat n) c /\ let x := scaled (Rectangle'grid_bits r) in
+  (x (fst (Rectangle're r)) <= Re c <= x (snd (Rectangle're r)))%R /\
+  (x (fst (Rectangle'im r)) <= Im c <= x (snd (Rectangle'im r)))%R.
+Definition census (count : Count) (l n : Z) (r : Rectangle) (known : C -> Prop) : Prop :=
+  exists members missing, Count_census count = mk_Census (l, n) r members missing /\
+  size (member_in l n r) members /\ size (fun c => member_in l n r c /\ ~ known c) missing /\
+  forall c, known c -> member_in l n r c.
+
+Fixpoint push_all (t : Tally) (roots : list Root) : result Shard Failure := match roots with
+  | [] => Ok (Tally_finish t)
+  | a :: rest => match Tally_push t a with (t, Ok _) => push_all t rest | (_, Err e) => Err e end
   end.
 
 (** ** The theorems *)
-From Mandelcert Require Import Generated.Prover Generated.Single.
-From Mandelcert Require Prover.InMpfr Prover.OnGrid Lists.Join Lists.Complete.
+From Mandelcert Require Lists.Batches Lists.Join Counting.Built Counting.Missing Counting.Squares.
 
-Definition check arithmetic hints set separation (claims : list (Point * Radii)) :=
-  match Prover_prove_all (Prover_new arithmetic) set claims hints [] with
-  | (_, roots, Ok _) => push_all (Tally_new set separation) roots
-  | (_, _, Err e) => Err e
-  end.
+(** Set::hyp and Set::mis make the sets up to order 64. Set::count is the size of a set. *)
+Theorem sets_made : forall l n s, 0 <= n -> l = 0 /\ Set_hyp n = Ok s \/ Set_mis l n = Ok s <->
+  s = mk_Set l n /\ is_set s /\ l + n <= 64.
+Proof. exact Sizes.sets_made. Qed.
 
-(** If the kernel accepts a list, in either arithmetic, its verdict is true. *)
-Theorem list_proved : forall arithmetic hints set separation claims shard,
-  is_set set -> Forall fits_u128 claims -> check arithmetic hints set separation claims = Ok shard ->
-  verdict shard (map (fun claim => mk_Root set (fst claim) (snd claim)) claims) /\
-  Summary'set (Shard'summary shard) = set /\ separation <= Summary'separation (Shard'summary shard).
-Proof. exact OnGrid.check_proved. Qed.
+Theorem set_counted : forall set, is_set set -> size (of_set member set) (Set_count set).
+Proof. exact Sizes.rule_count. Qed.
 
-(** So is its verdict on shards that it joins, and on figures that it takes on trust, if true. *)
+(** The default radii, in steps. [ten k] is 10^-k, rounded down. *)
+Theorem default_radii : forall l n, let m := l + n in let ten k := 2 ^ 126 / 10 ^ k in
+  let e := if l =? 0 then if m <=? 40 then ten 24 + 1 else if m =? 41 then ten 25 + 1
+                          else 2 ^ Z.max 2 (125 - 2 * m)
+           else if m <=? 37 then ten 32 + 1 else 2 ^ Z.max 2 (132 - 3 * m) in
+  let r := Z.max 1 (Z.min (if l =? 0 then ten 30 else ten 35) (e / 8)) in
+  Set_default_radii (mk_Set l n) = mk_Radii r e.
+Proof. exact Sizes.defaults_from_ten. Qed.
+
+(** A program proves its claims singly or in any batches, with any provers, however used before. *)
+Inductive used : Prover -> Prop :=
+| new arithmetic : used (Prover_new arithmetic)
+| after_one x set z radii hint : used x -> used (fst (Prover_prove x set z radii hint))
+| after_all x set all hints old : used x -> used (fst (fst (Prover_prove_all x set all hints old))).
+Inductive proves (set : Set') : list (Point * Radii) -> list Root -> Prop :=
+| one x z radii hint y a :
+    used x -> Prover_prove x set z radii hint = (y, Ok a) -> proves set [(z, radii)] [a]
+| batch x claims hints y roots :
+    used x -> Prover_prove_all x set claims hints [] = (y, roots, Ok tt) -> proves set claims roots
+| both a b a' b' : proves set a a' -> proves set b b' -> proves set (a ++ b) (a' ++ b').
+
+(** If a Tally then accepts the roots, they are those claimed, and its verdict is true. *)
+Theorem list_proved : forall set claims roots, proves set claims roots -> forall separation shard,
+  is_set set -> Forall fits_u128 claims -> push_all (Tally_new set separation) roots = Ok shard ->
+  roots = map (fun claim => mk_Root set (fst claim) (snd claim)) claims /\ verdict shard roots /\
+  Summary'set (Shard_summary shard) = set /\ separation <= Summary'separation (Shard_summary shard).
+Proof. exact (Batches.batches_proved _ _ used_ind proves_ind). Qed.
+
+(** So is the verdict on shards that are joined, and on figures that are taken on trust, if true. *)
 Theorem join_proved : forall set shards lists whole,
   Forall2 verdict shards lists -> Shard_join set shards = Ok whole ->
-  verdict whole (concat lists) /\ Summary'set (Shard'summary whole) = set.
+  verdict whole (concat lists) /\ Summary'set (Shard_summary whole) = set.
 Proof. exact Join.rule_join. Qed.
 
-Theorem attested_proved : forall s roots shard,
-  describes s roots -> Shard_attested s = Ok shard -> verdict shard roots /\ Shard'summary shard = s.
+Theorem attested_proved : forall s roots shard, describes s roots ->
+  Shard_attested s = Ok shard -> verdict shard roots /\ Shard_summary shard = s.
 Proof. exact Join.rule_attested. Qed.
 
 (** No two points stand for one root. With the conjugates, there are as many as the verdict says. *)
 Theorem roots_distinct : forall shard roots, verdict shard roots ->
   ForallOrdPairs (fun a b => forall c, stands_for a c -> ~ stands_for b c) roots /\
-  size (found roots) (Summary_roots (Shard'summary shard)).
+  size (found roots) (Summary_roots (Shard_summary shard)).
 Proof. exact Complete.rule_distinct. Qed.
 
-(** If the kernel says complete, they are the whole set. *)
-Theorem none_is_missing : forall shard roots all, let set := Summary'set (Shard'summary shard) in
+(** A Complete has the figures of its shard, whose roots are the whole set. *)
+Theorem none_is_missing : forall shard roots all, let set := Summary'set (Shard_summary shard) in
   is_set set -> verdict shard roots -> Shard_complete shard = Ok all ->
-  forall c, of_set member set c <-> found roots c.
+  Complete_summary all = Shard_summary shard /\ (forall c, of_set member set c <-> found roots c) /\
+  size (of_set member set) (Summary_roots (Complete_summary all)).
 Proof. exact Complete.rule_complete. Qed.
 
 (** A point off the grid, of any order, at any precision. *)
-Theorem off_grid_proved : forall claim bits progress located,
-  let at_scale := scaled (Claim'grid_bits claim) in
-  0 <= Claim'preperiod claim -> 0 <= Claim'grid_bits claim ->
-  Claim_prove claim bits progress = Ok located -> Located_claim located = claim /\ exists c,
-  locates (Z.to_nat (Claim'preperiod claim)) (Z.to_nat (Claim'period claim))
-    (at_scale (Claim're claim), at_scale (Claim'im claim))
-    (at_scale (Claim'location claim)) (at_scale (Claim'basin claim)) c /\
-  (Located_is_real located = true <-> Im c = 0%R).
+Theorem off_grid_proved : forall claim bits progress a, 0 <= Claim'preperiod claim ->
+  0 <= Claim'grid_bits claim -> Claim_prove claim bits progress = Ok a ->
+  Located_claim a = claim /\ exists c, pins claim c /\ (Located_is_real a = true <-> Im c = 0%R).
 Proof. exact InMpfr.rule_single. Qed.
+
+(** A program follows any pieces of a contour, and joins them in any order. Each count is true. *)
+Inductive built (l : Z) (r : Rectangle) : Stretch -> Prop :=
+| follow n k all a bits s : 0 <= l -> Contour_new l n r = Ok k ->
+    In (Some s) (Contour_follow k all) \/ Contour_follow_in_mpfr k a bits = Some s -> built l r s
+| join l' r' a b s : built l r a -> built l' r' b -> Stretch_join a b = Ok s -> built l r s.
+
+Theorem count_proved : forall l r s, built l r s -> forall period count,
+  Stretch_count s period = Ok count -> census count l period r (fun _ => False).
+Proof. exact (Built.count_proved _ built_ind). Qed.
+
+(** So is what it leaves once the roots of shards, or roots off the grid, are known. *)
+Theorem shards_counted : forall count l n r known upper above lower below rest,
+  census count l n r known -> verdict upper above -> verdict lower below ->
+  range_fits upper -> range_fits lower -> Count_missing_from count upper lower = Ok rest ->
+  census rest l n r (fun c => listed above c \/ listed below (Cconj c) /\ Im c <> 0%R).
+Proof. exact Missing.rule_missing. Qed.
+
+Theorem points_counted : forall count l n r known points roots rest, census count l n r known ->
+  Forall2 pins (map Located_claim points) roots -> Count_missing_off_grid count points = Ok rest ->
+  NoDup roots /\ census rest l n r (fun c => In c roots).
+Proof. exact Squares.missing_off_grid. Qed.
+
+(** If a Count says that none is missing, the known roots are all the members in its rectangle. *)
+Theorem none_is_missing_there : forall count l n r known, census count l n r known ->
+  Census'missing (Count_census count) = 0 -> forall c, member_in l n r c <-> known c.
+Proof. exact Inside.none_missing. Qed.

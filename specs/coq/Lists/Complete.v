@@ -47,20 +47,25 @@ Proof.
     intros ? <- E%(f_equal snd). simpl in E. discriminate (proj2 Real ltac:(lra)).
 Qed.
 
+Lemma found_by_one roots c :
+  found roots c <-> exists root, In root roots /\ (stands_for root c \/ stands_for root (Cconj c)).
+Proof. split; [intros [(a & ? & ?)|(a & ? & ?)]; eauto | intros (a & ? & [|]); [left | right]; now exists a]. Qed.
+
 Lemma found_size roots : (forall a, In a roots -> exists c, stands_for a c) ->
   ForallOrdPairs (fun a b => forall c, stands_for a c -> ~ stands_for b c) roots ->
   size (found roots) (2 * List_len roots - List_len (filter Root_is_real roots)).
 Proof.
   intros Proved. induction 1 as [|a roots Differ _ IH].
-  { apply (size_ext size_empty); [|easy]. split; [easy | now intros (? & [] & _)]. }
+  { apply (size_ext size_empty); [|easy]. split; [easy | now intros (? & [] & _)%found_by_one]. }
   refine (size_ext (size_union (root_size a (Proved a (in_eq _ _))) (IH _) _) _ _); [auto with datatypes | ..].
-  - rewrite Forall_forall in Differ. intros c A (b & Later & B).
+  - rewrite Forall_forall in Differ. intros c A (b & Later & B)%found_by_one.
     (* A root and the conjugate of another are in opposite half planes, so equal only if real. *)
     assert (Real : forall a b, stands_for a c -> stands_for b (Cconj c) -> Cconj c = c).
     { intros ? ? (_ & Up & _) (_ & Down & _). unfold Im in *. simpl in Down. by_parts. lra. }
     destruct A as [A|A], B as [B|B]; [| rewrite (Real _ _ A B) in B | rewrite (Real _ _ B A) in A |];
       exact (Differ b Later _ A B).
-  - intros c. split; [intros [A|(b & B & H)]; [exists a | exists b] | intros (b & [<-|B] & H); [|right; exists b]];
+  - intros c. rewrite !found_by_one.
+    split; [intros [A|(b & B & H)]; [exists a | exists b] | intros (b & [<-|B] & H); [|right; exists b]];
       auto with datatypes.
   - unfold List_len. cbn [filter]. destruct (Root_is_real a); cbn [length]; lia.
 Qed.
@@ -69,7 +74,7 @@ Theorem rule_distinct shard roots : verdict shard roots ->
   ForallOrdPairs (fun a b => forall c, stands_for a c -> ~ stands_for b c) roots /\
   size (found roots) (Summary_roots (Shard'summary shard)).
 Proof.
-  intros ((Real & Count & Fits & Pairs)%describes_parts & [Radii _] & Least & _).
+  intros [((Real & Count & Fits & Pairs)%describes_parts & [Radii _] & Least & _) _]%verdict_parts.
   assert (Differ : ForallOrdPairs (fun a b => forall c, stands_for a c -> ~ stands_for b c) roots).
   { apply (pairs_weaken _ _ _ Pairs). intros a b (_ & _ & [A _] & _)%Fits (_ & _ & [B _] & _)%Fits Apart c.
     apply apart_differ. unfold apart in *. lia. }
@@ -80,12 +85,15 @@ Qed.
 
 Theorem rule_complete shard roots all : let set := Summary'set (Shard'summary shard) in
   is_set set -> verdict shard roots -> Shard_complete shard = Ok all ->
-  forall c, of_set member set c <-> found roots c.
+  Complete_summary all = Shard'summary shard /\ (forall c, of_set member set c <-> found roots c) /\
+  size (of_set member set) (Summary_roots (Complete_summary all)).
 Proof.
-  intros set Valid V. unfold Shard_complete. required Count. apply Z.eqb_eq in Count. intros _.
+  intros set Valid V. unfold Shard_complete. required Count. apply Z.eqb_eq in Count. intros [= <-].
   destruct (rule_distinct shard roots V) as [_ Size]. rewrite Count in Size.
   assert (Members : forall c, found roots c -> of_set member set c).
-  { destruct V as [(_ & _ & Fits & _)%describes_parts _]. unfold set.
-    intros c (a & (_ & <- & _)%Fits & [[[M _] _]|[[M%member_conj _] _]]); now rewrite ?Cconj_involutive in M. }
+  { apply verdict_parts in V as [[(_ & _ & Fits & _)%describes_parts _] _]. unfold set.
+    intros c (a & (_ & <- & _)%Fits & [[[M _] _]|[[M%member_conj _] _]])%found_by_one;
+      now rewrite ?Cconj_involutive in M. }
+  split; [reflexivity|]. split; [|exact (size_ext (rule_count set Valid) (fun _ => iff_refl _) (eq_sym Count))].
   split; [apply (size_full Size (rule_count set Valid) Members) | apply Members].
 Qed.

@@ -61,7 +61,7 @@ Definition sound (s : Summary) (roots : list Root) : Prop :=
   forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v.
 
 Definition spans (heights : Z * Z) (roots : list Root) : Prop :=
-  forall a c, In a roots -> stands_for a c -> (steps (fst heights) <= Im c <= steps (snd heights))%R.
+  forall c, listed roots c -> (steps (fst heights) <= Im c <= steps (snd heights))%R.
 
 Lemma verdict_parts shard roots :
   verdict shard roots <-> sound (Shard'summary shard) roots /\ spans (Shard'heights shard) roots.

@@ -20,10 +20,10 @@ Qed.
 
 Lemma spans_widest a b left right : spans a left -> spans b right -> spans (widest a b) (left ++ right).
 Proof.
-  intros A B root c In_ Stands. unfold widest. cbn [fst snd].
+  intros A B c (root & In_ & Stands). unfold widest. cbn [fst snd].
   pose proof (steps_le _ _ (Z.le_min_l (fst a) (fst b))). pose proof (steps_le _ _ (Z.le_min_r (fst a) (fst b))).
   pose proof (steps_le _ _ (Z.le_max_l (snd a) (snd b))). pose proof (steps_le _ _ (Z.le_max_r (snd a) (snd b))).
-  apply in_app_or in In_ as [L|R]; [specialize (A _ _ L Stands) | specialize (B _ _ R Stands)]; lra.
+  apply in_app_or in In_ as [|]; [destruct (A c) | destruct (B c)]; try lra; now exists root.
 Qed.
 
 (** What Tally::push takes for one root. *)
@@ -34,7 +34,8 @@ Definition heights_of (root : Root) : Z * Z :=
 Theorem rule_heights heights roots root :
   spans heights roots -> spans (widest heights (heights_of root)) (roots ++ [root]).
 Proof.
-  intros Earlier. apply (spans_widest _ _ _ _ Earlier). intros ? c [<-|[]] ((_ & Near%near_parts & _) & _ & Real).
+  intros Earlier. apply (spans_widest _ _ _ _ Earlier).
+  intros c (? & [<-|[]] & (_ & Near%near_parts & _) & _ & Real).
   unfold heights_of. destruct (Root_is_real root); cbn [fst snd].
   - rewrite (proj1 Real eq_refl). unfold steps, Rdiv. lra.
   - unfold Z.sub. rewrite !steps_plus, steps_opp. change (Im (grid _ _)) with (steps (im root)) in Near. lra.
@@ -44,7 +45,8 @@ Theorem joined_heights shards lists : Forall2 verdict shards lists ->
   spans (fold_left widest (map Shard'heights shards) NO_HEIGHTS) (concat lists).
 Proof.
   intros Parts. change (concat lists) with ([] ++ concat lists).
-  assert (Start : spans NO_HEIGHTS []) by easy. revert Start. generalize NO_HEIGHTS, (@nil Root).
+  assert (Start : spans NO_HEIGHTS []) by now intros c (? & [] & _).
+  revert Start. generalize NO_HEIGHTS, (@nil Root).
   induction Parts as [|shard roots ? ? [_ Part]%verdict_parts _ IH]; intros heights done Done; simpl.
   - now rewrite app_nil_r.
   - rewrite app_assoc. now apply IH, spans_widest.
@@ -53,7 +55,7 @@ Qed.
 (** No member is over 2 from 0. *)
 Theorem attested_heights roots : spans (0, 2 ^ 127)%Z roots.
 Proof.
-  intros root c _ ((Member & Near & Nested & Basin) & Upper & _). cbn [fst snd].
+  intros c (root & _ & (Member & Near & Nested & Basin) & Upper & _). cbn [fst snd].
   replace (steps 0) with 0%R by (symmetry; apply Rmult_0_l).
   replace (steps (2 ^ 127)) with 2%R by (unfold steps; change 127%Z with (Z.of_nat 127); rewrite <- pow_IZR, <- (tech_pow_Rmult 2 126); field).
   apply member_bounded in Member; [pose proof (Im_le_Cmod c); split_Rabs; lra|].

@@ -117,6 +117,20 @@ Proof.
   destruct (_ =? 0), (m <=? 40), (m =? 41), (m <=? 37); cbn [snd]; lia || apply Power.
 Qed.
 
+(** The table as Statement.v has it. *)
+Theorem defaults_from_ten l n : let m := l + n in let ten k := 2 ^ 126 / 10 ^ k in
+  let e := if l =? 0 then if m <=? 40 then ten 24 + 1 else if m =? 41 then ten 25 + 1
+                          else 2 ^ Z.max 2 (125 - 2 * m)
+           else if m <=? 37 then ten 32 + 1 else 2 ^ Z.max 2 (132 - 3 * m) in
+  Set_default_radii (mk_Set l n) = mk_Radii (Z.max 1 (Z.min (if l =? 0 then ten 30 else ten 35) (e / 8))) e.
+Proof.
+  rewrite rule_defaults. unfold table, Set_order. cbn [Set'preperiod Set'period]. cbv beta zeta.
+  repeat match goal with |- context [2 ^ 126 / ?d] =>
+    let steps := eval vm_compute in (2 ^ 126 / d) in
+    replace (2 ^ 126 / d) with steps by (vm_compute; reflexivity) end.
+  now destruct (l =? 0).
+Qed.
+
 (** The table's decimal radii: each location is rounded down, and each basin up. *)
 Theorem defaults_in_decimal :
   85070591 * 10 ^ 30 <= 2 ^ 126 /\ 850 * 10 ^ 35 <= 2 ^ 126 /\

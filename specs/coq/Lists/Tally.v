@@ -117,5 +117,5 @@ Theorem list_proved set separation roots shard :
 Proof.
   intros Proved Run. apply (push_all_tallied roots Proved _ []) in Run.
   - destruct Run as (V & -> & ->). split; [exact V | split; [easy | apply Z.le_max_l]].
-  - split; try easy; [apply empty_sound, Z.le_max_r | constructor].
+  - split; try easy; [apply empty_sound, Z.le_max_r | now intros c (? & [] & _) | constructor].
 Qed.

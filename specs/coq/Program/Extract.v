@@ -3,6 +3,13 @@
 From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlZBigInt.
 From Mandelcert Require Import Statement Generated.Shards Generated.Prover.
 
+(** One of the runs that [list_proved] covers: a new prover, and a single batch. *)
+Definition check arithmetic hints set separation (claims : list (Point * Radii)) :=
+  match Prover_prove_all (Prover_new arithmetic) set claims hints [] with
+  | (_, roots, Ok _) => push_all (Tally_new set separation) roots
+  | (_, _, Err e) => Err e
+  end.
+
 (** Integers are those of Zarith. These functions of them would go bit by bit, so they are replaced
     too, without proof. *)
 Extract Constant Z.even => "Big.is_even".

@@ -24,6 +24,10 @@ let rule : K.failure -> string = function
   | Failure_Summary -> "attested"
   | Failure_Count _ -> "complete"
   | Failure_Limits -> "single"
+  | Failure_Rectangle -> "contour"
+  | Failure_Gap -> "turns"
+  | Failure_Outside -> "inside"
+  | Failure_Repeated -> "missing"
 
 let proved subject = function
   | K.Ok verdict -> verdict
