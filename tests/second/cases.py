@@ -11,7 +11,7 @@ from random import Random
 
 from checker import Point, Set, defaults, proper_divisors
 from formats import Record, cert, flip, nset, stem
-from roots import near_axis, points_of, searched, tip
+from roots import near_axis, option, points_of, searched, tip
 
 PASS, ERROR = "-", "error"
 WEAK: Record = (90, 88, 0)  # true of every small set, and a wider location than any default
@@ -39,7 +39,7 @@ class Maker:
 
     def __init__(self, which: Set, seed: int) -> None:
         self.which, self.stem, self.points = which, stem(which), points_of(which)
-        self.option = f"--mis={which[0]},{which[1]}" if which[0] else f"--hyp={which[1]}"
+        self.option = option(which)
         self.r = defaults(*which)[0]
         self.random = Random(f"{self.stem} {seed}")
         self.real, self.other_real = self.random.sample([z for z in self.points if not z[1]], 2)

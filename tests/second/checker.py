@@ -10,11 +10,14 @@ import re
 import struct
 import sys
 from collections import defaultdict
+from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
+
+from members import EVERYWHERE, Box, add_box_options, box_given, members_in
 
 # In 64 steps of an orbit in D(0, 2), an error grows by at most (4 sqrt 2)^64 = 2^160.
 ctx.prec = 384
@@ -32,6 +35,7 @@ class Shard(NamedTuple):
     last: Point
     separation: int
     roots: int
+    points: list[Point]
 
 
 def require(holds: bool, message: str) -> None:
@@ -175,12 +179,16 @@ def check_file(path: Path, given: Set | None) -> tuple[Set, bool, list[Shard]]:
         require(real or 2 * point[1] >= separation, f"distinct: point {i} is too near the axis")
         roots += 1 if real else 2
     check_distinct(points, separation)
-    return which, whole, [Shard(points[0], points[-1], separation, roots)] if points else []
+    return which, whole, [Shard(points[0], points[-1], separation, roots, points)] if points else []
+
+
+def name_of(which: Set) -> str:
+    return f"Mis({which[0]},{which[1]})" if which[0] else f"Hyp({which[1]})"
 
 
 def join(which: Set, shards: list[Shard], complete: bool) -> str:
     """Rules `join` and `complete`. Gives the verdict in words."""
-    name = f"Mis({which[0]},{which[1]})" if which[0] else f"Hyp({which[1]})"
+    name = name_of(which)
     for a, b in pairwise(sorted(shards)):
         apart = b.first[0] - a.last[0] >= max(a.separation, b.separation)
         require(apart, f"join: two shards of {name} overlap, or are too near")
@@ -188,6 +196,26 @@ def join(which: Set, shards: list[Shard], complete: bool) -> str:
     figures = f"{name}: {roots} of {size} roots"
     require(roots == size if complete else roots <= size, f"complete: {figures}")
     return f"{'COMPLETE' if complete else 'PARTIAL'} {figures}"
+
+
+def none_missing(which: Set, shards: list[Shard], box: Box) -> str:
+    """Rule `missing`: each member in the box belongs to a point. Gives the verdict in words."""
+    # A proved point has its root within r0, and no other within e0 > 3 r0.
+    near = length(2 * defaults(*which)[0])
+    listed = [acb(length(p) - 2, length(q)) for shard in shards for p, q in shard.points]
+    there = members_in(which, box)
+    for c in there:
+        found = any(abs(acb(c.real, abs(c.imag)) - z) < near for z in listed)
+        require(found, f"missing: no point stands for {c.str(15, radius=False)}")
+    return f"NONE MISSING of the {len(there)} roots of {name_of(which)} there"
+
+
+def strip_of(which: Set, shard: list[Shard]) -> Box:
+    """Between the real parts of a file's first and last point, and wide enough for their roots."""
+    require(bool(shard), "missing: a file with no point spans no strip")
+    r0 = defaults(*which)[0]
+    left, right = shard[0].first[0] - r0, shard[0].last[0] + r0
+    return Box((Fraction(left, 1 << 126) - 2, Fraction(right, 1 << 126) - 2), EVERYWHERE)
 
 
 def lists_under(folder: Path) -> list[Path]:
@@ -206,7 +234,9 @@ def lists_under(folder: Path) -> list[Path]:
     return found
 
 
-def verify(paths: list[Path], given: Set | None, complete: bool) -> list[str]:
+def verify(
+    paths: list[Path], given: Set | None, complete: bool, strip: bool, box: Box | None
+) -> list[str]:
     """A verdict for each file that claims to be whole, and for the other files of each set."""
     files: dict[Path, bool] = {}  # whether the file is claimed to be part of a complete set
     for path in paths:
@@ -219,15 +249,35 @@ def verify(paths: list[Path], given: Set | None, complete: bool) -> list[str]:
             files[key] = files.get(key, complete) or path.is_dir()
     shards: dict[tuple[Set, Path | None], list[Shard]] = defaultdict(list)
     claims: dict[tuple[Set, Path | None], bool] = defaultdict(bool)
+    regions = []
     for file, claimed in files.items():
         try:
             which, whole, shard = check_file(file, given)
+            regions += [none_missing(which, shard, strip_of(which, shard))] if strip else []
         except Rejected as error:
             raise Rejected(f"{error}, in {str(file)!r}") from None
         group = which, file if whole else None
         shards[group] += shard
         claims[group] |= whole or claimed
-    return [join(group[0], shards[group], claim) for group, claim in claims.items()]
+    verdicts = [join(group[0], shards[group], claim) for group, claim in claims.items()]
+    regions += [none_missing(group[0], shards[group], box) for group in claims] if box else []
+    return verdicts + regions
+
+
+def add_set_options(parser: argparse.ArgumentParser) -> None:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--hyp", metavar="N", help="the centres of period N")
+    choice.add_argument("--mis", metavar="L,N", help="the points of preperiod L and period N")
+
+
+def set_given(parser: argparse.ArgumentParser, args: argparse.Namespace) -> Set | None:
+    given = None
+    if args.hyp is not None or args.mis is not None:
+        form = r"()([0-9]{1,9})" if args.mis is None else r"0*([1-9][0-9]?),([0-9]{1,9})"
+        numbers = re.fullmatch(form, args.hyp or args.mis or "")
+        if not numbers or not is_set(*(given := (int(numbers[1] or 0), int(numbers[2])))):
+            parser.error("a set has L >= 2, N >= 1 and an order of at most 64")
+    return given
 
 
 def main(arguments: list[str]) -> int:
@@ -236,19 +286,16 @@ def main(arguments: list[str]) -> int:
         epilog="Example: checker.py roots. Exit status: 0 proved; 1 rejected; 2 could not run.",
     )
     parser.add_argument("paths", metavar="PATH", nargs="+", type=Path, help="a file or a folder")
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--hyp", metavar="N", help="the centres of period N")
-    choice.add_argument("--mis", metavar="L,N", help="the points of preperiod L and period N")
+    add_set_options(parser)
     parser.add_argument("--complete", action="store_true", help="claim that no root is missing")
+    parser.add_argument("--strip", action="store_true", help="the same within each file's Re")
+    add_box_options(parser)
     args = parser.parse_args(arguments)
-    given = None
-    if args.hyp is not None or args.mis is not None:
-        form = r"()([0-9]{1,9})" if args.mis is None else r"0*([1-9][0-9]?),([0-9]{1,9})"
-        numbers = re.fullmatch(form, args.hyp or args.mis or "")
-        if not numbers or not is_set(*(given := (int(numbers[1] or 0), int(numbers[2])))):
-            parser.error("a set has L >= 2, N >= 1 and an order of at most 64")
+    given, box = set_given(parser, args), box_given(parser, args)
+    if box and args.strip:
+        parser.error("give --strip or a box, not both")
     try:
-        print("\n".join(verify(args.paths, given, args.complete)))
+        print("\n".join(verify(args.paths, given, args.complete, args.strip, box)))
     except Rejected as error:
         print(f"REJECTED {error}")
         return 1

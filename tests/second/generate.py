@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the test vectors: a folder for each case, and expected.tsv."""
+"""Writes the test vectors: a folder for each case, expected.tsv and counts.tsv."""
 
 import argparse
 import sys
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cases import Case, Maker, limits
 from checker import Set
+from regions import Total, boxes, chosen_totals, on_a_side, random_totals, strips
 
 HEADER = "arguments\texit\trule\twhat\n"
 
@@ -22,7 +23,13 @@ def cases_of(which: Set, seed: int, formats: bool = True) -> Iterator[Case]:
 
 
 def vectors(seed: int = 0) -> list[Case]:
-    return [*cases_of((0, 6), seed, formats=False), *cases_of((3, 4), seed), *limits()]
+    lists = [*cases_of((0, 6), seed, formats=False), *cases_of((3, 4), seed), *limits()]
+    return [*lists, *strips((0, 6), seed), *boxes((3, 4), seed), *on_a_side()]
+
+
+def totals(seed: int = 0) -> list[Total]:
+    sets = (0, 6), (0, 8), (2, 6), (4, 3), (5, 2), (7, 1)
+    return [*chosen_totals(), *(total for s in sets for total in random_totals(s, seed, 2))]
 
 
 def write(cases: Iterable[Case], folder: Path) -> None:
@@ -47,13 +54,15 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0, help="chooses the points to falsify")
     args = parser.parse_args()
     try:
-        cases = vectors(args.seed)
+        cases, counts = vectors(args.seed), totals(args.seed)
         args.folder.mkdir(parents=True)
         write(cases, args.folder)
+        rows = ["\t".join(map(str, row)) + "\n" for row in [Total._fields, *counts]]
+        (args.folder / "counts.tsv").write_text("".join(rows))
     except OSError as error:
         print(f"generate.py: {error}", file=sys.stderr)
         return 2
-    print(f"{len(cases)} cases are in {args.folder}")
+    print(f"{len(cases)} cases and {len(counts)} counts are in {args.folder}")
     return 0
 
 

@@ -17,15 +17,18 @@ def program(name: str) -> Path:
     return Path(os.environ.get("MANDELCERT_BIN", default)).resolve() / name
 
 
+def option(which: Set) -> str:
+    return f"--mis={which[0]},{which[1]}" if which[0] else f"--hyp={which[1]}"
+
+
 @cache
 def searched(which: Set) -> tuple[bytes, bytes]:
     """The .nset and .cert files that `search run` writes."""
-    option = f"--mis={which[0]},{which[1]}" if which[0] else f"--hyp={which[1]}"
     with tempfile.TemporaryDirectory() as out:
-        command = [str(program("search")), "run", option, "--threads=1", "--out", out]
+        command = [str(program("search")), "run", option(which), "--threads=1", "--out", out]
         run = subprocess.run(command, capture_output=True, text=True, check=False)
         if run.returncode:
-            raise OSError(f"search run {option} failed: {run.stderr}")
+            raise OSError(f"search run {option(which)} failed: {run.stderr}")
         (path,) = Path(out).rglob(f"{stem(which)}.nset")
         return path.read_bytes(), path.with_suffix(".cert").read_bytes()
 

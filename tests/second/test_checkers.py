@@ -1,8 +1,6 @@
 """Both checkers judge the same files, and must give the verdict that the case was built for."""
 
-import json
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -19,41 +17,14 @@ SEED = int(os.environ.get("MANDELCERT_SEED", "1"))
 GENERATED = [(0, 5), (0, 8), (0, 9), (3, 5), (4, 3), (5, 4), (7, 1)]
 
 
-def rows(folder):
-    return [line.split("\t") for line in (folder / "expected.tsv").read_text().splitlines()[1:]]
+def rows(folder, table="expected.tsv"):
+    return [line.split("\t") for line in (folder / table).read_text().splitlines()[1:]]
 
 
 def write_order(order, folder):
     for which in [(pre, order - pre) for pre in range(order) if pre != 1]:
         for suffix, data in zip([".nset", ".cert"], searched(which), strict=True):
             (folder / stem(which)).with_suffix(suffix).write_bytes(data)
-
-
-@pytest.fixture
-def judge(capsys, monkeypatch):
-    def judge(folder, arguments, status, rule, what):
-        monkeypatch.chdir(folder)
-        command = [program("checker"), "verify", "--json", "--threads=1", *arguments.split()]
-        first = subprocess.run(command, capture_output=True, text=True, check=False)
-        second, said = checker.main(arguments.split()), capsys.readouterr()
-        context = f"{arguments}: {what}\n{said.out}{said.err}{first.stdout}{first.stderr}"
-        assert (first.returncode, second) == (int(status), int(status)), context
-        if second == 1:
-            assert said.out.startswith(f"REJECTED {rule}:"), context
-        if second == 0:
-            theirs = [
-                (
-                    entry["verdict"].upper(),
-                    entry["set"],
-                    entry["proved"]["roots"],
-                    entry["expected"],
-                )
-                for entry in json.loads(first.stdout)["sets"]
-            ]
-            ours = re.findall(r"(\w+) (\S+): (\d+) of (\d+) roots", said.out)
-            assert sorted(ours) == sorted(theirs), context
-
-    return judge
 
 
 @pytest.mark.parametrize("row", rows(PUBLISHED), ids=lambda row: row[0].split("/")[0])

@@ -2,7 +2,7 @@
 
 It must give the same verdict and the same count of roots as `checker`, and name the rule that the
 case breaks. It is given the set, and reads only the records of a certificate. So cases about how a
-set is told, or about the rest of a certificate, are not for it.
+set is told, or about the rest of a certificate, are not for it. Nor are strips and boxes.
 """
 
 import json
@@ -19,7 +19,9 @@ from roots import program
 from test_checkers import GENERATED, PUBLISHED, SEED, rows, write_order
 
 MODELCHECK = Path(__file__).parents[2] / "specs" / "coq" / "Program" / "modelcheck"
-ELSEWHERE = re.compile(r"damaged-cert|name-guessed|cert-(only-shard|one-shard|only-job)")
+ELSEWHERE = re.compile(
+    r"damaged-cert|name-guessed|cert-(only-shard|one-shard|only-job)|-strip-|-box-"
+)
 
 
 def cases(folder):

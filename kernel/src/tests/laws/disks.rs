@@ -118,11 +118,7 @@ pub fn against<L: Numbers>(at: Precision, tape: &mut Tape) {
 }
 
 /// As [`check_chain`].
-pub fn check_against<S: Short + Exact>(
-    a: &Operand<S>,
-    b: &Operand<S>,
-    with: &Rounding<S>,
-) -> Disk<S> {
+fn check_against<S: Short + Exact>(a: &Operand<S>, b: &Operand<S>, with: &Rounding<S>) -> Disk<S> {
     let disk = a.disk.against(&b.disk, with);
     assert!(a.edge(&a.centre.heading()).against(&b.edge(&b.centre.heading())).lies_in(&disk));
     disk
