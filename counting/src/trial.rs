@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rug::Integer;
 
 /// Pieces that are followed side by side.
-pub const LANES: usize = 16;
+pub const LANES: usize = 8;
 
 /// [`Contour::follow`], compiled for the processor's vector instructions.
 pub type OnLanes<'f> =
@@ -33,7 +33,7 @@ pub struct Trial<'a> {
 
 /// A piece as two, at its middle.
 pub fn halves((from, to): Piece) -> [Piece; 2] {
-    let middle = (from.clone() + &to) >> 1u32;
+    let middle = Integer::from(&from + &to) >> 1u32;
     [(from, middle.clone()), (middle, to)]
 }
 

@@ -24,8 +24,9 @@ pub struct Labels {
 pub fn label<S: Short>(disk: &Disk<S>, live: u32, with: &Rounding<S>) -> (u32, (u32, u32)) {
     // As in rule `compare`, the bound covers the rounding of a negation.
     let (margin, zero) = (with.bound(S::clone(&disk.radius)), S::constant(with.bits, 0, 0));
-    let signs = |x: &S| (live & x.above(&margin), live & zero.clone().minus(x).above(&margin));
-    let ((east, west), (north, south)) = (signs(&disk.re), signs(&disk.im));
+    let (east, north) = (live & disk.re.above(&margin), live & disk.im.above(&margin));
+    let west = live & zero.clone().minus(&disk.re).above(&margin);
+    let south = live & zero.minus(&disk.im).above(&margin);
     let upright = (north | south) & !(east | west);
     (east | west | upright, (upright, west | (south & upright)))
 }

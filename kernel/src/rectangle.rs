@@ -55,12 +55,13 @@ impl Contour {
 
     /// Rule `contour`: the parts of the centre, and the radius, of a disk that holds the piece.
     pub fn disk(&self, (from, to): &Piece) -> [Integer; 3] {
-        let (middle, (width, height)) = ((from.clone() + to) >> 1u32, &self.extent);
+        let (middle, (width, height)) = (Integer::from(from + to) >> 1u32, &self.extent);
         // How far the path has gone along each side, if it has gone `far` from that side's start.
         let along = |far: Integer, side: &Integer| far.clamp(&0, side);
-        let (second, third) = (middle.clone() - width, middle.clone() - width - height);
-        let im = along(second, height) - along(third.clone() - width, height) + &self.start.1;
-        let re = along(middle.clone(), width) - along(third, width) + &self.start.0;
-        [re, im, -middle + to]
+        let (radius, second) = (Integer::from(to - &middle), Integer::from(&middle - width));
+        let third = Integer::from(&second - height);
+        let im =
+            along(second, height) - along(Integer::from(&third - width), height) + &self.start.1;
+        [along(middle, width) - along(third, width) + &self.start.0, im, radius]
     }
 }

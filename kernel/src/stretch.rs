@@ -67,7 +67,7 @@ impl Contour {
     fn stretch(&self, (from, to): &Piece, found: &Labels, lane: usize) -> Option<Stretch<'_>> {
         let bit = |mask: u32| i64::from((mask >> lane) & 1);
         // The radius of a longer piece may not fit the lanes.
-        let is_short = (to.clone() - from) >> self.rectangle.grid_bits < 4;
+        let is_short = rug::Integer::from(to - from) >> self.rectangle.grid_bits < 4;
         if !(from <= to && is_short && lane < 32 && bit(found.passed) == 1) {
             return None;
         }
