@@ -1,7 +1,7 @@
 //! The number of members in a rectangle, by the argument principle, and how many a list lacks.
 
 use crate::{Failure, GRID_BITS, Located, Proved, Rectangle, Shard, Stretch};
-use crate::{failure::require, stretch::turn, stretch::winding};
+use crate::{failure::require, set::exactly, stretch::turn, stretch::winding};
 use rug::Integer;
 use std::marker::PhantomData;
 
@@ -22,16 +22,6 @@ pub struct Census {
 /// that lies there.
 #[derive(Clone, Debug)]
 pub struct Count<Basis = Proved>(Census, PhantomData<Basis>);
-
-/// Rule `census`: the term for n of a sum over the divisors of n, given that sum for each divisor.
-fn exactly(n: u32, sum: impl Fn(u32) -> Integer) -> Integer {
-    let mut terms: Vec<(u32, Integer)> = Vec::new();
-    for d in (1..=n).filter(|&d| n.is_multiple_of(d)) {
-        let lower = terms.iter().filter(|term| d.is_multiple_of(term.0)).map(|term| &term.1);
-        terms.push((d, sum(d) - lower.sum::<Integer>()));
-    }
-    terms[terms.len() - 1].1.clone()
-}
 
 impl Stretch<'_> {
     /// Rule `census`: W_k, the number of zeros of p_k, is 2 W_(k-1) plus the winding of G_k.

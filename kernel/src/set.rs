@@ -1,6 +1,7 @@
 //! The sets Hyp(n) and Mis(l,n): their sizes, and the radii that every pass proves at least.
 
 use crate::{GRID_BITS, Radii};
+use rug::{Integer, az::UnwrappedAs};
 use std::fmt;
 
 /// Hyp(n) or Mis(l,n). The preperiod l counts from the critical point: -2 is Mis(2,1) and i is
@@ -66,7 +67,8 @@ impl Set {
             _ if (l - 1).is_multiple_of(n) => (1 << (l - 1)) - 1,
             _ => 1u64 << (l - 1),
         };
-        factor * centres(n)
+        // Theorem 1: p_d has 2^(d-1) simple roots, which are the centres whose period divides d.
+        factor * exactly(n, |d| Integer::from(1) << (d - 1)).unwrapped_as::<u64>()
     }
 
     /// The claim made of a point that has no certificate (rule `defaults`).
@@ -89,14 +91,15 @@ impl Set {
     }
 }
 
-fn proper_divisors(n: u32) -> impl Iterator<Item = u32> {
-    (1..=n / 2).filter(move |&k| n.is_multiple_of(k))
-}
-
-/// |Hyp(n)| (rule `count`). The 2^(n-1) roots of p_n are simple, and are the centres whose period
-/// divides n (Theorem 1); this recursion is the paper's Möbius sum, inverted.
-fn centres(n: u32) -> u64 {
-    (1u64 << (n - 1)) - proper_divisors(n).map(centres).sum::<u64>()
+/// The term for n of a sum over the divisors of n, given that sum for each divisor
+/// (rule `count`, rule `census`).
+pub fn exactly(n: u32, sum: impl Fn(u32) -> Integer) -> Integer {
+    let mut terms: Vec<(u32, Integer)> = Vec::new();
+    for d in (1..=n).filter(|&d| n.is_multiple_of(d)) {
+        let lower = terms.iter().filter(|term| d.is_multiple_of(term.0)).map(|term| &term.1);
+        terms.push((d, sum(d) - lower.sum::<Integer>()));
+    }
+    terms[terms.len() - 1].1.clone()
 }
 
 impl fmt::Display for Set {

@@ -43,10 +43,6 @@ Fixpoint for_each {T R S} (items : list T) (state : S) (body : S -> T -> flow R 
   | x :: rest => match body state x with Return r => Return r | Next s => for_each rest s body end
   end.
 
-(** A function of n that calls itself less than n deep. A proof about one shows that it does. *)
-Definition recursive (body : (Z -> Z) -> Z -> Z) (n : Z) : Z :=
-  Nat.iter (Z.to_nat n) body (fun _ => 0) n.
-
 (** ** Derived comparisons: field by field, and None before Some *)
 
 Class Equal T := equal : T -> T -> bool.
@@ -84,6 +80,8 @@ Definition Int_as_i64 a := (a + 2 ^ 63) mod 2 ^ 64 - 2 ^ 63.
 Definition Int_as_i32 a := (a + 2 ^ 31) mod 2 ^ 32 - 2 ^ 31.
 
 Definition Integer_from (a : Z) := a.
+(** It panics if the number does not fit. *)
+Definition Integer_unwrapped_as (a : Z) := a.
 Definition Integer_shl a bits := a * 2 ^ bits.
 Notation Integer_as_abs := Z.abs (only parsing).
 Definition Integer_to_u128_wrapping a := a mod 2 ^ 128.

@@ -31,7 +31,10 @@ fn of_root(item: &str) -> bool {
 pub const MODULES: &[Module] = &[
     whole("Grid", "grid.rs", ""),
     whole("Failures", "failure.rs", "Generated.Grid"),
-    whole("Sets", "set.rs", "Generated.Grid"),
+    Module {
+        context: "#[global] Instance any_pair : Any (Z * Z) := (0, 0).",
+        ..whole("Sets", "set.rs", "Generated.Grid")
+    },
     Module { takes: of_root, ..whole("Roots", "root.rs", "Generated.Sets") },
     whole("Shards", "shard.rs", "Generated.Failures Generated.Roots"),
     whole("Numbers", "numbers.rs", ""),
@@ -79,9 +82,12 @@ pub const MODULES: &[Module] = &[
     whole("Rectangles", "rectangle.rs", "Generated.Mpfr"),
     Module { context: LONG, ..whole("Labels", "label.rs", "Generated.Proofs") },
     Module {
-        context: "#[global] Instance any_pair : Any (Z * Z) := (0, 0).\n\
-            #[global] Instance any_list {T} : Any (list T) := [].",
-        ..whole("Stretches", "stretch.rs", "Generated.Rectangles Generated.Labels Generated.Limbs")
+        context: "#[global] Instance any_list {T} : Any (list T) := [].",
+        ..whole(
+            "Stretches",
+            "stretch.rs",
+            "Generated.Sets Generated.Rectangles Generated.Labels Generated.Limbs",
+        )
     },
     whole("Counts", "census.rs", "Generated.Stretches Generated.Shards Generated.Single"),
 ];

@@ -24,6 +24,7 @@ impl Int {
 impl Integer {
     fn from(x: Int) -> Integer {}
     fn shl(self, bits: u32) -> Integer {}
+    fn unwrapped_as(self) -> u64 {}
     fn as_abs(self) -> Integer {}
     fn to_u128_wrapping(self) -> u128 {}
 }

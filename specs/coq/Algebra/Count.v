@@ -75,51 +75,33 @@ Proof.
   - intros c (k & [[K Less] _]%Divisors & H) H'. pose proof (Apart _ _ c K N H H'). lia.
 Qed.
 
-Section Count.
-(** Any listing of the strict divisors, and any function that obeys the recursion of the rule. *)
-Variables (divisors : nat -> list nat) (centres : nat -> Z).
-Hypothesis divisors_once : forall n, NoDup (divisors n).
-Hypothesis divisors_all : forall k n, In k (divisors n) <-> strict_divisor k n.
-Hypothesis centres_recursion : forall n,
-  centres (S n) = (2 ^ Z.of_nat n - total centres (divisors (S n)))%Z.
+(** There are so many centres of period n, and 2^m times as many in each class of the cofactor. *)
+Definition counts_period n centres := size (Hyp n) centres /\
+  forall m, (0 < m)%nat -> size (cofactor_class m n) (2 ^ Z.of_nat m * centres).
 
-(** Classes of different periods, which together have w times as many members as p_n has roots. *)
-Lemma inversion (A : nat -> C -> Prop) l w : (forall k c, (0 < k)%nat -> A k c -> period c l k) ->
-  (forall n, size (fun c => exists k, (0 < k)%nat /\ Nat.divide k (S n) /\ A k c) (w * 2 ^ Z.of_nat n)) ->
-  forall n, (0 < n)%nat -> size (A n) (w * centres n).
+Lemma next_period n divisors f : NoDup divisors -> (forall k, In k divisors <-> strict_divisor k (S n)) ->
+  (forall k, strict_divisor k (S n) -> counts_period k (f k)) ->
+  counts_period (S n) (2 ^ Z.of_nat n - total f divisors).
 Proof.
-  intros Period All n. induction n as [[|n] IH] using lt_wf_ind; intros N; [lia|].
-  refine (size_ext (top_class A l _ _ (fun k => w * centres k)%Z _ N Period (divisors_once (S n)) _ (All n) _)
-            (fun _ => iff_refl _) _).
-  - intros k. apply divisors_all.
-  - intros k [[K Less] _]. auto.
-  - rewrite centres_recursion, Z.mul_sub_distr_l. f_equal. unfold total.
-    generalize (divisors (S n)). clear. intros l. induction l; simpl; lia.
+  intros Once Divisors Each. pose proof (Nat.lt_0_succ n) as N. split.
+  - apply (top_class Hyp 0); [easy .. | | apply Each].
+    apply (size_ext (p_roots n)); [|lia]. intros c. apply Hyp_classes. lia.
+  - intros m M. rewrite Z.mul_sub_distr_l.
+    replace (_ * total f divisors)%Z with (total (fun k => 2 ^ Z.of_nat m * f k)%Z divisors)
+      by (clear; unfold total; induction divisors; simpl; lia).
+    apply (top_class (cofactor_class m) (S m)); [easy | apply cofactor_class_period | easy | easy | |].
+    + destruct m as [|j]; [lia|]. apply (size_ext (cofactor_roots j (j + S n) ltac:(lia))).
+      * intros c. apply (cofactor_classes (S j) (S n)); lia.
+      * rewrite <- Z.pow_add_r by lia. f_equal. lia.
+    + intros k K. now apply Each.
 Qed.
 
-Theorem count_Hyp n : (0 < n)%nat -> size (Hyp n) (centres n).
-Proof.
-  rewrite <- (Z.mul_1_l (centres n)). apply (inversion Hyp 0); [easy|]. clear n. intros n.
-  apply (size_ext (p_roots n)); [|lia]. intros c. apply Hyp_classes. lia.
-Qed.
-
-Lemma cofactor_class_size m n : (0 < m)%nat -> (0 < n)%nat ->
-  size (cofactor_class m n) (2 ^ Z.of_nat m * centres n).
-Proof.
-  intros M. apply (inversion (cofactor_class m) (S m)); clear n.
-  - apply cofactor_class_period.
-  - intros n. destruct m as [|j]; [lia|]. apply (size_ext (cofactor_roots j (j + S n) ltac:(lia))).
-    + intros c. apply (cofactor_classes (S j) (S n)); lia.
-    + rewrite <- Z.pow_add_r by lia. f_equal. lia.
-Qed.
-
-Theorem count_Mis m n (divides : bool) : (0 < m)%nat -> (0 < n)%nat ->
+Theorem count_Mis m n centres (divides : bool) : (0 < m)%nat -> (0 < n)%nat -> counts_period n centres ->
   (divides = true <-> Nat.divide n m) ->
-  size (Mis (S m) n) ((if divides then 2 ^ Z.of_nat m - 1 else 2 ^ Z.of_nat m) * centres n).
+  size (Mis (S m) n) ((if divides then 2 ^ Z.of_nat m - 1 else 2 ^ Z.of_nat m) * centres).
 Proof.
-  intros M N D. pose proof (cofactor_class_size m n M N) as All. unfold cofactor_class in All.
+  intros M N [Centres All] D. specialize (All m M). unfold cofactor_class in All.
   destruct divides; [|apply (size_ext All); intuition easy].
-  refine (size_ext (size_difference (B := Mis (S m) n) (size_ext All _ eq_refl) (count_Hyp n N) _) _ _);
+  refine (size_ext (size_difference (B := Mis (S m) n) (size_ext All _ eq_refl) Centres _) _ _);
     [intros; tauto | apply Hyp_not_Mis | easy | lia].
 Qed.
-End Count.

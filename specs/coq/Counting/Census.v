@@ -1,14 +1,10 @@
 (** Rule `census`: a stretch that goes once round counts the members in its rectangle. *)
 
-From Mandelcert Require Import Generated.Definitions Generated.Counts Lists.Control Lists.Sizes.
+From Mandelcert Require Import Generated.Definitions Generated.Counts Lists.Control Lists.Divisors.
 From Mandelcert Require Import Analysis.Plane Analysis.Quarters Analysis.Escape Analysis.Boundary.
 From Mandelcert Require Import Algebra.Size Algebra.Count Algebra.Principle Algebra.Region.
-From Mandelcert Require Import Counting.Contour Counting.Stretch Counting.Divisors.
+From Mandelcert Require Import Counting.Contour Counting.Stretch.
 Local Open Scope Z_scope.
-
-Lemma for_each_fold {T R S} (f : S -> T -> S) items state :
-  @for_each T R S items state (fun s x => Next (f s x)) = Next (fold_left f items state).
-Proof. revert state. induction items; simpl; auto. Qed.
 
 Lemma zeros_0 s : Stretch_zeros s 0 = 0.
 Proof. unfold Stretch_zeros, u32_as_usize, List_len. now rewrite Z.min_r by lia. Qed.
@@ -35,12 +31,10 @@ Lemma exactly_counts (A : nat -> C -> Prop) l (f : nat -> C -> C) sum n : (0 < n
   (forall k c, (0 < k)%nat -> A k c -> Periods.period c l k) ->
   (forall d c, (0 < d)%nat -> f d c = RtoC 0 <-> exists k, (0 < k)%nat /\ Nat.divide k d /\ A k c) ->
   (forall d, (0 < d <= n)%nat -> encloses B (f d) (sum (Z.of_nat d))) ->
-  size (fun c => within B c /\ A n c) (exactly (Z.of_nat n) sum) /\ forall c, A n c -> misses B c.
+  size (fun c => within B c /\ A n c) (Sets.exactly (Z.of_nat n) sum) /\ forall c, A n c -> misses B c.
 Proof.
   intros N Period Classes Zeros. split.
-  - unfold exactly. cbv zeta. rewrite (for_each_fold (next_term sum)). unfold List_at, List_len.
-    rewrite Z2Nat.inj_sub, Nat2Z.id by easy.
-    apply (last_term sum n (fun k => size (fun c => within B c /\ A k c)) N).
+  - apply (exactly_inverts sum n (fun k => size (fun c => within B c /\ A k c)) N).
     intros d lower count D Divides%(Nat.divide_pos_le _ _ N) Once Lower. apply (class_within B A l d (f d)); auto.
   - intros c Member. apply (Zeros n); [lia|]. apply Classes; eauto using Nat.divide_refl.
 Qed.
@@ -57,14 +51,14 @@ Proof.
 Qed.
 
 Lemma Hyp_counted d : (0 < d <= Z.to_nat n)%nat ->
-  size (fun c => within B c /\ Hyp d c) (exactly (Z.of_nat d) (Stretch_zeros s)) /\ forall c, Hyp d c -> misses B c.
+  size (fun c => within B c /\ Hyp d c) (Sets.exactly (Z.of_nat d) (Stretch_zeros s)) /\ forall c, Hyp d c -> misses B c.
 Proof.
   intros D. apply (exactly_counts Hyp 0 p); [easy | easy | exact Hyp_classes |]. intros. apply zeros_enclosed. lia.
 Qed.
 
 Lemma cofactor_counted d : 2 <= l -> (0 < d <= Z.to_nat n)%nat ->
   let sum k := Stretch_zeros s (l - 1 + k) + winding (turn (Stretch'sums s) (k - 1)) in
-  size (fun c => within B c /\ cofactor_class m d c) (exactly (Z.of_nat d) sum) /\
+  size (fun c => within B c /\ cofactor_class m d c) (Sets.exactly (Z.of_nat d) sum) /\
   forall c, cofactor_class m d c -> misses B c.
 Proof.
   intros L D. apply (exactly_counts (cofactor_class m) (S m) (fun k c => p (m + k) c + p m c)%C);

@@ -22,6 +22,10 @@ Proof.
   apply IH in Step. now rewrite <- app_assoc in Step.
 Qed.
 
+Lemma for_each_fold {T R S} (f : S -> T -> S) items state :
+  @for_each T R S items state (fun s x => Next (f s x)) = Next (fold_left f items state).
+Proof. revert state. induction items; simpl; auto. Qed.
+
 (** A loop that only tests. *)
 Lemma for_each_test {T R} (items : list T) (body : unit -> T -> flow R unit) :
   match for_each items tt body with

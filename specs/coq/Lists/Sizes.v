@@ -1,64 +1,22 @@
 (** Rules `count` and `defaults`, of the kernel's own functions. *)
 
-From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Algebra.Count.
+From Mandelcert Require Import Generated.Verdicts Generated.Shards Lists.Control Lists.Divisors Algebra.Count.
 Local Open Scope Z_scope.
-
-Lemma divide_nat k n : (Z.of_nat k | Z.of_nat n) <-> Nat.divide k n.
-Proof. split; intros [m E]; [exists (Z.abs_nat m) | exists (Z.of_nat m)]; nia. Qed.
-
-Lemma in_proper_divisors k n : In k (proper_divisors n) <-> 0 < k < n /\ (k | n).
-Proof.
-  unfold proper_divisors, List_filter. rewrite filter_In, in_interval, is_multiple_of.
-  pose proof (Z.div_mod n 2). pose proof (Z.mod_pos_bound n 2).
-  split; intros [K D]; (split; [|exact D]); [lia|]. destruct D as [m D]. assert (2 <= m) by nia. nia.
-Qed.
-
-(** The recursion of `centres` ends, so the translation computes what the Rust does. *)
-Lemma centres_recursion n : 0 < n -> centres n = centres'body centres n.
-Proof.
-  assert (Local : forall f g n, (forall k, 0 < k < n -> f k = g k) -> centres'body f n = centres'body g n).
-  { intros f g m E. unfold centres'body. do 2 f_equal. apply map_ext_in. intros k [K _]%in_proper_divisors. auto. }
-  assert (Deep : forall i j k, 0 < k <= Z.of_nat i -> k <= Z.of_nat j ->
-    Nat.iter i centres'body (fun _ => 0) k = Nat.iter j centres'body (fun _ => 0) k).
-  { induction i as [|i IH]; intros [|j] k ? ?; try lia. apply Local. intros. apply IH; lia. }
-  intros N. unfold centres, recursive at 1. rewrite (Deep _ (S (Z.to_nat n))) by lia.
-  apply Local. intros. apply Deep; lia.
-Qed.
-
-Definition divisors (n : nat) : list nat := map Z.to_nat (proper_divisors (Z.of_nat n)).
-
-Lemma divisors_back n : map Z.of_nat (divisors n) = proper_divisors (Z.of_nat n).
-Proof.
-  unfold divisors. rewrite map_map, <- map_id. apply map_ext_in. intros k [K _]%in_proper_divisors. lia.
-Qed.
-
-Lemma divisors_once n : NoDup (divisors n).
-Proof.
-  apply (NoDup_map_inv Z.of_nat). rewrite divisors_back.
-  apply NoDup_filter, FinFun.Injective_map_NoDup; [intros ? ?; lia | apply seq_NoDup].
-Qed.
-
-Lemma divisors_all k n : In k (divisors n) <-> strict_divisor k n.
-Proof.
-  transitivity (In (Z.of_nat k) (map Z.of_nat (divisors n))).
-  - split; [apply in_map|]. now intros (j & ->%Nat2Z.inj & J)%in_map_iff.
-  - rewrite divisors_back, in_proper_divisors, divide_nat. unfold strict_divisor. intuition lia.
-Qed.
 
 (** For every order, and not only those that the kernel takes. *)
 Theorem rule_count set : is_set set -> size (of_set member set) (Set_count set).
 Proof.
   destruct set as [l n]. unfold is_set, of_set, Set_count. cbn [Set'preperiod Set'period]. intros [L N].
-  set (h := fun k => centres (Z.of_nat k)).
-  assert (H : forall k, h (S k) = 2 ^ Z.of_nat k - total h (divisors (S k))).
-  { intros k. unfold h, total. rewrite centres_recursion, <- (map_map Z.of_nat centres), divisors_back by lia.
-    unfold centres'body. do 2 f_equal. lia. }
-  replace (centres n) with (h (Z.to_nat n)) by (unfold h; f_equal; lia).
+  unfold Integer_unwrapped_as. set (centres := exactly n _).
+  assert (H : counts_period (Z.to_nat n) centres).
+  { unfold centres. rewrite <- (Z2Nat.id n) at 2 by lia. apply exactly_inverts; [lia|].
+    intros [|d] lower f D _; [lia|]. unfold Integer_shl, Integer_from.
+    replace (Z.of_nat (S d) - 1) with (Z.of_nat d) by lia. rewrite Z.mul_1_l. apply next_period. }
   destruct (Z.eqb_spec l 0) as [->|Mis].
-  - rewrite Z.mul_1_l. apply (count_Hyp _ h divisors_once divisors_all H). lia.
+  - rewrite Z.mul_1_l. apply H.
   - replace (Z.to_nat l) with (S (Z.to_nat (l - 1))) by lia.
     replace (2 ^ (l - 1)) with (2 ^ Z.of_nat (Z.to_nat (l - 1))) by (f_equal; lia).
-    apply (count_Mis _ h divisors_once divisors_all H); try lia.
+    apply count_Mis; [lia | lia | exact H |].
     now rewrite is_multiple_of, <- divide_nat, !Z2Nat.id by lia.
 Qed.
 

@@ -1,7 +1,10 @@
 (** The loop that inverts a sum over the divisors of n. *)
 
-From Mandelcert Require Import Generated.Definitions Rust Lists.Control Lists.Sizes Algebra.Count.
+From Mandelcert Require Import Generated.Definitions Generated.Sets Lists.Control Algebra.Count.
 Local Open Scope Z_scope.
+
+Lemma divide_nat k n : (Z.of_nat k | Z.of_nat n) <-> Nat.divide k n.
+Proof. split; intros [m E]; [exists (Z.abs_nat m) | exists (Z.of_nat m)]; nia. Qed.
 
 Section Loop.
 Variables (sum : Z -> Z) (n : nat) (counts : nat -> Z -> Prop).
@@ -48,12 +51,13 @@ Proof.
     + now rewrite Nat.eqb_refl, filter_map, map_map.
 Qed.
 
-Theorem last_term : let divisors := filter (Int_is_multiple_of (Z.of_nat n)) (interval 1 (Z.of_nat n + 1)) in
-  let terms := fold_left next_term divisors [] in counts n (snd (nth (length terms - 1) terms (0, 0))).
+Theorem exactly_inverts : counts n (exactly (Z.of_nat n) sum).
 Proof.
+  unfold exactly. cbv zeta. rewrite (for_each_fold next_term). unfold List_at, List_len, List_filter.
+  rewrite Z2Nat.inj_sub, Nat2Z.id by easy. change (Z.to_nat 1) with 1%nat. unfold List_new.
   replace (interval _ _) with (map Z.of_nat (seq 1 n)).
   2:{ unfold interval. rewrite Z.add_simpl_r, Nat2Z.id, <- seq_shift, map_map. apply map_ext. lia. }
-  rewrite filter_map. change (filter _ _) with (up_to n). cbv zeta. destruct (terms_up_to n) as (f & Counts & ->).
+  rewrite filter_map. change (filter _ _) with (up_to n). destruct (terms_up_to n) as (f & Counts & ->).
   assert (Last : up_to n = up_to (pred n) ++ [n]).
   { pose proof (up_to_S (pred n)) as Split. rewrite Nat.succ_pred_pos in Split by easy.
     now rewrite (proj2 (divides_true n n) (Nat.divide_refl n)) in Split. }
