@@ -1,16 +1,16 @@
 //! Expressions that have no effect.
 
-use crate::item::Global;
-use crate::refuse;
-use crate::statement::{Scope, indented};
+use crate::claim::Meaning;
+use crate::closed::Case;
+use crate::layout::indented;
+use crate::names::Global;
+use crate::scope::{Scope, Value};
+use crate::tokens::{refuse, spelling};
 use crate::types::{Bindings, Type};
 use quote::ToTokens;
 use syn::{Expr, Lit, RangeLimits, Result};
 
-/// A Coq term that can stand as an argument, and its type in Rust.
-pub type Value = (String, Type);
-
-impl<'a> Scope<'a> {
+impl Scope<'_> {
     pub fn value(&mut self, expression: &Expr) -> Result<Value> {
         match expression {
             Expr::Lit(it) => self.literal(&it.lit),
@@ -24,25 +24,21 @@ impl<'a> Scope<'a> {
                 Ok((format!("[{}]", texts.join("; ")), Type::list(kind)))
             }
             Expr::Repeat(it) => {
-                let ((item, kind), count) = (self.value(&it.expr)?, self.value(&it.len)?.0);
+                let ((item, kind), count) = (self.value(&it.expr)?, self.length(&it.len)?);
                 Ok((format!("(List_repeat {item} {count})"), Type::list(kind)))
             }
             Expr::Index(it) => {
-                let ((items, kind), index) = (self.value(&it.expr)?, self.value(&it.index)?.0);
+                let ((items, kind), index) = (self.base(&it.expr)?, self.value(&it.index)?.0);
                 Ok((format!("(List_at {items} {index})"), kind.argument(0)))
             }
-            Expr::Binary(it) => {
-                let operator = it.op.to_token_stream().to_string();
-                self.binary(&it.left, &it.op, &operator, &it.right)
+            Expr::Binary(it) => self.binary(it),
+            // A change through the copy would not reach the caller.
+            Expr::Path(it) if self.is_borrowed(&it.path) => {
+                refuse(it, "a second name for a `&mut`")
             }
-            Expr::Path(it) if it.qself.is_none() => match self.local(&it.path) {
-                Some(value) => Ok(value),
-                None => self
-                    .global(&it.path)
-                    .map(|found| (found.coq.clone(), found.kind.with(&Bindings::new()))),
-            },
+            Expr::Path(it) if it.qself.is_none() => self.path(&it.path),
             Expr::Field(it) => {
-                let whole = self.value(&it.base)?;
+                let whole = self.base(&it.base)?;
                 self.field(whole, &it.member)
             }
             Expr::Tuple(it) if it.elems.is_empty() => Ok(("tt".into(), Type::named("()"))),
@@ -53,41 +49,110 @@ impl<'a> Scope<'a> {
             Expr::Struct(it) if it.rest.is_none() => self.structure(it),
             Expr::Range(it) => self.range(it),
             Expr::Closure(it) => self.closure(it, &Type::unknown()),
-            Expr::Call(it) => {
-                let Expr::Path(name) = &*it.func else { return refuse(it, "this call") };
-                if name.path.segments.len() > 1
-                    && name.path.segments.last().is_some_and(|it| it.ident == "clone")
-                {
-                    return self.value(&it.args[0]);
-                }
-                let function = match self.local(&name.path) {
-                    Some(closure) => closure,
-                    None => self.global(&name.path).and_then(|found| pure(found, it))?,
-                };
-                self.call(function, None, &it.args)
-            }
-            Expr::MethodCall(it) => {
-                let receiver = self.value(&it.receiver)?;
-                if it.method == "clone" {
-                    return Ok(receiver);
-                }
-                // These use up an iterator, which a variable would remember.
-                let is_fresh = matches!(*it.receiver, Expr::MethodCall(_));
-                if (it.method == "all" || it.method == "any") && !is_fresh {
-                    return refuse(it, "a change inside an expression");
-                }
-                let method = pure(self.method(&receiver.1, it)?, it)?;
-                self.call(method, Some(receiver), &it.args)
-            }
+            Expr::Call(it) => self.function_call(it),
+            Expr::MethodCall(it) => self.method_call(it),
             Expr::Match(it) => self.cases(it),
             Expr::Block(it) => self.pure_block(&it.block),
-            Expr::If(syn::ExprIf { cond, then_branch, else_branch: Some((_, no)), .. }) => {
+            Expr::If(syn::ExprIf {
+                if_token,
+                cond,
+                then_branch,
+                else_branch: Some((else_token, no)),
+                ..
+            }) => {
+                self.take(if_token);
+                self.take(else_token);
                 let (test, yes, no) =
                     (self.value(cond)?.0, self.pure_block(then_branch)?, self.value(no)?);
                 Ok((format!("(if {test} then {} else {})", yes.0, no.0), yes.1.or(no.1)))
             }
             _ => refuse(expression, "this expression"),
         }
+    }
+
+    /// As `value`, for what is dereferenced: the base of a field, an index or a method, or `*`.
+    pub fn base(&mut self, expression: &Expr) -> Result<Value> {
+        match expression {
+            Expr::Path(it) if it.qself.is_none() => self.path(&it.path),
+            _ => self.value(expression),
+        }
+    }
+
+    fn path(&self, path: &syn::Path) -> Result<Value> {
+        if let Some(value) = self.local(path)? {
+            return Ok(value);
+        }
+        let found = self.global(path)?;
+        let kind = found.kind.with(&Bindings::new());
+        let is_constructor = found.case() == Some(Case::Camel);
+        self.claim(
+            path,
+            if is_constructor { Meaning::Value } else { Meaning::Path(found.clone()) },
+            &kind,
+        );
+        Ok((self.refer(found), kind))
+    }
+
+    /// The length of an array. It cannot be marked, but no two constants have one name.
+    fn length(&self, length: &Expr) -> Result<String> {
+        match length {
+            Expr::Lit(it) => Ok(self.literal(&it.lit)?.0),
+            Expr::Path(it) if it.path.get_ident().is_some() => {
+                Ok(self.refer(self.global(&it.path)?))
+            }
+            _ => refuse(length, "this length"),
+        }
+    }
+
+    fn function_call(&mut self, call: &syn::ExprCall) -> Result<Value> {
+        let Expr::Path(syn::ExprPath { qself: None, path, .. }) = &*call.func else {
+            return refuse(call, "this call");
+        };
+        let (value, meaning) = if let Some(closure) = self.local(path)? {
+            (self.call(closure, None, &call.args)?, Meaning::Callback)
+        } else if let ("S::clone" | "L::Short::clone", Some(original)) =
+            (&*spelling(path), call.args.first())
+        {
+            self.take(path);
+            (self.value(original)?, Meaning::Clone)
+        } else {
+            let function = pure(self.global(path)?, call)?;
+            return self.apply(call, function, None, &call.args);
+        };
+        self.claim(call, meaning, &value.1);
+        Ok(value)
+    }
+
+    fn method_call(&mut self, call: &syn::ExprMethodCall) -> Result<Value> {
+        let receiver = self.base(&call.receiver)?;
+        if call.method == "clone" {
+            self.take(&call.method);
+            self.claim(call, Meaning::Clone, &receiver.1);
+            return Ok(receiver);
+        }
+        // These use up an iterator, which a variable would remember.
+        let is_fresh = matches!(*call.receiver, Expr::MethodCall(_));
+        if (call.method == "all" || call.method == "any") && !is_fresh {
+            return refuse(call, "a change inside an expression");
+        }
+        let method = pure(self.method(&receiver.1, call)?, call)?;
+        self.apply(call, method, Some(receiver), &call.args)
+    }
+
+    /// The call of a function or a constructor, which is the expression `place`.
+    pub fn apply<'e>(
+        &mut self,
+        place: impl ToTokens,
+        function: &Global,
+        receiver: Option<Value>,
+        arguments: impl IntoIterator<Item = &'e Expr>,
+    ) -> Result<Value> {
+        let value =
+            self.call((self.refer(function), function.kind.clone()), receiver, arguments)?;
+        let is_constructor = function.case() == Some(Case::Camel);
+        let meaning = if is_constructor { Meaning::Value } else { Meaning::Call(function.clone()) };
+        self.claim(place, meaning, &value.1);
+        Ok(value)
     }
 
     fn values<'e>(
@@ -98,6 +163,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn literal(&self, literal: &Lit) -> Result<Value> {
+        self.take(literal);
         Ok(match literal {
             Lit::Int(it) if it.suffix().is_empty() => {
                 (it.base10_digits().into(), Type::named("Int"))
@@ -114,23 +180,13 @@ impl<'a> Scope<'a> {
         })
     }
 
-    pub fn field(&self, (text, kind): Value, member: &syn::Member) -> Result<Value> {
-        let name = member.to_token_stream().to_string();
-        if let ("()", [first, second]) = (&*kind.0, &kind.1[..]) {
-            let (part, kind) = if name == "0" { ("fst", first) } else { ("snd", second) };
-            return Ok((format!("({part} {text})"), kind.clone()));
-        }
-        let mut fields = self.known.fields.get(&kind.0).into_iter().flatten();
-        match fields.find(|(field, _)| *field == name) {
-            Some((_, part)) => Ok((format!("({}'{name} {text})", kind.0), part.clone())),
-            None => refuse(member, &format!("this field of `{}`", kind.0)),
-        }
-    }
-
     fn structure(&mut self, made: &syn::ExprStruct) -> Result<Value> {
-        let kind = Type::of_name(&made.path.require_ident()?.to_string(), &self.owner);
+        let kind = Type::of_name(&made.path.require_ident()?.to_string(), &self.item.owner);
+        self.take(&made.path);
+        self.claim(made, Meaning::Value, &kind);
         let mut parts = vec![];
         for field in &made.fields {
+            self.take(&field.member);
             let (name, value) = (field.member.to_token_stream(), self.value(&field.expr)?.0);
             parts.push(format!("{}'{name} := {value}", kind.0));
         }
@@ -152,6 +208,8 @@ impl<'a> Scope<'a> {
     }
 
     fn closure(&mut self, closure: &syn::ExprClosure, expected: &Type) -> Result<Value> {
+        // It changes nothing that it captures, so a copy is as good as a reference.
+        self.take(closure.capture);
         if let ("&mut", [syn::Pat::Ident(name)]) =
             (&*expected.argument(0).0, &closure.inputs.iter().collect::<Vec<_>>()[..])
         {
@@ -170,7 +228,7 @@ impl<'a> Scope<'a> {
         Ok((format!("({head} => {})", indented(&body)), Type("fn".into(), kinds)))
     }
 
-    pub fn call<'e>(
+    fn call<'e>(
         &mut self,
         (mut text, kind): Value,
         receiver: Option<Value>,
@@ -192,33 +250,11 @@ impl<'a> Scope<'a> {
         let result = kind.1.last().map_or_else(Type::unknown, |result| result.with(&bindings));
         Ok((format!("({text})"), result))
     }
-
-    /// What `name` or `Type::name` refers to.
-    pub fn global(&self, path: &syn::Path) -> Result<&'a Global> {
-        let names: Vec<_> = path.segments.iter().map(|part| part.ident.to_string()).collect();
-        let name = match &names[..] {
-            [.., owner, name] => format!("{}::{name}", Type::of_name(owner, &self.owner).name()),
-            _ => names.join("::"),
-        };
-        self.known.globals.get(&name).map_or_else(|| refuse(path, &format!("`{name}`")), Ok)
-    }
-
-    pub fn method(&self, receiver: &Type, call: &syn::ExprMethodCall) -> Result<&'a Global> {
-        let of = |owner: &str| self.known.globals.get(&format!("{owner}::{}", call.method));
-        match of(&receiver.0).or(of("Int").filter(|_| receiver.is_integer())) {
-            // The type that is collected would decide what the method does.
-            Some(_) if call.method == "collect" && call.turbofish.is_some() => {
-                refuse(call, "this call")
-            }
-            Some(found) => Ok(found),
-            None => refuse(&call.method, &format!("this method of `{}`", receiver.0)),
-        }
-    }
 }
 
-fn pure(function: &Global, place: impl ToTokens) -> Result<Value> {
+fn pure(function: &Global, place: impl ToTokens) -> Result<&Global> {
     match function.mutates || function.kind.1.iter().any(|input| input.0 == "&mut") {
         true => refuse(place, "a change inside an expression"),
-        false => Ok((function.coq.clone(), function.kind.clone())),
+        false => Ok(function),
     }
 }

@@ -1,4 +1,4 @@
-//! Translates the kernel's Rust into Coq, and refuses any Rust that it does not know.
+//! Translates the kernel's Rust into Coq, and has the compiler confirm what it took each name for.
 //!
 //! | Rust | Coq |
 //! | --- | --- |
@@ -15,23 +15,40 @@
 //! `standard.rs` declares what the kernel uses of its libraries, and the few items of its own whose
 //! meaning is written by hand. `Rust.v`, `Numbers/Binary64.v` and `Numbers/Rug.v` in `specs/coq`
 //! give that meaning.
+//!
+//! | step | modules |
+//! | --- | --- |
+//! | Every word is translated, on a closed list, or pinned. | `source`, `parts`, `closed`, `exceptions`, `interface` |
+//! | The translation, which notes a `claim` for each name, call, operator and cast. | `names`, `item`, `order`, `scope`, `signature`, `statement`, `expression`, `operator`, `pattern` |
+//! | The compiler confirms each claim. | `marks`, `compiler`, `mir`, `confirm` |
 
+mod claim;
+mod closed;
+mod compiler;
+mod confirm;
+mod exceptions;
 mod expression;
+mod interface;
 mod item;
+mod kernel;
+mod layout;
+mod marks;
+mod mir;
 mod modules;
+mod names;
 mod operator;
+mod order;
+mod parts;
 mod pattern;
+mod scope;
+mod signature;
 mod source;
 mod statement;
+mod tokens;
 mod types;
+mod workspace;
 
-pub use item::Translator;
-pub use modules::{MODULES, Module};
-pub use source::check_root;
-
-fn refuse<T>(place: impl quote::ToTokens, what: &str) -> syn::Result<T> {
-    Err(syn::Error::new_spanned(place, format!("cannot translate {what}")))
-}
+pub use workspace::Workspace;
 
 #[cfg(test)]
 mod tests;

@@ -1,44 +1,34 @@
-//! Writes the kernel as Coq files. `make proofs` runs it.
+//! Writes the kernel as Coq files, and has the compiler confirm them. `make proofs` runs it.
 
-use mandelcert_translate::{MODULES, Translator, check_root};
+use mandelcert_translate::Workspace;
+use std::env;
 use std::path::Path;
 use std::process::ExitCode;
-use std::{env, fs};
 
-fn run(kernel: &Path, out: &Path) -> Result<(), String> {
-    let at = |path: &Path, cause: std::io::Error| format!("{}: {cause}", path.display());
-    let refusal = |path: &Path, cause: syn::Error| {
-        let place = cause.span().start();
-        format!("{}:{}:{}: {cause}", path.display(), place.line, place.column + 1)
-    };
-    let root = kernel.join("lib.rs");
-    let rust = fs::read_to_string(&root).map_err(|cause| at(&root, cause))?;
-    check_root(&rust, MODULES).map_err(|cause| refusal(&root, cause))?;
+const USAGE: &str = "usage, from the top of the repository:
+  mandelcert-translate KERNEL-SOURCES OUTPUT-FOLDER   writes the Coq files
+  mandelcert-translate --confirm                      has the compiler confirm the translation
+  mandelcert-translate --pin                          pins the exceptions and the interface anew";
 
-    fs::create_dir_all(out).map_err(|cause| at(out, cause))?;
-    let mut translator = Translator::new();
-    for module in MODULES {
-        let (from, to) = (kernel.join(module.file), out.join(module.name).with_extension("v"));
-        let rust = fs::read_to_string(&from).map_err(|cause| at(&from, cause))?;
-        let coq = translator.module(module, &rust).map_err(|cause| refusal(&from, cause))?;
-        // An unchanged file keeps its date, and so its compiled proofs.
-        if !fs::read_to_string(&to).is_ok_and(|old| old == coq) {
-            fs::write(&to, coq).map_err(|cause| at(&to, cause))?;
-        }
+fn run(args: &[&str]) -> Result<(), String> {
+    let workspace = |sources| Workspace { top: Path::new("."), sources: Path::new(sources) };
+    match *args {
+        ["--pin"] => workspace("kernel/src").pin(),
+        ["--confirm"] => workspace("kernel/src").confirm().map(|count| {
+            println!("ok: the compiler confirms the translation of {count} expressions");
+        }),
+        [sources, out] if !sources.starts_with('-') => workspace(sources).write(out.as_ref()),
+        _ => Err(USAGE.into()),
     }
-    Ok(())
 }
 
 fn main() -> ExitCode {
-    let outcome = match &env::args_os().collect::<Vec<_>>()[..] {
-        [_, kernel, out] => run(kernel.as_ref(), out.as_ref()),
-        _ => Err("usage: mandelcert-translate KERNEL-SOURCES OUTPUT-FOLDER".into()),
-    };
-    outcome.map_or_else(
-        |cause| {
+    let args: Vec<_> = env::args().skip(1).collect();
+    match run(&args.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(cause) => {
             eprintln!("{cause}");
             ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+        }
+    }
 }

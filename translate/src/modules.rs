@@ -1,6 +1,7 @@
 //! Which Rust becomes which Coq file.
 
 /// A Coq file, and the Rust that it is made of.
+#[derive(Clone, Copy)]
 pub struct Module {
     pub name: &'static str,
     pub file: &'static str,
@@ -10,14 +11,13 @@ pub struct Module {
     pub imports: &'static str,
     /// Coq that opens the file: its variables, and what stands for an index out of bounds.
     pub context: &'static str,
-    /// Items that only manage memory or choose instructions. Their meaning is written by hand.
-    pub modelled: &'static [&'static str],
-    /// Of the code of those items, so that none changes unnoticed.
-    pub fingerprint: u64,
+    /// The one arithmetic that the Coq file can choose, if there is just one: `Lanes`, `Real`, or
+    /// `Short` for that of its context.
+    pub numbers: &'static str,
 }
 
 pub const fn whole(name: &'static str, file: &'static str, imports: &'static str) -> Module {
-    Module { name, file, takes: |_| true, imports, context: "", modelled: &[], fingerprint: 0 }
+    Module { name, file, takes: |_| true, imports, context: "", numbers: "" }
 }
 
 const SHORT: &str = "Context {shorts : Shorts}.";
@@ -38,49 +38,33 @@ pub const MODULES: &[Module] = &[
     Module { takes: of_root, ..whole("Roots", "root.rs", "Generated.Sets") },
     whole("Shards", "shard.rs", "Generated.Failures Generated.Roots"),
     whole("Numbers", "numbers.rs", ""),
+    Module { context: SHORT, numbers: "Short", ..whole("Bounds", "bound.rs", "Generated.Numbers") },
+    Module { context: SHORT, numbers: "Short", ..whole("Disks", "disk.rs", "Generated.Bounds") },
+    Module { context: LONG, numbers: "Short", ..whole("Orbits", "orbit.rs", "Generated.Disks") },
     Module {
-        context: SHORT,
-        modelled: &["Bound", "Short::deref"],
-        fingerprint: 0xc85f6531d59c79fd,
-        ..whole("Bounds", "bound.rs", "Generated.Numbers")
+        context: LONG,
+        numbers: "Short",
+        ..whole("Proofs", "proof.rs", "Generated.Failures Generated.Orbits")
     },
-    Module { context: SHORT, ..whole("Disks", "disk.rs", "Generated.Bounds") },
-    Module { context: LONG, ..whole("Orbits", "orbit.rs", "Generated.Disks") },
-    Module { context: LONG, ..whole("Proofs", "proof.rs", "Generated.Failures Generated.Orbits") },
     Module {
         context: "Context {N' : Width}.",
-        modelled: &["Lanes", "Lanes::each"],
-        fingerprint: 0xf9f8b102f564dd8,
         ..whole("Lanes", "lanes.rs", "Numbers.Binary64 Generated.Numbers")
     },
     Module {
         context: "Context {N' : Width}.\n\
             #[global] Instance any_claim : Any (Point * Radii) := (mk_Point 0 0, mk_Radii 0 0).",
+        numbers: "Lanes",
         ..whole("Limbs", "limbs.rs", "Generated.Lanes Generated.Proofs")
     },
-    Module {
-        modelled: &[
-            "Real",
-            "thread_local",
-            "Real::new",
-            "Real::get",
-            "Real::changed",
-            "Real::drop",
-            "Real::clone",
-        ],
-        fingerprint: 0x1085e8d4c6e0de03,
-        ..whole("Mpfr", "mpfr.rs", "Numbers.Rug Generated.Proofs")
-    },
+    Module { numbers: "Real", ..whole("Mpfr", "mpfr.rs", "Numbers.Rug Generated.Proofs") },
     Module {
         takes: |item| !of_root(item),
         context: "#[global] Instance any_rung : Any (u32 * Rounding) := (0, Mpfr.rounding 0 0).",
-        modelled: &["macro_rules", "prove_all_with"],
-        fingerprint: 0x5ad7ccb7c6bca3d0,
         ..whole("Prover", "root.rs", "Generated.Roots Generated.Limbs Generated.Mpfr")
     },
     whole("Single", "single.rs", "Generated.Mpfr"),
     whole("Rectangles", "rectangle.rs", "Generated.Mpfr"),
-    Module { context: LONG, ..whole("Labels", "label.rs", "Generated.Proofs") },
+    Module { context: LONG, numbers: "Short", ..whole("Labels", "label.rs", "Generated.Proofs") },
     Module {
         context: "#[global] Instance any_list {T} : Any (list T) := [].",
         ..whole(

@@ -1,20 +1,36 @@
 //! Operators and casts.
 
-use crate::expression::Value;
-use crate::refuse;
-use crate::source::tokens;
-use crate::statement::Scope;
+use crate::claim::Meaning;
+use crate::scope::{Scope, Value};
+use crate::tokens::{refuse, spelling};
 use crate::types::Type;
 use quote::ToTokens;
-use syn::{BinOp, Expr, ExprCast, ExprUnary, Result, UnOp};
+use syn::{BinOp, Expr, ExprBinary, ExprCast, ExprUnary, Result, UnOp};
 
-/// The `count` in `(1 << count) - 1`.
-fn mask_width<'e>(first: &'e Expr, operator: &str, second: &Expr) -> Option<&'e Expr> {
-    let is_one = |number: &Expr| tokens(number) == ["1"];
-    let Expr::Paren(first) = first else { return None };
+/// The operators that a trait can define, and the names of its methods.
+const NAMES: &[(&str, &str)] = &[
+    ("+", "add"),
+    ("-", "sub"),
+    ("*", "mul"),
+    ("/", "div"),
+    ("&", "bitand"),
+    ("|", "bitor"),
+    ("<<", "shl"),
+    (">>", "shr"),
+    ("==", "eq"),
+    ("!=", "ne"),
+    ("<", "lt"),
+    ("<=", "le"),
+    (">", "gt"),
+    (">=", "ge"),
+];
+
+/// The shift in `(1 << count) - 1`.
+fn bit_of_mask(mask: &ExprBinary) -> Option<&ExprBinary> {
+    let Expr::Paren(first) = &*mask.left else { return None };
     let Expr::Binary(shift) = &*first.expr else { return None };
-    let is_bit = matches!(shift.op, BinOp::Shl(_)) && is_one(&shift.left);
-    (is_bit && operator == "-" && is_one(second)).then_some(&shift.right)
+    let is_bit = matches!(shift.op, BinOp::Shl(_)) && spelling(&shift.left) == "1";
+    (is_bit && matches!(mask.op, BinOp::Sub(_)) && spelling(&mask.right) == "1").then_some(shift)
 }
 
 impl Scope<'_> {
@@ -26,7 +42,7 @@ impl Scope<'_> {
         name: &str,
         operands: &str,
     ) -> Result<Value> {
-        match self.known.globals.get(&format!("{owner}::{name}")) {
+        match self.item.known.globals.get(&format!("{owner}::{name}")) {
             Some(it) => {
                 Ok((format!("({} {operands})", it.coq), it.kind.argument(it.kind.1.len() - 1)))
             }
@@ -35,39 +51,71 @@ impl Scope<'_> {
     }
 
     pub fn unary(&mut self, it: &ExprUnary) -> Result<Value> {
-        let (text, kind) = self.value(&it.expr)?;
-        match it.op {
-            UnOp::Deref(_) => Ok((text, kind)),
-            UnOp::Not(_) if kind.0 == "bool" => Ok((format!("(negb {text})"), kind)),
-            UnOp::Not(_) => self.declared(it, &kind.0, "not", &text),
-            UnOp::Neg(_) if kind.is_integer() => Ok((format!("(- {text})"), kind)),
-            UnOp::Neg(_) => self.declared(it, &kind.0, "neg", &text),
-            _ => refuse(it, "this operator"),
+        if let UnOp::Deref(_) = it.op {
+            return self.base(&it.expr);
         }
+        let (text, kind) = self.value(&it.expr)?;
+        let (on, name) = (kind.0.clone(), if let UnOp::Not(_) = it.op { "not" } else { "neg" });
+        let value = match it.op {
+            UnOp::Not(_) if kind.0 == "bool" => (format!("(negb {text})"), kind),
+            UnOp::Neg(_) if kind.is_integer() => (format!("(- {text})"), kind),
+            UnOp::Not(_) | UnOp::Neg(_) => self.declared(it, &on, name, &text)?,
+            _ => return refuse(it, "this operator"),
+        };
+        self.claim(it, Meaning::Operator(name, on), &value.1);
+        Ok(value)
     }
 
     pub fn cast(&mut self, it: &ExprCast) -> Result<Value> {
-        let ((text, from), to) = (self.value(&it.expr)?, Type::of(&it.ty, &self.owner)?);
+        let ((text, from), to) = (self.value(&it.expr)?, self.item.written(&it.ty)?);
         // The width of usize depends on the target, so a cast to it depends on the source.
         let owner = if from.is_integer() && to.0 != "usize" { "Int" } else { &from.0 };
-        self.declared(it, owner, &format!("as_{}", to.0), &text)
+        if owner != "Int" {
+            self.claim(&it.expr, Meaning::Value, &from);
+        }
+        let value = self.declared(it, owner, &format!("as_{}", to.0), &text)?;
+        self.take(it.as_token);
+        self.claim(it, Meaning::Value, &value.1);
+        Ok(value)
     }
 
-    /// `operator` is the text of `place`, less the `=` of an assignment.
-    pub fn binary(
-        &mut self,
-        first: &Expr,
-        place: &BinOp,
-        operator: &str,
-        second: &Expr,
-    ) -> Result<Value> {
+    /// Of an assignment such as `a += b`, it gives the new value.
+    pub fn binary(&mut self, it: &ExprBinary) -> Result<Value> {
         // If the bit of a mask is a sign bit, the subtraction panics.
-        if let Some(count) = mask_width(first, operator, second) {
-            return Ok((format!("((2 ^ {}) - 1)", self.value(count)?.0), Type::named("Int")));
+        if let Some(bit) = bit_of_mask(it) {
+            let kind = Type::named("Int");
+            for (part, name, one) in [(bit, "shl", &bit.left), (it, "sub", &it.right)] {
+                self.take(one);
+                self.claim(part, Meaning::Operator(name, kind.0.clone()), &kind);
+            }
+            return Ok((format!("((2 ^ {}) - 1)", self.value(&bit.right)?.0), kind));
         }
-        let ((a, left), (b, right)) = (self.value(first)?, self.value(second)?);
+        let written = spelling(it.op);
+        let assigns = is_assignment(&it.op);
+        let operator = if assigns { written.trim_end_matches('=') } else { &written };
+        let name = NAMES.iter().find(|it| it.0 == operator).map(|it| it.1);
+        let (value, on) = self.operation(it, operator, name.unwrap_or(operator))?;
+        // An assignment has no type that would confirm where the bits are cut off.
+        if written == "<<=" && on != "Float" {
+            return refuse(it.op, "this operator");
+        }
+        if let Some(name) = name {
+            let kind = if assigns { &Type::named("()") } else { &value.1 };
+            self.claim(it, Meaning::Operator(name, on), kind);
+        }
+        Ok(value)
+    }
+
+    /// Also gives the type whose operator it has taken this for.
+    fn operation(
+        &mut self,
+        it: &ExprBinary,
+        operator: &str,
+        name: &str,
+    ) -> Result<(Value, String)> {
+        let ((a, left), (b, right)) = (self.value(&it.left)?, self.value(&it.right)?);
         let kind = if matches!(operator, "<<" | ">>") { left } else { left.or(right) };
-        let test = Type::named("bool");
+        let (test, on) = (Type::named("bool"), kind.0.clone());
         let (text, kind) = match (operator, kind.is_integer()) {
             ("&&" | "||", _) => (format!("{a} {operator} {b}"), test),
             ("&", false) if kind == test => (format!("{a} && {b}"), test),
@@ -93,25 +141,16 @@ impl Scope<'_> {
             ("<", _) => (format!("less {a} {b}"), test),
             ("<=", _) => (format!("less_or_equal {a} {b}"), test),
             _ => {
-                let names = [
-                    ("+", "add"),
-                    ("-", "sub"),
-                    ("*", "mul"),
-                    ("<<", "shl"),
-                    (">>", "shr"),
-                    (">", "gt"),
-                ];
-                let name = names.iter().find(|it| it.0 == operator).map_or(operator, |it| it.1);
                 // In `rug`, an operation on references is not rounded until it is assigned.
-                let borrowed = kind.0 == "Float" && matches!(first, Expr::Reference(_));
-                return self.declared(
-                    place,
-                    if borrowed { "Exact" } else { &kind.0 },
-                    name,
-                    &format!("{a} {b}"),
-                );
+                let borrowed = on == "Float" && matches!(*it.left, Expr::Reference(_));
+                let on = if borrowed { "Exact".into() } else { on };
+                return Ok((self.declared(it.op, &on, name, &format!("{a} {b}"))?, on));
             }
         };
-        Ok((format!("({text})"), kind))
+        Ok(((format!("({text})"), kind), on))
     }
+}
+
+pub fn is_assignment(operator: &BinOp) -> bool {
+    matches!(&*spelling(operator), "+=" | "-=" | "*=" | "&=" | "|=" | "<<=" | ">>=")
 }

@@ -1,8 +1,9 @@
 //! Patterns and `match`.
 
-use crate::expression::Value;
-use crate::refuse;
-use crate::statement::{Scope, binder, indented, tuple};
+use crate::closed::Case;
+use crate::layout::{binder, indented, tuple};
+use crate::scope::{Scope, Value};
+use crate::tokens::refuse;
 use crate::types::{Type, identifier};
 use syn::{Expr, ExprMatch, Pat, RangeLimits, Result};
 
@@ -10,25 +11,31 @@ impl Scope<'_> {
     /// A pattern of constructors for a value of this type. It declares the variables.
     pub fn pattern(&mut self, pattern: &Pat, kind: &Type) -> Result<String> {
         match pattern {
-            Pat::Wild(_) => Ok("_".into()),
+            Pat::Wild(it) => {
+                self.take(it.underscore_token);
+                Ok("_".into())
+            }
             Pat::Reference(to) if to.mutability.is_none() => self.pattern(&to.pat, kind),
             Pat::Type(typed) => {
-                let written = Type::of(&typed.ty, &self.owner)?.with(&self.known.aliases);
+                let written = self.item.written(&typed.ty)?;
                 match written.0 == kind.0 || (written.is_integer() && kind.is_integer()) {
                     true => self.pattern(&typed.pat, &kind.clone().or(written)),
                     false if kind.0 == "_" => self.pattern(&typed.pat, &written),
                     false => refuse(typed, "this conversion"),
                 }
             }
-            Pat::Ident(name) if name.ident == "None" => Ok("None".into()),
+            Pat::Ident(name) if name.ident == "None" => {
+                self.take(&name.ident);
+                Ok("None".into())
+            }
             Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() => {
+                self.take(name.mutability);
                 self.declare(&name.ident, kind, name.mutability.is_some())?;
                 Ok(identifier(&name.ident.to_string()))
             }
-            Pat::Path(variant)
-                if self.global(&variant.path)?.kind == *kind && !kind.is_integer() =>
-            {
-                Ok(self.global(&variant.path)?.coq.clone())
+            // Coq would take a constant for a new variable.
+            Pat::Path(it) if self.global(&it.path)?.case() == Some(Case::Camel) => {
+                Ok(self.refer(self.global(&it.path)?))
             }
             Pat::Tuple(tuple) => {
                 let parts = tuple.elems.iter().enumerate();
@@ -37,7 +44,7 @@ impl Scope<'_> {
             }
             Pat::TupleStruct(made) => {
                 let constructor = self.global(&made.path)?;
-                let (mut text, mut bindings) = (constructor.coq.clone(), Default::default());
+                let (mut text, mut bindings) = (self.refer(constructor), Default::default());
                 constructor.kind.argument(made.elems.len()).bind(kind, &mut bindings);
                 for (part, kind) in made.elems.iter().zip(&constructor.kind.1) {
                     text = format!("{text} {}", self.pattern(part, &kind.with(&bindings))?);
@@ -78,6 +85,7 @@ impl Scope<'_> {
 
     /// A `match` on constructors, or on a number or a tuple of numbers.
     pub fn cases(&mut self, cases: &ExprMatch) -> Result<Value> {
+        self.take(cases.match_token);
         let subjects = match &*cases.expr {
             Expr::Tuple(tuple) => tuple.elems.iter().map(|part| self.value(part)).collect(),
             subject => self.value(subject).map(|value| vec![value]),
@@ -99,6 +107,14 @@ impl Scope<'_> {
         Ok((text + "\nend", kind))
     }
 
+    /// One end of a range in a pattern.
+    fn end(&self, end: &Expr) -> Result<String> {
+        match end {
+            Expr::Lit(it) => Ok(self.literal(&it.lit)?.0),
+            _ => refuse(end, "this pattern"),
+        }
+    }
+
     /// A chain of `if`. The compiler has checked that the last arm takes all that is left.
     fn numeric_cases(&mut self, cases: &ExprMatch, subjects: &[Value]) -> Result<Value> {
         let (mut text, mut kind) = (String::new(), Type::unknown());
@@ -114,13 +130,13 @@ impl Scope<'_> {
             let (mut inner, mut tests, mut names) = (self.sealed(), vec![], String::new());
             for (index, (part, (_, part_kind))) in parts.into_iter().zip(subjects).enumerate() {
                 match part {
-                    Pat::Wild(_) => {}
+                    Pat::Wild(it) => self.take(it.underscore_token),
                     Pat::Lit(it) => {
                         tests.push(format!("(case'{index} =? {})", self.literal(&it.lit)?.0))
                     }
                     Pat::Range(range) => {
                         if let Some(start) = &range.start {
-                            tests.push(format!("({} <=? case'{index})", self.value(start)?.0));
+                            tests.push(format!("({} <=? case'{index})", self.end(start)?));
                         }
                         if let Some(end) = &range.end {
                             let sign = if let RangeLimits::Closed(_) = range.limits {
@@ -128,7 +144,7 @@ impl Scope<'_> {
                             } else {
                                 "<?"
                             };
-                            tests.push(format!("(case'{index} {sign} {})", self.value(end)?.0));
+                            tests.push(format!("(case'{index} {sign} {})", self.end(end)?));
                         }
                     }
                     _ => {
@@ -137,7 +153,8 @@ impl Scope<'_> {
                     }
                 }
             }
-            if let Some((_, guard)) = &arm.guard {
+            if let Some((if_token, guard)) = &arm.guard {
+                self.take(if_token);
                 tests.push(format!("({names}{})", inner.value(guard)?.0));
             }
             let (body, body_kind) = inner.value(&arm.body)?;

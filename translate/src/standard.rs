@@ -87,7 +87,7 @@ impl List<T> {
     fn enumerate(self) -> List<(usize, T)> {}
     fn partition_point(self, f: fn(T) -> bool) -> usize {}
     fn range(self, range: RangeFrom) -> Self {}
-    fn drain(&mut self, range: RangeTo) {}
+    fn drain(&mut self, range: RangeTo) -> Self {}
     fn copy_from_slice(&mut self, range: RangeTo, from: Self) {}
     fn retain(&mut self, f: fn(T) -> bool) {}
     fn extend(&mut self, more: Self) {}
@@ -121,6 +121,11 @@ struct Lanes(List<f64>);
 impl Lanes {
     fn each(lane: fn(usize) -> f64) -> Lanes {}
 }
+
+// Only assertions call these, so Coq needs no meaning for them.
+
+fn exp_min() -> i32 {}
+fn exp_max() -> i32 {}
 
 // Numbers/Rug.v
 

@@ -1,6 +1,7 @@
-//! As much of Rust's types as it takes to tell which function a call means. Coq checks the rest.
+//! As much of Rust's types as it takes to tell which function a call means.
 
-use crate::refuse;
+use crate::closed::{INCOMPLETE, ITERATORS};
+use crate::tokens::refuse;
 use std::collections::HashMap;
 use syn::{GenericArgument, PathArguments, Result, ReturnType, TypeParamBound};
 
@@ -48,6 +49,22 @@ impl Type {
         self.1.get(index).cloned().unwrap_or_else(Type::unknown)
     }
 
+    /// Whether it is this type, or is made of it.
+    pub fn has(&self, name: &str) -> bool {
+        self.0 == name || self.1.iter().any(|part| part.has(name))
+    }
+
+    /// Whether all that is known here is true of the compiler's type.
+    pub fn describes(&self, actual: &Type) -> bool {
+        let parts = self.1.iter().zip(&actual.1).all(|(part, actual)| part.describes(actual));
+        match &*self.0 {
+            "_" => true,
+            "Int" => actual.is_integer(),
+            "()" => actual.0 == "()" && self.1.len() == actual.1.len() && parts,
+            name => name == actual.0 && parts,
+        }
+    }
+
     /// The better known of two descriptions of one type.
     pub fn or(self, other: Type) -> Type {
         if self.0 == other.0 && self.1.len() == other.1.len() {
@@ -61,10 +78,12 @@ impl Type {
         match name {
             "Self" => owner.clone(),
             "Vec" | "VecDeque" | "Iterator" => Type::named("List"),
+            _ if ITERATORS.contains(&name) => Type::named("List"),
+            _ if INCOMPLETE.contains(&name) => Type::named("Exact"),
             // The kernel's type parameters. A `Bound` is the number that it wraps.
             "S" | "Bound" => Type::named("Short"),
             "L" => Type::named("Long"),
-            "A" | "B" => Type::named("Integer"),
+            "A" | "B" | "BorrowInteger" => Type::named("Integer"),
             "PhantomData" => Type::named("()"),
             _ => Type::named(name),
         }
@@ -119,6 +138,7 @@ impl Type {
         // The arguments of the kernel's own types are erased.
         if let (PathArguments::AngleBracketed(list), "List" | "Option" | "Result") =
             (&last.arguments, &*found.0)
+            && !ITERATORS.contains(&&*last.ident.to_string())
         {
             for argument in &list.args {
                 found.1.push(match argument {
@@ -171,7 +191,7 @@ impl Type {
 pub fn identifier(name: &str) -> String {
     const RESERVED: &str = "N Set Type Prop at by cofix end exists fix forall fun then using with \
         cons nil pair left right inl inr tt list option result unit \
-        fst snd negb equal less less_or_equal interval for_each recursive";
+        fst snd negb equal less less_or_equal interval for_each";
     // Rust has no prime in a name, so no other name has this form.
     format!("{name}{}", if RESERVED.split(' ').any(|word| word == name) { "'" } else { "" })
 }
