@@ -1,9 +1,11 @@
 //! Rules `inside` and `missing`, for points off the grid.
 
 use super::{WAYS, Way, count, kind, rectangle, refined, shrunk, spanning};
+use crate::tests::exact::Complex;
 use crate::tests::members::members;
+use crate::tests::newton::root_from;
 use crate::{Claim, Failure, GRID_BITS, Located, Rectangle, Set};
-use rug::Integer;
+use rug::{Float, Integer};
 
 fn located(
     kind: (u32, u32),
@@ -91,15 +93,17 @@ fn a_repeat_is_found_wherever_it_is_in_the_list() {
 #[test]
 fn squares_that_share_one_step_may_share_a_root() {
     let set = Set::hyp(3).unwrap();
-    let (count, z) = (count(kind(set), &plane(), Way::Lanes).unwrap(), members(set)[1]);
+    let root = root_from(Complex(-0.12, 0.74), set).unwrap();
     // Two neighbours on some grid, in either direction, that are both under one step from the root.
     for (right, up) in [(1, 0), (0, 1)] {
         let pair = |bits: u32| {
-            let [x, y] = [z.signed_re(), z.im as i128].map(|x| x >> (GRID_BITS - bits));
-            let at = |z: [i128; 2]| located(kind(set), bits, z, 1);
-            Some([at([x, y])?, at([x + right, y + up])?])
+            let floor = |x: &Float| (x.clone() << bits).floor().to_integer().unwrap();
+            let at = |right: u32, up: u32| [floor(&root.0) + right, floor(&root.1) + up];
+            let [a, b] = [at(0, 0), at(right, up)].map(|z| located(kind(set), bits, z, 1));
+            Some((bits, [a?, b?]))
         };
-        let mut pair = (40..100).find_map(pair).unwrap();
+        let (bits, mut pair) = (GRID_BITS..200).find_map(pair).unwrap();
+        let count = count(kind(set), &refined(&plane(), bits - GRID_BITS), Way::Lanes).unwrap();
         for _ in 0..2 {
             assert_eq!(count.missing_off_grid(&pair).map(drop), Err(Failure::Repeated));
             pair.reverse();
