@@ -33,6 +33,7 @@ lint: tools
 	shellcheck $(SHELL_SCRIPTS)
 	scripts/second-checker lint
 	scripts/boundary
+	scripts/circles
 
 interop: build
 	@scripts/require mpsolve:mpsolve

@@ -130,6 +130,25 @@ def deep(bench: Bench) -> None:
                 ratio(f"{roots}, {place}, {stored_points(file):,} points, `{name}`", ours, theirs)
 
 
+def strip(bench: Bench) -> None:
+    """Default shards on two threads. The strip's time is that of counting the same rectangle."""
+    table("the strip of a shard", "points", "verify", "its strip", "share", "memory with both")
+    checker = bench.programs / "checker"
+    for roots, index, of in ((Set(0, 41), 9000, 1 << 14), (Set(15, 20), 48, 1 << 8)):
+        target = [f"--{roots.family}", ",".join(roots.numbers)]
+        shard = ["shard", *target, "--index", str(index), "--of", str(of), "--out", "."]
+        run([bench.programs / "search", *shard], bench.folder)
+        [file] = (bench.folder / roots.file.parent).glob("*.nset")
+        command: list[str | Path] = [checker, "verify", file, "--threads", "2"]
+        both = run([*command, "--strip"], bench.folder, "STRIP")
+        left, _, right = both.output.split("lies in Re ")[1].split(",")[0].split()
+        count = ["count", *target, "--re", f"{left},{right}", "--threads", "2"]
+        added = median(partial(run, [checker, *count], bench.folder), REPEATS).cpu_seconds
+        alone = run([*command, "--no-strip"], bench.folder, "PARTIAL").cpu_seconds
+        cells = [f"{alone:.1f} s", f"{added:.2f} s", f"{added / alone:.1%}"]
+        row(file.stem, f"{stored_points(file):,}", *cells, f"{both.peak_bytes / 2**20:.0f} MiB")
+
+
 def timed_search(bench: Bench, work: str, sets: list[Set], theirs: float) -> None:
     """A row for each instruction set: the sum of the median times on one thread."""
     for name in lanes():
@@ -235,7 +254,8 @@ def mpsolve(bench: Bench) -> None:
 
 
 PARTS = {
-    part.__name__: part for part in (verify, deep, search, both, export, threads, growth, mpsolve)
+    part.__name__: part
+    for part in (verify, deep, strip, search, both, export, threads, growth, mpsolve)
 }
 
 

@@ -3,7 +3,7 @@
 use crate::believing::signed::Signed;
 use crate::common::files;
 use crate::keys::key::Key;
-use crate::proving::plan::Input;
+use crate::proving::input::Input;
 use anyhow::{Result, bail};
 use mandelcert_certificates::compression;
 use mandelcert_certificates::report::{Arithmetic, Command, Reliance, SetName, SetReport, Verdict};

@@ -2,12 +2,14 @@
 
 use crate::common::failure::{self, Judged};
 use crate::common::files::{self, signature_path};
+use crate::common::judgement::Extent;
 use crate::keys::signers::{AllowedSigners, Signer};
 use crate::proving::evidence;
 use anyhow::Result;
 use mandelcert_certificates::report::{
     ClaimsReport, Document, Head, Hex, RectangleReport, Reliance, Report, Sets, Step, Verdict,
 };
+use mandelcert_kernel::Attested;
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::UNIX_EPOCH;
@@ -22,6 +24,8 @@ static LONG_REPORT: Mutex<()> = Mutex::new(());
 /// A report that passes, that an allowed key has signed, and whose figures add up.
 pub struct Signed {
     pub report: Report,
+    /// The kernel's verdict on each of its entries, if their figures are true.
+    pub extents: Vec<Extent<Attested>>,
     /// Each of these sets has a complete entry.
     pub claim: Option<Sets>,
     /// The `.claims` files that it proves, if it has no set.
@@ -60,9 +64,18 @@ impl Signed {
             if report.verdict == Verdict::Rejected {
                 return Err(REJECTED.to_owned());
             }
-            report.sets.iter().try_for_each(evidence::recheck)?;
+            let extents = report.sets.iter().map(evidence::recheck).collect::<Result<_, _>>()?;
             let (sha256, signature_sha256) = (files::sha256(&bytes), files::sha256(&signature));
-            Ok(Signed { report, claim, claims, rectangles, signer, sha256, signature_sha256 })
+            Ok(Signed {
+                report,
+                extents,
+                claim,
+                claims,
+                rectangles,
+                signer,
+                sha256,
+                signature_sha256,
+            })
         };
         Ok(believe().map_err(|cause| failure::of_file(Step::Report, path, cause)))
     }

@@ -5,14 +5,13 @@ use crate::believing::chain::{Chain, Sources};
 use crate::believing::data;
 use crate::believing::signed::Signed;
 use crate::common::files::{self, Sums};
+use crate::common::judgement::{Ground, Judgement};
 use crate::common::{places, words};
 use crate::keys::signers::AllowedSigners;
 use crate::output::{self, Console};
 use crate::proving::{claim, evidence};
 use anyhow::Result;
-use mandelcert_certificates::report::{
-    Arithmetic, Command, Document, SetName, SetReport, Sets, Verdict,
-};
+use mandelcert_certificates::report::{Arithmetic, Command, Document, SetName, Sets, Verdict};
 use mandelcert_cli::counted;
 use std::path::Path;
 
@@ -50,8 +49,9 @@ pub fn audit(
     allowed: &AllowedSigners,
     console: Console,
 ) -> Result<Option<Audited>> {
-    let reject = |entries: Vec<SetReport>, claim: Option<&Sets>| {
-        entries.iter().try_for_each(|entry| console.verdict(entry))?;
+    let reject = |rejections: Vec<Judgement>, claim: Option<&Sets>| {
+        let entries =
+            rejections.into_iter().map(|each| console.verdict(each)).collect::<Result<_>>()?;
         let report = output::report(Command::Audit, Arithmetic::Fixed, entries);
         console.close(&Document::new(None, report), asked.sets.or(claim)).map(|_| None)
     };
@@ -74,18 +74,20 @@ pub fn audit(
         return reject(vec![evidence::rejection(None, failures)], signed.claim.as_ref());
     }
 
-    for (place, entry) in signed.report.sets.iter_mut().enumerate() {
+    let entries = std::mem::take(&mut signed.report.sets).into_iter().zip(signed.extents);
+    for (place, (mut entry, extent)) in entries.enumerate() {
         // A signer may write anything in these two fields, so neither is repeated.
         let proved = entry.set.map(|SetName(set)| set).zip(entry.proved);
         entry.claim = words::claim(entry.verdict, proved, &entry.failures);
         for reliance in &mut entry.relies_on {
             reliance.signer = names.get(&reliance.key).cloned();
         }
-        console.verdict(entry)?;
+        let entry = console.verdict(Judgement { ground: Ground::Attested(extent), entry })?;
         for rectangle in signed.rectangles.iter_mut().filter(|it| it.entry.0 == place) {
-            rectangle.claim = places::claim(rectangle, entry);
+            rectangle.claim = places::claim(rectangle, &entry);
             console.rectangle(rectangle)?;
         }
+        signed.report.sets.push(entry);
     }
     for entry in &mut signed.claims {
         entry.claim = words::single_roots(entry.proved.as_ref());

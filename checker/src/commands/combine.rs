@@ -87,9 +87,10 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     // A claim is answered set by set even so, to show which ones the refusals have cost.
     by_set.retain(|_, _| refused.is_none() || claim.is_some());
     let concluded = by_set.into_values().map(|evidence| evidence.conclude(!args.partial));
-    let sets: Vec<_> = refused.into_iter().chain(concluded).collect();
+    let sets = refused.into_iter().chain(concluded).map(|each| output.console.verdict(each));
+    let sets = sets.collect::<Result<Vec<_>>>()?;
     ensure!(claim.is_some() || !sets.is_empty(), "there is no report on sets to combine");
-    sets.iter().try_for_each(|entry| output.console.verdict(entry))?;
+
     output.finish(Command::Combine, arithmetic, sets, claim)
 }
 

@@ -1,12 +1,14 @@
 //! The part of `checker verify` that asks whether a root is missing in a strip or a box.
 
 use crate::args::Verify;
+use crate::common::judgement::{Ground, Judgement};
 use crate::common::{failure, files, places, words};
 use crate::proving::census::{self, Counting};
+use crate::proving::input::Input;
 use crate::proving::inside::Sieve;
 use crate::proving::instructions::Engine;
 use crate::proving::lost;
-use crate::proving::plan::{Claim, Input};
+use crate::proving::plan::Claim;
 use crate::proving::prove::Passed;
 use anyhow::{Context, Result, bail};
 use mandelcert_certificates::report::{
@@ -135,7 +137,7 @@ impl<'a> Question<'a> {
     pub fn conclude(
         &self,
         mut findings: Findings,
-        entry: &mut SetReport,
+        Judgement { ground, entry }: &mut Judgement,
         place: usize,
     ) -> Result<(Vec<RectangleReport>, Vec<String>)> {
         // With no figures, a file has failed or the files overlap, and the entry says so.
@@ -159,7 +161,7 @@ impl<'a> Question<'a> {
         }
         if !findings.failures.is_empty() {
             entry.failures.append(&mut findings.failures);
-            entry.verdict = Verdict::Rejected;
+            (*ground, entry.verdict) = (Ground::Rejected, Verdict::Rejected);
             entry.claim = words::claim(entry.verdict, None, &entry.failures);
         }
         if entry.verdict == Verdict::Rejected {

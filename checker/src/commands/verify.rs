@@ -10,7 +10,8 @@ use crate::output::{self, Output, write};
 use crate::proving::crew;
 use crate::proving::evidence::Evidence;
 use crate::proving::find::Found;
-use crate::proving::plan::{self, Claim, Input};
+use crate::proving::input::Input;
+use crate::proving::plan::{self, Claim};
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Document, Sets, Verdict};
 use mandelcert_cli::{Progress, note};
@@ -20,7 +21,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     let (arithmetic, engine) = (args.numbers.arithmetic(), args.numbers.engine()?);
     let found = Found::at(&args.paths, args.sets.get().is_some())?;
     let untrusted = Untrusted::of(&args.paths);
-    let mut claims = plan::claims(args, &found)?;
+    let mut claims = plan::claims(&found, args.set.get(), args.sets.get(), args.complete)?;
     let output = prepare(args, &claims, &untrusted)?;
     let question = Question::new(args, engine, &mut claims)?;
     let present: Sets = claims.iter().filter_map(|claim| claim.set).collect();
@@ -82,21 +83,21 @@ pub fn run(args: &Verify) -> Result<Verdict> {
                 if let Some(folder) = &args.shard_reports {
                     let mut alone = Evidence::new(input.set);
                     alone.add_file(&input.path, &checked);
-                    let entry = alone.conclude(input.whole);
+                    let entry = alone.conclude(input.whole).entry;
                     let strip = findings.strip_alone(place, &entry);
                     let report = output::report(Command::Verify, arithmetic, vec![entry]);
                     let (path, key) = (resume::report_path(folder, input), output.key.as_ref());
                     write::report(&path, &Document::of_rectangles(report, strip), key)?;
                 }
             }
-            let mut entry = evidence.conclude(claim.complete);
-            let (proved, remarks) = question.conclude(findings, &mut entry, sets.len())?;
+            let mut judgement = evidence.conclude(claim.complete);
+            let (proved, remarks) = question.conclude(findings, &mut judgement, sets.len())?;
             progress.suspend(|| {
-                output.console.verdict(&entry)?;
+                sets.push(output.console.verdict(judgement)?);
                 remarks.iter().try_for_each(|line| output.console.say(format_args!("  {line}")))?;
                 proved.iter().try_for_each(|rectangle| output.console.rectangle(rectangle))
             })?;
-            sets.push(entry);
+
             rectangles.extend(proved);
         }
         Ok(())

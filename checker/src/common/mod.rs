@@ -2,6 +2,7 @@
 
 pub mod failure;
 pub mod files;
+pub mod judgement;
 pub mod places;
 pub mod superseded;
 pub mod threads;

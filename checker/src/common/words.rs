@@ -1,5 +1,6 @@
 //! Verdicts in words. Nothing here decides anything.
 
+use crate::common::judgement::{Ground, Judgement};
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::{
     ClaimsFigures, ClaimsReport, Failure, Figures, FileReport, Report, SetName, SetReport, Sets,
@@ -168,14 +169,18 @@ fn details(entry: &SetReport, figures: Figures) -> Vec<String> {
 }
 
 /// The verdict line of a set, and indented lines of detail under it.
-pub fn verdict(entry: &SetReport) -> Vec<String> {
-    let (word, figures) = match entry.verdict {
-        Verdict::Complete => ("COMPLETE", entry.proved),
-        Verdict::Partial => ("PARTIAL", entry.proved),
-        Verdict::Rejected => ("REJECTED", None),
+pub fn verdict(Judgement { ground, entry }: &Judgement) -> Vec<String> {
+    let word = match ground.verdict() {
+        Verdict::Complete => "COMPLETE",
+        Verdict::Partial => "PARTIAL",
+        Verdict::Rejected => "REJECTED",
     };
+    let figures = ground.summary().map(Figures::from);
     let set = entry.set.map(|SetName(set)| format!(" {set}")).unwrap_or_default();
     let mut below = figures.map(|figures| details(entry, figures)).unwrap_or_default();
+    if let Ground::Attested(_) = ground {
+        below.push("attested: this takes the word of signed reports for the proofs".into());
+    }
     below.extend(entry.failures.iter().take(LISTED).map(failure));
     if let Some(more @ 1..) = entry.failures.len().checked_sub(LISTED) {
         below.push(format!("and {}, which --json lists", counted(more, "more failure")));

@@ -1,5 +1,6 @@
 //! What is printed.
 
+use crate::common::judgement::Judgement;
 use crate::common::{places, words};
 use anyhow::{Context, Result};
 use mandelcert_certificates::report::{
@@ -23,8 +24,10 @@ impl Console {
         print(mandelcert_cli::plain(line)).context("standard output")
     }
 
-    pub fn verdict(self, entry: &SetReport) -> Result<()> {
-        words::verdict(entry).into_iter().try_for_each(|line| self.say(line))
+    /// Prints a verdict, and gives its entry for the report.
+    pub fn verdict(self, judgement: Judgement) -> Result<SetReport> {
+        words::verdict(&judgement).into_iter().try_for_each(|line| self.say(line))?;
+        Ok(judgement.entry)
     }
 
     pub fn rectangle(self, report: &RectangleReport) -> Result<()> {

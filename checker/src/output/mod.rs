@@ -66,9 +66,8 @@ impl<'a> Output<'a> {
         mut sets: Vec<SetReport>,
         claim: Option<&Sets>,
     ) -> Result<Verdict> {
-        for entry in claim::unmet(claim, &sets) {
-            self.console.verdict(&entry)?;
-            sets.push(entry);
+        for rejection in claim::unmet(claim, &sets) {
+            sets.push(self.console.verdict(rejection)?);
         }
         sets.sort_by_key(|entry| entry.set.map(|SetName(set)| set));
         self.publish(&Document::new(claim.cloned(), report(command, arithmetic, sets)))

@@ -1,5 +1,6 @@
 //! `--sets`: the claim that each of some sets is there, and complete.
 
+use crate::common::judgement::Judgement;
 use crate::common::{failure, words};
 use crate::proving::evidence;
 use mandelcert_certificates::report::{SetName, SetReport, Sets, Step, Verdict};
@@ -18,7 +19,7 @@ pub fn say_omitted(sets: &Sets) {
 }
 
 /// A rejection for each set of the claim that the entries neither prove complete nor reject.
-pub fn unmet(claim: Option<&Sets>, entries: &[SetReport]) -> Vec<SetReport> {
+pub fn unmet(claim: Option<&Sets>, entries: &[SetReport]) -> Vec<Judgement> {
     let reject = |set| {
         let mut own = entries.iter().filter(|entry| entry.set == Some(SetName(set))).peekable();
         let cause = if own.peek().is_some() { words::ONLY_PART } else { words::ABSENT };

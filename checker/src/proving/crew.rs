@@ -1,8 +1,8 @@
 //! The threads that prove. MD5 is serial within a file, so each thread takes a file of its own
 //! while any is left, and then helps with the one that has the fewest.
 
+use super::input::Input;
 use super::instructions::Engine;
-use super::plan::Input;
 use super::prove::{Checked, Desk, Pass};
 use anyhow::{Context, Result};
 use mandelcert_cli::{Progress, note};

@@ -1,6 +1,7 @@
 //! Adds up what is known of one set. The kernel joins the shards and counts the roots.
 
 use crate::common::failure::{self, Judged};
+use crate::common::judgement::{Extent, Ground, Judgement};
 use crate::common::words;
 use crate::proving::prove::Checked;
 use mandelcert_certificates::report::{
@@ -54,25 +55,26 @@ impl Evidence {
     }
 
     /// The verdict. `complete` says whether the shards are claimed to be the whole set.
-    pub fn conclude(mut self, complete: bool) -> SetReport {
-        let (mut verdict, mut proved) = (Verdict::Rejected, None);
+    pub fn conclude(mut self, complete: bool) -> Judgement {
+        let (mut ground, mut proved) = (Ground::Rejected, None);
         if let Some(set) = self.set.filter(|_| self.failures.is_empty()) {
             let judged = if self.attested.is_empty() {
-                judge(set, &self.proved, &self.files, complete, &mut proved)
+                judge(set, &self.proved, &self.files, complete, &mut proved).map(Ground::Proved)
             } else {
                 // A verdict that rests on anyone's word is attested as a whole.
                 self.attested.extend(self.proved.drain(..).map(|(path, shard)| {
                     (path, Shard::attested(*shard.summary()).expect("the kernel made this summary"))
                 }));
-                judge(set, &self.attested, &self.files, complete, &mut proved)
+                judge(set, &self.attested, &self.files, complete, &mut proved).map(Ground::Attested)
             };
             match judged {
-                Ok(passed) => verdict = passed,
+                Ok(passed) => ground = passed,
                 Err(failure) => self.failures.push(*failure),
             }
         }
         let exponents = if proved.is_some() { self.histogram } else { Histogram::default() };
-        SetReport {
+        let verdict = ground.verdict();
+        let entry = SetReport {
             set: self.set.map(SetName),
             verdict,
             claim: words::claim(verdict, self.set.zip(proved), &self.failures),
@@ -83,12 +85,13 @@ impl Evidence {
             failures: self.failures,
             files: self.files,
             relies_on: self.relies_on,
-        }
+        };
+        Judgement { ground, entry }
     }
 }
 
 /// The entry for failures that no file of a set has caused.
-pub fn rejection(set: Option<Set>, failures: Vec<Failure>) -> SetReport {
+pub fn rejection(set: Option<Set>, failures: Vec<Failure>) -> Judgement {
     Evidence { set, failures, ..Evidence::default() }.conclude(false)
 }
 
@@ -99,7 +102,7 @@ fn judge<Basis: Copy>(
     files: &[FileReport],
     complete: bool,
     proved: &mut Option<Figures>,
-) -> Judged<Verdict> {
+) -> Judged<Extent<Basis>> {
     let refused = |refusal| match refusal {
         kernel::Failure::Overlap(left, right) => {
             let other = parts[left].0.display();
@@ -121,8 +124,8 @@ fn judge<Basis: Copy>(
     each_once(files).map_err(|cause| failure::general(Step::Distinct, cause))?;
     *proved = Some(whole.summary().into());
     match complete {
-        true => whole.complete().map(|_| Verdict::Complete).map_err(refused),
-        false => Ok(Verdict::Partial),
+        true => whole.complete().map(Extent::Whole).map_err(refused),
+        false => Ok(Extent::Part(whole)),
     }
 }
 
@@ -147,15 +150,17 @@ fn attested(entry: &SetReport) -> Result<(Set, Vec<Shard<Attested>>), String> {
 }
 
 /// Has the kernel derive a passing entry's figures and verdict again, from those of its files.
-pub fn recheck(entry: &SetReport) -> Result<(), String> {
+pub fn recheck(entry: &SetReport) -> Result<Extent<Attested>, String> {
     let (set, shards) = attested(entry)?;
     each_once(&entry.files).map_err(|cause| format!("{set}: {cause}"))?;
     let whole = Shard::join(set, &shards).map_err(|cause| format!("{set}: {cause}"))?;
     if entry.proved != Some(whole.summary().into()) {
         return Err(format!("{set}: its figures are not the sum of its files' figures"));
     }
-    if entry.verdict == Verdict::Complete {
-        whole.complete().map_err(|cause| format!("{set}: {cause}"))?;
+    match entry.verdict {
+        Verdict::Complete => {
+            whole.complete().map(Extent::Whole).map_err(|cause| format!("{set}: {cause}"))
+        }
+        _ => Ok(Extent::Part(whole)),
     }
-    Ok(())
 }

@@ -10,6 +10,7 @@ pub mod claim;
 pub mod crew;
 pub mod evidence;
 pub mod find;
+pub mod input;
 pub mod inside;
 pub mod instructions;
 pub mod lost;

@@ -2,12 +2,12 @@
 //!
 //! Nothing here is trusted. The sets are guesses that `prove` puts to the test, on its own pass.
 
-use crate::args::Verify;
 use crate::common::failure::unless_damaged;
 use crate::proving::claim;
 use crate::proving::find::{self, Found};
-use crate::proving::inside::Sieve;
+use crate::proving::input::Input;
 use anyhow::{Context, Result};
+use mandelcert_certificates::report::Sets;
 use mandelcert_certificates::{cert, names, nset};
 use mandelcert_kernel::Set;
 use std::collections::BTreeMap;
@@ -15,22 +15,6 @@ use std::path::{Path, PathBuf};
 
 /// The points tried for a file that names no set. A false first point can then be named as such.
 const POINTS_TRIED: usize = 2;
-
-/// One `.nset` file.
-pub struct Input {
-    pub path: PathBuf,
-    pub cert: Option<PathBuf>,
-    /// `None` if nothing tells.
-    pub set: Option<Set>,
-    /// Whether its name or its certificate says that it is the whole set.
-    pub whole: bool,
-    /// Whether its certificate, or else its name, says that it is one shard of several.
-    pub shard: bool,
-    /// What its header says, for the progress bar.
-    pub points: u64,
-    /// The points to tally on their own, if a box is claimed.
-    pub sieve: Option<Sieve>,
-}
 
 /// Files that are judged together: one that says it is a whole set, or all the shards of a set.
 #[derive(Default)]
@@ -40,9 +24,14 @@ pub struct Claim {
     pub inputs: Vec<Input>,
 }
 
-/// The claims, in the order of their sets. Every file of them has been opened once.
-pub fn claims(args: &Verify, found: &Found) -> Result<Vec<Claim>> {
-    let (flag, sets) = (args.set.get(), args.sets.get());
+/// The claims, in the order of their sets. Every file of them has been opened once. The other
+/// arguments are those of `--hyp` or `--mis`, `--sets` and `--complete`.
+pub fn claims(
+    found: &Found,
+    flag: Option<Set>,
+    sets: Option<&Sets>,
+    complete: bool,
+) -> Result<Vec<Claim>> {
     let (mut claims, mut omitted) = (BTreeMap::<_, Claim>::new(), Vec::new());
     for (position, (path, in_folder)) in found.lists.values().enumerate() {
         let named = flag.or_else(|| names::parse(path)?.set.ok());
@@ -57,7 +46,7 @@ pub fn claims(args: &Verify, found: &Found) -> Result<Vec<Claim>> {
         }
         let claim = claims.entry((input.set, input.whole.then_some(position))).or_default();
         claim.set = input.set;
-        claim.complete |= args.complete || sets.is_some() || *in_folder || input.whole;
+        claim.complete |= complete || sets.is_some() || *in_folder || input.whole;
         claim.inputs.push(input);
     }
     claim::say_omitted(&omitted.into_iter().collect());

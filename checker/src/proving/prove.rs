@@ -2,9 +2,9 @@
 
 use crate::common::failure::{self, Judged, unless_damaged};
 use crate::common::{files, words};
+use crate::proving::input::Input;
 use crate::proving::inside::Inside;
 use crate::proving::instructions::Engine;
-use crate::proving::plan::Input;
 use anyhow::Result;
 use mandelcert_certificates::cert::{self, Record, Role};
 use mandelcert_certificates::report::{CertReport, Decimal, FileReport, Hex, Histogram, Step};

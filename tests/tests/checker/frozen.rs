@@ -51,3 +51,19 @@ fn version_1_is_still_written() {
         assert_eq!(lab.read(&format!("now/{name}")), lab.read(&format!("v1/{name}")), "{name}");
     }
 }
+
+#[test]
+fn a_report_of_version_4_is_still_read_and_written() {
+    let lab = thawed();
+    for (name, claim, word) in
+        [("strip", "--strip", "STRIP"), ("box", "--re -2,-1.3 --im -1,0.1", "BOX")]
+    {
+        lab.run(&format!("checker audit v4/{name}.json --allowed-signers v4/signers --data v1"))
+            .exits(0)
+            .says(&format!("{word} of Hyp(5): hyp05_0.nset has every root"));
+        lab.run(&format!("checker verify v1/hyp05_0.nset {claim} --report now.json")).exits(0);
+        let (mut now, frozen) = (lab.report("now.json"), lab.report(&format!("v4/{name}.json")));
+        now["checker"] = frozen["checker"].clone();
+        assert_eq!(now, frozen);
+    }
+}

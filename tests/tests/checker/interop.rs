@@ -1,6 +1,8 @@
 //! The files of the paper's authors, and faults made in them.
 
-use crate::lab::{ARITHMETICS, parse};
+use crate::lab::{ARITHMETICS, Lab, failure, parse};
+use crate::rectangles::assert_names_a_box_around;
+use mandelcert_certificates::nset;
 use mandelcert_tests::{interop_data, run};
 use std::fs;
 
@@ -51,5 +53,28 @@ fn interop_deep_shards_are_partial() {
             parse(&run.exits(0).says("7 sets: 0 complete, 7 partial").stdout)["verdict"],
             "partial"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs the authors' files"]
+fn interop_strips_pass_and_fail_without_an_inner_point() {
+    let (data, lab) = (interop_data(), Lab::new());
+    run(&data, "checker verify reference --strip").exits(0).says("85 sets: 85 complete");
+    let mut paths: Vec<_> =
+        fs::read_dir(data.join("deep")).unwrap().map(|it| it.unwrap().path()).collect();
+    paths.extend(
+        ["hyp/10/hyp10.nset", "mis/03-05/mis03-05.nset"].map(|it| data.join("reference").join(it)),
+    );
+    for path in paths {
+        let (mut reader, mut points) = (nset::Reader::open(&path).unwrap(), Vec::new());
+        reader.read(&mut points, usize::MAX).unwrap();
+        let name = format!("{}_0.nset", path.file_stem().unwrap().to_str().unwrap());
+        let verify = format!("checker verify {name} --strip --json");
+        lab.nset(&name, &points, reader.header().separation);
+        lab.run(&verify).exits(0).says("STRIP of");
+        let lost = points.remove(points.len() / 2);
+        lab.nset(&name, &points, reader.header().separation);
+        assert_names_a_box_around(&failure(lab.run(&verify)), lost);
     }
 }
