@@ -4,6 +4,7 @@ use crate::label::{Labels, labels};
 use crate::mpfr::{self, MAX_BITS};
 use crate::{Contour, Failure, GRID_BITS, Piece, Point, Radii, limbs};
 use crate::{failure::require, lanes::Lanes, limbs::Pair, numbers::Short};
+use rug::Integer;
 
 /// The argument of one function, followed without a jump, in quarter turns: it starts less than 1
 /// from the first number, and ends less than 1 from the second.
@@ -67,7 +68,7 @@ impl Contour {
     fn stretch(&self, (from, to): &Piece, found: &Labels, lane: usize) -> Option<Stretch<'_>> {
         let bit = |mask: u32| i64::from((mask >> lane) & 1);
         // The radius of a longer piece may not fit the lanes.
-        let is_short = rug::Integer::from(to - from) >> self.rectangle.grid_bits < 4;
+        let is_short = Integer::from(to - from) >> self.rectangle.grid_bits < 4;
         if !(from <= to && is_short && lane < 32 && bit(found.passed) == 1) {
             return None;
         }

@@ -160,7 +160,7 @@ Definition List_partition_point (l : list T) f :=
   let count := length (filter f l) in
   if forallb f (firstn count l) then Z.of_nat count else List_len l.
 
-(** The sort is stable. The proofs use only that it permutes. *)
+(** The sort is stable. The proofs use only that it permutes, and puts the keys in order. *)
 Fixpoint insert `{Ordered U} (key : T -> U) x (l : list T) :=
   match l with
   | y :: rest => if less (key y) (key x) then y :: insert key x rest else x :: l

@@ -2,6 +2,7 @@
 //!
 //! That text has no specification. If it changes, claims go unconfirmed, and the check fails.
 
+use crate::closed::INCOMPLETE;
 use crate::marks::MARK;
 use std::collections::HashMap;
 
@@ -134,7 +135,12 @@ pub fn bodies(mir: &str) -> Vec<Body> {
 
 /// A type as Rust could spell it with everything imported, where a closure is `_`.
 pub fn plain_type(kind: &str) -> String {
-    let mut rest = &*kind.replace("<L as Long>", "L").replace("<L as numbers::Long>", "L");
+    let mut kind = kind.replace("<L as Long>", "L").replace("<L as numbers::Long>", "L");
+    // Unlike its namesake for a `Float`, an operation on borrowed integers is never rounded.
+    for name in INCOMPLETE {
+        kind = kind.replace(&format!("integer::arith::{name}<'_>"), "Integer");
+    }
+    let mut rest = &*kind;
     let mut plain = String::new();
     while !rest.is_empty() {
         let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());

@@ -138,9 +138,9 @@ Proof.
     by (unfold middle; Z.div_mod_to_equations; lia).
   pose proof (path_on_grid middle) as Centre. pose proof contour_sides as Sides. unfold Contour_disk.
   destruct (Contour'start k) as [x y], (Contour'extent k) as [w h]. do 3 eexists. split; [reflexivity|].
-  change (_ / _) with middle. cbn [fst snd]. rewrite <- Centre. clear Centre. clearbody middle.
+  unfold Integer_from. change (_ / _) with middle. cbn [fst snd]. rewrite <- Centre. clear Centre. clearbody middle.
   repeat split; try (unfold Int_clamp; lia). intros t T.
-  eapply Rle_trans; [apply (path_lipschitz _ cut_proper)|]. rewrite Z.add_opp_l.
+  eapply Rle_trans; [apply (path_lipschitz _ cut_proper)|].
   destruct Middle as [_ Half%(scaled_order _ contour_bits)]. unfold at_scale in *. fold bits in T |- *.
   rewrite !scaled_minus in *. split_Rabs; lra.
 Qed.

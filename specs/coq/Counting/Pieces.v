@@ -20,7 +20,7 @@ Lemma stretch_some k from to found s : 0 <= grid_bits k -> Contour_stretch k (fr
 Proof.
   assert (Read : forall mask, i64_from (Z.land (mask / 2 ^ mask_bit) 1) = Z.b2z (marked mask)).
   { intros mask. unfold marked. rewrite Z.testbit_spec' by easy. now apply (Z.land_ones _ 1). }
-  intros Bits. unfold Contour_stretch. rewrite Read. destruct (_ && _) eqn:Tests; [|easy].
+  intros Bits. unfold Contour_stretch, Integer_from. rewrite Read. destruct (_ && _) eqn:Tests; [|easy].
   rewrite !andb_true_iff, Z.leb_le, !Z.ltb_lt, Z.eqb_eq in Tests. destruct Tests as [[[Order Short] Lane] Passed].
   cbv beta iota delta [negb List_collect List_map List_iter]. set (read := fun masks : Z * Z => _).
   assert (Same : forall all, map read all = map label_of all)
@@ -101,7 +101,7 @@ Qed.
 
 Lemma disk_radius k from to : 2 * List_at (Contour_disk k (from, to)) 2 <= to - from + 1.
 Proof.
-  unfold Contour_disk. destruct (Contour'extent k). change (List_at _ 2) with (- ((from + to) / 2) + to).
+  unfold Contour_disk. destruct (Contour'extent k). change (List_at _ 2) with (to - (from + to) / 2).
   Z.div_mod_to_equations. lia.
 Qed.
 

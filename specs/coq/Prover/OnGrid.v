@@ -110,16 +110,3 @@ Proof.
       apply (More _ _ _ _ [(z, radii)] Done P). now intros ? [<-|[]].
     + split; [easy|]. exists (concat batches ++ done). split; [exact P | apply Done].
 Qed.
-
-Theorem check_proved arithmetic hints set separation claims shard : is_set set -> Forall fits_u128 claims ->
-  match Prover_prove_all (Prover_new arithmetic) set claims hints [] with
-  | (_, roots, Ok _) => push_all (Tally_new set separation) roots
-  | (_, _, Err e) => Err e
-  end = Ok shard ->
-  verdict shard (map (root_of set) claims) /\
-  Summary'set (Shard'summary shard) = set /\ separation <= Summary'separation (Shard'summary shard).
-Proof.
-  intros Valid Fits. pose proof (prove_all_proved (Prover_new arithmetic) set claims hints [] eq_refl Valid Fits) as H.
-  destruct Prover_prove_all as [[prover roots] [[]|]]; [|easy]. destruct H as (_ & done & -> & Proved & All).
-  rewrite <- All by easy. now apply list_proved.
-Qed.

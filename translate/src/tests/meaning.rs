@@ -52,6 +52,12 @@ fn a_difference_is_exact_only_of_two_references() {
 }
 
 #[test]
+fn a_difference_of_borrowed_integers_is_an_integer() {
+    let rust = "use rug::Integer; fn f(a: &Integer) -> Integer { Integer::from(a - a) }";
+    assert_has(&[rust], "Integer_from (a - a)");
+}
+
+#[test]
 fn a_name_that_several_files_have_needs_its_file() {
     let f = "pub fn f() -> u32 { 1 }";
     assert_has(&[f, f, "use crate::a; fn g() -> u32 { a::f() }"], "(A.f)");
