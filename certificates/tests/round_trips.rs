@@ -285,7 +285,8 @@ fn reports_have_one_reading() {
     assert!(good.ends_with("}\n"));
     for (from, to, cause) in [
         (r#""version": 1"#, r#""version": 2"#, "missing field `claim`"),
-        (r#""version": 1"#, r#""version": 4"#, "version 4"),
+        (r#""version": 1"#, r#""version": 4"#, "missing field `rectangles`"),
+        (r#""version": 1"#, r#""version": 5"#, "version 5"),
         ("mandelcert report", "other report", "format"),
         (r#""command""#, r#""extra": 0, "command""#, "unknown field"),
         (r#""command""#, r#""verdict": "complete", "command""#, "duplicate field"),

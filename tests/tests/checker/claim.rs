@@ -141,7 +141,8 @@ fn a_signed_claim_must_be_what_the_entries_prove() {
     refused("not the worst", &|r| r["verdict"] = json!("partial"));
     refused("unknown field `claim`", &|r| r["version"] = json!(1));
     refused("unknown field `claim`", &|r| r["version"] = json!(3));
-    refused("version 4", &|r| r["version"] = json!(4));
+    refused("unknown field `claim`", &|r| r["version"] = json!(4));
+    refused("version 5", &|r| r["version"] = json!(5));
 }
 
 #[test]

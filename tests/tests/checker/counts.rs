@@ -63,10 +63,10 @@ fn high_orders_have_counts_of_any_size() {
 
 #[test]
 fn a_deep_box_holds_one_centre_of_its_period() {
-    // The centre of period 100 that is nearest the tip lies 6 pi^2 4^-100 from it, and the next
-    // nine times as far.
-    let side = |digit| format!("-1.{}{digit}", "9".repeat(58));
-    let flags = format!("--re {},{} --im -1e-60,1e-60", side(7), side(6));
+    // The centre of period 100 that is nearest the tip lies about 1.5 pi^2 4^-100 = 9.2e-60 from it.
+    // That of period 99 is four times as far.
+    let side = |digit| format!("-1.{}{digit}", "9".repeat(59));
+    let flags = format!("--re {},{} --im -1e-60,1e-60", side(1), side(0));
     assert_eq!(total(&Lab::new(), &format!("--hyp 100 {flags}")), "1");
     assert_eq!(total(&Lab::new(), &format!("--hyp 99 {flags}")), "0");
 }
