@@ -4,6 +4,7 @@ use crate::claim::Meaning;
 use crate::closed::Case;
 use crate::layout::indented;
 use crate::names::Global;
+use crate::operator::is_assignment;
 use crate::scope::{Scope, Value};
 use crate::tokens::{refuse, spelling};
 use crate::types::{Bindings, Type};
@@ -30,6 +31,9 @@ impl Scope<'_> {
             Expr::Index(it) => {
                 let ((items, kind), index) = (self.base(&it.expr)?, self.value(&it.index)?.0);
                 Ok((format!("(List_at {items} {index})"), kind.argument(0)))
+            }
+            Expr::Binary(it) if is_assignment(&it.op) => {
+                refuse(it, "a change inside an expression")
             }
             Expr::Binary(it) => self.binary(it),
             // A change through the copy would not reach the caller.
