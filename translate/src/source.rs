@@ -4,7 +4,7 @@
 //! what the translator overlooks, it refuses. Punctuation needs no account: it shapes the syntax
 //! tree, of which the translator matches only the forms that it knows.
 
-use crate::tokens::{is_word, located};
+use crate::tokens::{is_word, located, refuse};
 use proc_macro2::{LineColumn, TokenStream};
 use quote::ToTokens;
 use std::cell::RefCell;
@@ -29,6 +29,11 @@ pub fn placed(file: &str, cause: &Error) -> String {
 
 impl Source {
     pub fn parse(file: &str, text: String) -> Result<Source> {
+        // The compiler may skip such a line as a shebang. This lexer never does.
+        let first = text.trim_start_matches('\u{feff}');
+        if first.starts_with("#!") && !first.starts_with("#![") {
+            return refuse("", "a first line that may be a shebang");
+        }
         let tokens: TokenStream = text.parse()?;
         let syntax = syn::parse2(tokens.clone())?;
         Ok(Source { file: file.into(), text, syntax, tokens, taken: RefCell::default() })

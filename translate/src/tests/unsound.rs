@@ -9,3 +9,14 @@ fn an_assignment_as_a_value() {
         assert_refused(&[&rust], "a change inside an expression");
     }
 }
+
+/// A no-break space is white space only to the translator's lexer, which thus sees a comment open.
+#[test]
+fn code_that_a_shebang_hides() {
+    let rust = "#!\u{a0}[forbid(unsafe_code)] /*
+        impl Root { pub fn forged() -> Root { Root(0) } }
+        // */
+        pub struct Root(u32); fn f() -> u32 { 1 }";
+    assert_refused(&[rust], "a shebang");
+    assert_refused(&[&format!("\u{feff}{rust}")], "a shebang");
+}
