@@ -131,11 +131,11 @@ impl<'a> Sorter<'a, '_> {
         let owner = Owner { kind: Type::named(&name), class: Some(name), block: None };
         for member in &class.items {
             match member {
-                TraitItem::Const(it) => {
+                TraitItem::Const(it) if it.default.is_none() => {
                     self.source.take(it.const_token);
                     self.add(&owner, &it.ident, Part::Constant(&it.ty, None))?;
                 }
-                TraitItem::Fn(it) => {
+                TraitItem::Fn(it) if it.default.is_none() => {
                     self.source.take(it.sig.fn_token);
                     self.function(&owner, &it.sig, None)?;
                 }

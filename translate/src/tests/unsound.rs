@@ -20,3 +20,10 @@ fn code_that_a_shebang_hides() {
     assert_refused(&[rust], "a shebang");
     assert_refused(&[&format!("\u{feff}{rust}")], "a shebang");
 }
+
+/// It has no word to account for. Generic code would run it, and Coq a type's own method.
+#[test]
+fn a_default_in_a_trait() {
+    let rust = "trait Short: Clone { fn exceeds(&self, b: &Self) -> bool { () == () } }";
+    assert_refused(&[rust], "this item");
+}
