@@ -172,7 +172,10 @@ impl Scope<'_> {
             Lit::Int(it) if it.suffix().is_empty() => {
                 (it.base10_digits().into(), Type::named("Int"))
             }
-            Lit::Int(it) => (it.base10_digits().into(), Type::named(it.suffix())),
+            // The lexer takes `1f32` for an integer too.
+            Lit::Int(it) if Type::named(it.suffix()).is_integer() => {
+                (it.base10_digits().into(), Type::named(it.suffix()))
+            }
             Lit::Float(it) if it.suffix().is_empty() && it.base10_digits().ends_with(".0") => (
                 format!("(Int_as_f64 {})", it.base10_digits().replace(".0", "")),
                 Type::named("f64"),

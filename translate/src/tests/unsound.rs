@@ -27,3 +27,11 @@ fn a_default_in_a_trait() {
     let rust = "trait Short: Clone { fn exceeds(&self, b: &Self) -> bool { () == () } }";
     assert_refused(&[rust], "this item");
 }
+
+#[test]
+fn a_float_that_is_spelt_as_an_integer() {
+    let equal = "fn f() -> bool { 9007199254740993f64 == 9007199254740992f64 }";
+    assert_refused(&[equal], "this literal");
+    let narrow = "fn f() -> bool { let a = 16777217.0; assert!(a > 0f32); a > 16777216.0 }";
+    assert_refused(&[narrow], "this literal");
+}
