@@ -9,14 +9,23 @@ use crate::tokens::words;
 use crate::types::Type;
 use std::collections::BTreeSet;
 
+/// Whether a `?` passes on its error as it is. Otherwise it calls `From`, which Coq does not.
+fn keeps_error(function: &Resolved) -> bool {
+    let residual = function.class.and_then(|(_, residual)| residual?.split_once("Infallible"));
+    residual.zip(function.owner).is_some_and(|((_, error), result)| result.ends_with(error))
+}
+
 /// What the compiler calls where the code has no call: for `*`, indexing, `for`, `?`, `..=` and the
 /// message of an assertion. No translated code can implement one of these. And `black_box`.
 fn is_implicit(function: &Resolved) -> bool {
     let owner = function.class.map(|(class, _)| class).or(function.owner);
+    if owner == Some("FromResidual") {
+        return keeps_error(function);
+    }
     matches!(
         (owner, function.name),
         (Some("Deref" | "DerefMut" | "Index" | "IndexMut" | "IntoIterator"), _)
-            | (Some("Try" | "FromResidual" | "Arguments"), _)
+            | (Some("Try" | "Arguments"), _)
             | (Some("Iterator"), "next")
             | (Some("RangeInclusive"), "new")
             | (None, "black_box")

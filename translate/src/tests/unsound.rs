@@ -35,3 +35,11 @@ fn a_float_that_is_spelt_as_an_integer() {
     let narrow = "fn f() -> bool { let a = 16777217.0; assert!(a > 0f32); a > 16777216.0 }";
     assert_refused(&[narrow], "this literal");
 }
+
+/// Rust gives `Err(Some(None))`. Coq would give `Err None`, which has that type too.
+#[test]
+fn an_error_that_is_converted() {
+    let rust = "fn f(a: bool) -> Result<u32, Option<Option<u32>>> {
+        let b: Result<u32, Option<u32>> = if a { Ok(1) } else { Err(None) }; b?; Ok(2) }";
+    assert_refused(&[rust], "from_residual`, and its translation does not");
+}
