@@ -73,6 +73,10 @@ impl Scope<'_> {
         });
         match array {
             _ if gives_lanes => Ok(String::new()),
+            // The other definitions of a section keep its N, whatever a `let` says.
+            Some(_) if self.item.module.context.contains(": Width}") => {
+                refuse(&written.ident, "a function with other lanes than its file's")
+            }
             Some(name) => Ok(format!("let N' : Width := List_len {name} in\n")),
             None if global.kind.1.iter().any(|kind| self.item.known.carries(kind, "Lanes")) => {
                 Ok(String::new())

@@ -1,6 +1,16 @@
 //! Rust whose run would differ from its Coq, so that the proofs could hold of an unsound kernel.
 
-use super::assert_refused;
+use super::{BUILD, assert_fails, assert_refused};
+use crate::exceptions::Exceptions;
+use crate::kernel::Translation;
+use crate::modules::{Module, whole};
+
+/// As `confirmed`, for a kernel of one module with this context and these numbers.
+fn confirmed_in(context: &'static str, numbers: &'static str, rust: &str) -> Result<usize, String> {
+    let module = Module { context, numbers, ..whole("A", "a.rs", "") };
+    let read = |file: &str| Ok(if file == "lib.rs" { "mod a;" } else { rust }.to_string());
+    Translation::new(&[module], read, &mut Exceptions::new(String::new()))?.confirm_claims(&BUILD)
+}
 
 #[test]
 fn an_assignment_as_a_value() {
@@ -42,4 +52,11 @@ fn an_error_that_is_converted() {
     let rust = "fn f(a: bool) -> Result<u32, Option<Option<u32>>> {
         let b: Result<u32, Option<u32>> = if a { Ok(1) } else { Err(None) }; b?; Ok(2) }";
     assert_refused(&[rust], "from_residual`, and its translation does not");
+}
+
+#[test]
+fn lanes_of_its_own_in_a_section() {
+    let rust = "fn f<const N: usize>(a: [u8; N]) -> usize { N }";
+    assert_eq!(confirmed_in("", "", rust), Ok(1));
+    assert_fails(confirmed_in("Context {N' : Width}.", "Lanes", rust), "other lanes");
 }
