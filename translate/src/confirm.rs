@@ -72,7 +72,7 @@ fn is_operator(known: &Names, name: &str, on: &str, found: &Resolved) -> Result<
 }
 
 /// The arithmetics that a type of the compiler's names.
-fn arithmetics(kind: &str) -> BTreeSet<&'static str> {
+pub fn arithmetics(kind: &str) -> BTreeSet<&'static str> {
     let arithmetic = |word| match word {
         "S" | "L" => Some("Short"),
         "Lanes" | "Limbs" | "Pair" => Some("Lanes"),
@@ -115,8 +115,14 @@ fn confirm_one(known: &Names, claim: &Claim, site: &Site, call: &str) -> Result<
             "the compiler has the type `{found}`, and the translation `{assumed}`"
         ));
     }
-    if claim.numbers.is_some_and(|numbers| arithmetics(&site.kind) != [numbers].into()) {
-        return Err(format!("Coq may choose other numbers than those of `{}`", site.kind));
+    // Coq has one arithmetic for a whole call, and erases the types that could name another.
+    let mut named = arithmetics(&site.kind);
+    named.append(&mut arithmetics(found));
+    if named.len() > 1 || claim.numbers.is_some_and(|numbers| named != [numbers].into()) {
+        return Err(format!(
+            "Coq may choose other numbers than those of `{found}`: `{}`",
+            site.kind
+        ));
     }
     Ok(is_call)
 }

@@ -133,6 +133,8 @@ impl Names {
 
         let kind = kind.with(&self.aliases);
         let inputs = &kind.1[..signature.map_or(0, |it| it.inputs.len())];
+        // Outside a generic file, Coq fixes the arithmetic whatever the arguments are.
+        let inputs = if home.is_some_and(|it| it.numbers == "Short") { inputs } else { &[] };
         let is_loose = match (mentions(parameters(item), "S"), mentions(parameters(item), "L")) {
             (false, false) => false,
             (true, false) => !inputs.iter().any(|input| self.carries(input, "Short")),

@@ -2,6 +2,7 @@
 
 use crate::claim::{Claim, Meaning};
 use crate::closed::{self, Case};
+use crate::confirm::arithmetics;
 use crate::modules::Module;
 use crate::names::{Global, Names};
 use crate::source::Source;
@@ -32,6 +33,10 @@ impl Context<'_> {
     /// Takes a type that is written in the code.
     pub fn written(&self, kind: &syn::Type) -> Result<Type> {
         self.known.vet(kind)?;
+        let is_chosen = arithmetics(&spelling(kind)).iter().any(|numbers| *numbers != "Short");
+        if is_chosen && self.module.numbers == "Short" {
+            return refuse(kind, "a choice of numbers in a generic file");
+        }
         self.source.take(kind);
         Ok(Type::of(kind, &self.owner)?.with(&self.known.aliases))
     }

@@ -60,3 +60,15 @@ fn lanes_of_its_own_in_a_section() {
     assert_eq!(confirmed_in("", "", rust), Ok(1));
     assert_fails(confirmed_in("Context {N' : Width}.", "Lanes", rust), "other lanes");
 }
+
+/// Coq erases a `PhantomData`, and would take the arithmetic of the other argument.
+#[test]
+fn two_arithmetics_in_one_call() {
+    let generic = "use std::marker::PhantomData; use rug::Float;
+        fn limit<L>(_: PhantomData<L>, _: &PhantomData<Float>) {}";
+    assert_fails(confirmed_in("", "Short", generic), "a choice of numbers");
+    let tagged = "use std::marker::PhantomData; use rug::Float;
+        fn limit<L, T>(_: PhantomData<L>, tag: PhantomData<T>) -> PhantomData<T> { tag }
+        fn f<L>(a: PhantomData<L>, b: PhantomData<Float>) -> PhantomData<Float> { limit(a, b) }";
+    assert_fails(confirmed_in("", "Real", tagged), "Coq may choose other numbers");
+}
