@@ -5,6 +5,7 @@ use crate::scope::{Scope, Value};
 use crate::tokens::{refuse, spelling};
 use crate::types::Type;
 use quote::ToTokens;
+use syn::spanned::Spanned;
 use syn::{BinOp, Expr, ExprBinary, ExprCast, ExprUnary, Result, UnOp};
 
 /// The operators that a trait can define, and the names of its methods.
@@ -31,6 +32,13 @@ fn bit_of_mask(mask: &ExprBinary) -> Option<&ExprBinary> {
     let Expr::Binary(shift) = &*first.expr else { return None };
     let is_bit = matches!(shift.op, BinOp::Shl(_)) && spelling(&shift.left) == "1";
     (is_bit && matches!(mask.op, BinOp::Sub(_)) && spelling(&mask.right) == "1").then_some(shift)
+}
+
+/// Whether this is `a.is_finite() && b.is_finite() && a > b`.
+fn is_guarded(all: &ExprBinary) -> bool {
+    let (BinOp::And(_), Expr::Binary(last)) = (all.op, &*all.right) else { return false };
+    let (a, b) = (spelling(&last.left), spelling(&last.right));
+    spelling(&all.left) == format!("{a}.is_finite()&&{b}.is_finite()")
 }
 
 impl Scope<'_> {
@@ -90,6 +98,9 @@ impl Scope<'_> {
             }
             return Ok((format!("((2 ^ {}) - 1)", self.value(&bit.right)?.0), kind));
         }
+        if is_guarded(it) {
+            self.guarded = it.right.span().byte_range();
+        }
         let written = spelling(it.op);
         let assigns = is_assignment(&it.op);
         let operator = if assigns { written.trim_end_matches('=') } else { &written };
@@ -98,6 +109,10 @@ impl Scope<'_> {
         // An assignment has no type that would confirm where the bits are cut off.
         if written == "<<=" && on != "Float" {
             return refuse(it.op, "this operator");
+        }
+        // Coq does not tell the infinities and NaN apart.
+        if written == ">" && on == "Float" && self.guarded != it.span().byte_range() {
+            return refuse(it, "a comparison of floats that may not be finite");
         }
         if let Some(name) = name {
             let kind = if assigns { &Type::named("()") } else { &value.1 };

@@ -11,6 +11,7 @@ use crate::types::{Type, identifier};
 use quote::ToTokens;
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 use syn::spanned::Spanned;
 use syn::{Expr, Member, Result};
 
@@ -80,12 +81,23 @@ pub struct Scope<'a> {
     pub borrowed: Vec<String>,
     /// The outer variables that this block has changed.
     pub changed: BTreeSet<String>,
+    /// The bytes of the last comparison whose operands were first tested to be finite.
+    pub guarded: Range<usize>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(item: &'a Context<'a>) -> Self {
         let (locals, changed, role) = (HashMap::new(), BTreeSet::new(), Role::Function);
-        Scope { item, locals, role, depth: 0, sealed_at: 0, borrowed: vec![], changed }
+        Scope {
+            item,
+            locals,
+            role,
+            depth: 0,
+            sealed_at: 0,
+            borrowed: vec![],
+            changed,
+            guarded: 0..0,
+        }
     }
 
     pub fn nested(&self, role: Role) -> Self {

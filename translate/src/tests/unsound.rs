@@ -72,3 +72,17 @@ fn two_arithmetics_in_one_call() {
         fn f<L>(a: PhantomData<L>, b: PhantomData<Float>) -> PhantomData<Float> { limit(a, b) }";
     assert_fails(confirmed_in("", "Real", tagged), "Coq may choose other numbers");
 }
+
+#[test]
+fn a_comparison_with_nan() {
+    let with = |body| format!("use rug::Float; fn f(a: &Float, b: &Float) -> bool {{ {body} }}");
+    for body in [
+        "a > b",
+        "a.is_finite() && a.is_finite() && a > b",
+        "a.is_finite() && b.is_finite() || a > b",
+        "a.is_finite() && b.is_finite() && a > b || a > b",
+    ] {
+        assert_refused(&[&with(body)], "may not be finite");
+    }
+    assert_eq!(confirmed_in("", "", &with("a.is_finite() && b.is_finite() && a > b")), Ok(3));
+}
