@@ -154,11 +154,13 @@ Fixpoint chunks (fuel size : nat) (l : list T) :=
   end.
 Definition List_chunks (l : list T) size := chunks (length l) (Z.to_nat size) l.
 
-(** Rust specifies the answer only if all that pass come first. Otherwise this gives the whole
-    length, so that a proof has to show that they do. *)
+(** Rust specifies the answer only if all that pass come first. Otherwise it is opaque, so that
+    no proof can rely on it. *)
+Lemma unspecified (l : list T) (f : T -> bool) : Z.
+Proof. exact (List_len l). Qed.
 Definition List_partition_point (l : list T) f :=
   let count := length (filter f l) in
-  if forallb f (firstn count l) then Z.of_nat count else List_len l.
+  if forallb f (firstn count l) then Z.of_nat count else unspecified l f.
 
 (** The sort is stable. The proofs use only that it permutes. *)
 Fixpoint insert `{Ordered U} (key : T -> U) x (l : list T) :=
