@@ -4,6 +4,7 @@ use crate::claim::Meaning;
 use crate::closed::Case;
 use crate::layout::indented;
 use crate::names::Global;
+use crate::operator::is_assignment;
 use crate::scope::{Scope, Value};
 use crate::tokens::{refuse, spelling};
 use crate::types::{Bindings, Type};
@@ -30,6 +31,9 @@ impl Scope<'_> {
             Expr::Index(it) => {
                 let ((items, kind), index) = (self.base(&it.expr)?, self.value(&it.index)?.0);
                 Ok((format!("(List_at {items} {index})"), kind.argument(0)))
+            }
+            Expr::Binary(it) if is_assignment(&it.op) => {
+                refuse(it, "a change inside an expression")
             }
             Expr::Binary(it) => self.binary(it),
             // A change through the copy would not reach the caller.
@@ -168,7 +172,10 @@ impl Scope<'_> {
             Lit::Int(it) if it.suffix().is_empty() => {
                 (it.base10_digits().into(), Type::named("Int"))
             }
-            Lit::Int(it) => (it.base10_digits().into(), Type::named(it.suffix())),
+            // The lexer takes `1f32` for an integer too.
+            Lit::Int(it) if Type::named(it.suffix()).is_integer() => {
+                (it.base10_digits().into(), Type::named(it.suffix()))
+            }
             Lit::Float(it) if it.suffix().is_empty() && it.base10_digits().ends_with(".0") => (
                 format!("(Int_as_f64 {})", it.base10_digits().replace(".0", "")),
                 Type::named("f64"),
