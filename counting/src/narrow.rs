@@ -18,7 +18,7 @@ pub struct Cut {
 }
 
 fn members(counter: &Counter, kind: (u32, u32), part: &Rectangle) -> Result<Integer, Refusal> {
-    Ok(counter.count_one(kind, &Region::around(part, 0))?.census().members.clone())
+    Ok(counter.count_one(kind, &Region::of(part))?.census().members.clone())
 }
 
 /// The part between two neighbouring cuts, which go from left to right, that lacks a root.

@@ -37,12 +37,13 @@ impl Region {
         Region { resolution: GRID_BITS, ..Region::new(Some(re), None) }
     }
 
-    /// A rectangle, widened on each side by `margin` steps of 2^-126.
-    pub fn around(rectangle: &Rectangle, margin: u128) -> Region {
-        let (bits, margin) = (rectangle.grid_bits, Rational::from(margin) >> GRID_BITS);
-        let exact = |steps: &Integer| Rational::from(steps) >> bits;
-        let wider = |(low, high): &(_, _)| (exact(low) - &margin, exact(high) + &margin);
-        Region { re: wider(&rectangle.re), im: wider(&rectangle.im), resolution: bits - GUARD_BITS }
+    /// The same box as a rectangle, on the same grid.
+    pub fn of(rectangle: &Rectangle) -> Region {
+        let bits = rectangle.grid_bits;
+        let exact = |(low, high): &(Integer, Integer)| {
+            (Rational::from(low) >> bits, Rational::from(high) >> bits)
+        };
+        Region { re: exact(&rectangle.re), im: exact(&rectangle.im), resolution: bits - GUARD_BITS }
     }
 
     /// Whether its upper or lower side lies on the real axis, where every real root is in its way.

@@ -29,7 +29,7 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     let (sources, mut chain) =
         (Sources::new(&allowed, &[args.moved.as_deref()])?, Chain::default());
     let (mut by_set, mut covered, mut refusals) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
-    let (mut arithmetic, mut omitted) = (Arithmetic::Mpfr, BTreeSet::new());
+    let (mut arithmetic, mut omitted, mut with_rectangles) = (Arithmetic::Mpfr, BTreeSet::new(), 0);
     let mut omits = |set| claim::omits(claim, set).then(|| omitted.extend(set)).is_some();
     let progress = Progress::new("combine", paths.len() as u64, "reports");
     for (path, signed) in threads::in_order(&paths, |path| Signed::load(path, &allowed)) {
@@ -68,6 +68,7 @@ pub fn run(args: &Combine) -> Result<Verdict> {
             refusals.append(&mut chain.failures);
             continue;
         }
+        with_rectangles += usize::from(!signed.rectangles.is_empty());
         arithmetic = arithmetic.min(signed.report.arithmetic);
         let reliance = signed.reliance(path, output.folder())?;
         for entry in signed.report.sets {
@@ -77,6 +78,12 @@ pub fn run(args: &Combine) -> Result<Verdict> {
         }
     }
     drop((progress, covered));
+    if with_rectangles > 0 {
+        let reports = mandelcert_cli::counted(with_rectangles, "report");
+        mandelcert_cli::note(format_args!(
+            "the strips and boxes of {reports} are not carried over"
+        ));
+    }
     claim::say_omitted(&omitted.into_iter().collect());
     if let Some(path) = args.output.path() {
         // The reports further down are inputs too.

@@ -5,7 +5,7 @@ use crate::common::judgement::{Ground, Judgement};
 use crate::common::{failure, files, places, words};
 use crate::proving::census::{self, Counting};
 use crate::proving::input::Input;
-use crate::proving::inside::Sieve;
+use crate::proving::inside::Parts;
 use crate::proving::instructions::Engine;
 use crate::proving::lost;
 use crate::proving::plan::Claim;
@@ -42,7 +42,7 @@ pub struct Findings<'a> {
     /// Lines on strips that were not claimed.
     remarks: Vec<String>,
     /// The parts of each file in the box.
-    inside: Vec<(&'a Path, [Shard; 2])>,
+    inside: Vec<(&'a Path, Parts<Shard>)>,
 }
 
 impl<'a> Question<'a> {
@@ -56,7 +56,7 @@ impl<'a> Question<'a> {
                 let counts = counting.count(&[census::kind(set)], &region);
                 boxes.insert(set, counts.with_context(|| set.to_string())?.remove(0));
             }
-            input.sieve = Some(Sieve::new(set, &boxes[&set].census().rectangle));
+            input.rectangle = Some(boxes[&set].census().rectangle.clone());
         }
         Ok(Question { args, counting, boxes })
     }
@@ -146,12 +146,14 @@ impl<'a> Question<'a> {
         };
         if let Some(count) = self.boxes.get(&set) {
             let mut parts = std::mem::take(&mut findings.inside);
-            parts
-                .sort_by_key(|(_, both)| both.iter().filter_map(|part| part.summary().range).min());
-            let join = |half: usize| {
-                Shard::join(set, &Vec::from_iter(parts.iter().map(|(_, both)| both[half])))
+            let start =
+                |all: &Parts<Shard>| all[1].iter().filter_map(|it| it.summary().range).min();
+            parts.sort_by_key(|(_, all)| start(all));
+            let join = |size: usize, half: usize| {
+                Shard::join(set, &Vec::from_iter(parts.iter().map(|(_, all)| all[size][half])))
             };
-            let count = self.counting.missing(count, set, &[join(0)?, join(1)?])?;
+            let joined = [[join(0, 0)?, join(0, 1)?], [join(1, 0)?, join(1, 1)?]];
+            let count = self.counting.missing(count, set, &joined)?;
             let paths: Vec<_> = parts.iter().map(|(path, _)| *path).collect();
             self.judge(&mut findings, (set, None), count, &paths);
         }

@@ -1,7 +1,8 @@
 //! Counts in rectangles, and how many roots the files lack there. The kernel decides both.
 
+use crate::proving::inside::{Parts, Sieve, widened};
 use crate::proving::instructions::Engine;
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use mandelcert_cli::{Progress, grouped};
 use mandelcert_counting::{Counter, Refusal, Region};
 use mandelcert_kernel::{Count, Failure, Set, Shard};
@@ -57,17 +58,20 @@ impl Counting {
         }
     }
 
-    /// How many roots of a rectangle the shards lack: `upper` has roots in it, and `lower` has
-    /// conjugates. If a point is too near a side to tell, the rectangle grows to take it in.
-    pub fn missing(self, count: &Count, set: Set, [upper, lower]: &[Shard; 2]) -> Result<Count> {
-        let verdict = match count.missing_from(upper, lower) {
-            Err(Failure::Outside) => {
-                let margin = 2 * set.default_radii().location;
-                let wider = Region::around(&count.census().rectangle, margin);
-                self.count(&[kind(set)], &wider)?[0].missing_from(upper, lower)
-            }
-            verdict => verdict,
-        };
-        Ok(verdict?)
+    /// How many roots of a rectangle its parts lack. If a point is too near a side to tell, the
+    /// rectangle is widened to take it in.
+    pub fn missing(self, count: &Count, set: Set, [exact, wide]: &Parts<Shard>) -> Result<Count> {
+        match count.missing_from(&exact[0], &exact[1]) {
+            Err(Failure::Outside) => {}
+            verdict => return Ok(verdict?),
+        }
+        let wider = widened(set, &count.census().rectangle);
+        let count = self.count(&[kind(set)], &Region::of(&wider))?.remove(0);
+        // If the count has moved a side, a root that seems missing may only have been passed over.
+        let has_moved = Sieve::new(set, &count.census().rectangle) != Sieve::new(set, &wider);
+        let verdict = count.missing_from(&wide[0], &wide[1]).ok();
+        verdict.filter(|rest| rest.census().missing == 0 || !has_moved).with_context(|| {
+            format!("{set}: roots lie too near a side of the box to tell on which side: move it")
+        })
     }
 }

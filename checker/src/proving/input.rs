@@ -1,7 +1,6 @@
 //! One `.nset` file to prove, and what it says of itself.
 
-use crate::proving::inside::Sieve;
-use mandelcert_kernel::Set;
+use mandelcert_kernel::{Rectangle, Set};
 use std::path::PathBuf;
 
 /// None of this is trusted.
@@ -16,6 +15,6 @@ pub struct Input {
     pub shard: bool,
     /// What its header says.
     pub points: u64,
-    /// The points to tally on their own, if a box is claimed.
-    pub sieve: Option<Sieve>,
+    /// If a box is claimed, the rectangle whose points are tallied on their own.
+    pub rectangle: Option<Rectangle>,
 }

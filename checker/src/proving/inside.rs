@@ -8,7 +8,7 @@ use rug::Integer;
 use std::ops::RangeInclusive;
 
 /// The points whose roots may lie in a rectangle.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sieve {
     re: RangeInclusive<u128>,
     /// Of the points whose roots are not real, and of those whose conjugates may lie there.
@@ -47,24 +47,36 @@ impl Sieve {
     }
 }
 
-/// The roots that a sieve takes, and those whose conjugates it takes.
+/// The rectangle that is proved in place of one that has a point too near a side to tell.
+pub fn widened(set: Set, rectangle: &Rectangle) -> Rectangle {
+    let margin = Integer::from(2 * set.default_radii().location);
+    let margin = margin << (rectangle.grid_bits - GRID_BITS);
+    let wider = |(low, high): &(Integer, Integer)| (low.clone() - &margin, high.clone() + &margin);
+    Rectangle { re: wider(&rectangle.re), im: wider(&rectangle.im), ..*rectangle }
+}
+
+/// For a rectangle, and for the same [`widened`]: the roots in it, and those whose conjugates are.
+pub type Parts<T> = [[T; 2]; 2];
+
+/// Tallies the parts of a file.
 pub struct Inside {
-    sieve: Sieve,
-    tallies: [Tally; 2],
+    sieves: [Sieve; 2],
+    tallies: Parts<Tally>,
 }
 
 impl Inside {
-    pub fn new(set: Set, sieve: Sieve) -> Inside {
-        Inside { sieve, tallies: [Tally::new(set, 0), Tally::new(set, 0)] }
+    pub fn new(set: Set, rectangle: &Rectangle) -> Inside {
+        let sieves = [Sieve::new(set, rectangle), Sieve::new(set, &widened(set, rectangle))];
+        Inside { sieves, tallies: [[(); 2]; 2].map(|both| both.map(|()| Tally::new(set, 0))) }
     }
 
     pub fn push(&mut self, root: &Root) -> Result<(), Failure> {
-        let taken = self.sieve.takes(root.point(), root.is_real());
-        let mut tallies = self.tallies.iter_mut().zip(taken).filter(|(_, taken)| *taken);
-        tallies.try_for_each(|(tally, _)| tally.push(root))
+        let taken = self.sieves.each_ref().map(|sieve| sieve.takes(root.point(), root.is_real()));
+        let tallies = self.tallies.as_flattened_mut().iter_mut().zip(taken.as_flattened());
+        tallies.filter(|(_, taken)| **taken).try_for_each(|(tally, _)| tally.push(root))
     }
 
-    pub fn finish(self) -> [Shard; 2] {
-        self.tallies.map(Tally::finish)
+    pub fn finish(self) -> Parts<Shard> {
+        self.tallies.map(|both| both.map(Tally::finish))
     }
 }

@@ -72,7 +72,7 @@ pub fn survey(path: PathBuf, flag: Option<Set>) -> Result<Input> {
     };
     let whole = name.is_some_and(|name| name.whole) || part.is_some_and(|part| part.is_whole());
     let shard = !whole && part.map_or(name.is_some(), |part| part.role == cert::Role::Shard);
-    Ok(Input { path, cert, set, whole, shard, points, sieve: None })
+    Ok(Input { path, cert, set, whole, shard, points, rectangle: None })
 }
 
 fn misnamed(path: &Path) -> String {

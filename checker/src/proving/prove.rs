@@ -3,7 +3,7 @@
 use crate::common::failure::{self, Judged, unless_damaged};
 use crate::common::{files, words};
 use crate::proving::input::Input;
-use crate::proving::inside::Inside;
+use crate::proving::inside::{Inside, Parts};
 use crate::proving::instructions::Engine;
 use anyhow::Result;
 use mandelcert_certificates::cert::{self, Record, Role};
@@ -29,8 +29,8 @@ pub struct Checked {
 pub struct Passed {
     pub shard: Shard,
     pub histogram: Histogram,
-    /// If a box is claimed, the roots in it, and those whose conjugates are.
-    pub inside: Option<[Shard; 2]>,
+    /// If a box is claimed.
+    pub inside: Option<Parts<Shard>>,
 }
 
 /// One thread's prover, and its room for a batch.
@@ -120,7 +120,7 @@ impl Source {
         let count = input.set.map(|set| {
             let tally = Tally::new(set, nset.header().separation.into());
             let (sender, baton) = mpsc::sync_channel(1);
-            let inside = input.sieve.clone().map(|sieve| Inside::new(set, sieve));
+            let inside = input.rectangle.as_ref().map(|rectangle| Inside::new(set, rectangle));
             let _ = sender.send(Ok(Tallied {
                 tally,
                 inside,

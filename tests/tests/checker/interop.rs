@@ -61,12 +61,12 @@ fn interop_deep_shards_are_partial() {
 fn interop_strips_pass_and_fail_without_an_inner_point() {
     let (data, lab) = (interop_data(), Lab::new());
     run(&data, "checker verify reference --strip").exits(0).says("85 sets: 85 complete");
-    let mut paths: Vec<_> =
-        fs::read_dir(data.join("deep")).unwrap().map(|it| it.unwrap().path()).collect();
-    paths.extend(
-        ["hyp/10/hyp10.nset", "mis/03-05/mis03-05.nset"].map(|it| data.join("reference").join(it)),
-    );
-    for path in paths {
+    // The deep files are samples from all over their sets.
+    run(&data, "checker verify deep/hyp41_00000.nset --strip")
+        .exits(1)
+        .says("1,090,181,033,833 of the 1,090,181,034,139 roots are missing");
+    for path in ["hyp/10/hyp10", "hyp/18/hyp18", "mis/03-05/mis03-05", "mis/03-16/mis03-16"] {
+        let path = data.join(format!("reference/{path}.nset"));
         let (mut reader, mut points) = (nset::Reader::open(&path).unwrap(), Vec::new());
         reader.read(&mut points, usize::MAX).unwrap();
         let name = format!("{}_0.nset", path.file_stem().unwrap().to_str().unwrap());

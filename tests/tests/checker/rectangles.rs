@@ -149,6 +149,10 @@ fn a_point_too_near_a_side_to_tell_is_taken_in() {
             .says("Re -1.00000000000000000000000000000")
             .says(": 1 in all");
     }
+    // The wider box also reaches the real axis, and so holds the real root.
+    write(&lab, "hyp03_0.nset", hyp(3), &solver::all(hyp(3)));
+    let flags = "--re -2,-0.12256116687665361997524555182073565 --im 1e-31,2";
+    lab.run(&format!("checker verify hyp03_0.nset {flags}")).exits(0).says(": 2 in all");
 }
 
 #[test]
@@ -227,7 +231,10 @@ fn shard_reports_have_their_strips_and_still_combine() {
     let run = lab.run(&format!("{verify} --strip")).exits(0).says("no shard report is reused");
     assert_eq!(run.stdout.matches("STRIP").count(), 3);
     assert_eq!(lab.report("reports/hyp08_2.json")["rectangles"][0]["file"], "0");
-    lab.run("checker combine reports --allowed-signers signers").exits(0).says("COMPLETE");
+    lab.run("checker combine reports --allowed-signers signers")
+        .exits(0)
+        .says("COMPLETE")
+        .says("of 3 reports are not carried over");
     lab.run(verify).exits(0).says("reusing 3 shard reports");
 }
 
