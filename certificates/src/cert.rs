@@ -250,7 +250,6 @@ pub struct Writer {
     out: BufWriter<AtomicFile>,
     part: Part,
     records: u64,
-    checksum: Sha256,
 }
 
 impl Writer {
@@ -258,13 +257,12 @@ impl Writer {
     pub fn create(path: &Path, part: Part) -> Result<Writer, Error> {
         let mut out = BufWriter::with_capacity(1 << 16, AtomicFile::create(path)?);
         out.write_all(&[0; HEADER_BYTES as usize]).map_err(Error::io(path))?;
-        Ok(Writer { out, part, records: 0, checksum: Sha256::new() })
+        Ok(Writer { out, part, records: 0 })
     }
 
     /// Appends records.
     pub fn write(&mut self, records: &[Record]) -> Result<(), Error> {
         let bytes: Vec<_> = records.iter().map(|record| record.encode()).collect();
-        self.checksum.update(bytes.as_flattened());
         self.records += records.len() as u64;
         let written = self.out.write_all(bytes.as_flattened());
         written.map_err(Error::io(self.out.get_ref().path()))
@@ -273,14 +271,22 @@ impl Writer {
     /// Binds the certificate to the `.nset` file of this SHA-256. It appears when committed.
     pub fn seal(self, nset_sha256: [u8; 32]) -> Result<AtomicFile, Error> {
         let path = self.out.get_ref().path().to_owned();
-        let mut header = Header { part: self.part, records: self.records, nset_sha256 }.encode();
-        header.extend(self.checksum.chain_update(&header).finalize());
+        let header = Header { part: self.part, records: self.records, nset_sha256 };
         let complete = || -> io::Result<AtomicFile> {
             let mut out = self.out.into_inner()?;
-            out.file().rewind()?;
-            out.write_all(&header)?;
-            Ok(out)
+            seal(out.file(), header).map(|()| out)
         };
         complete().map_err(Error::io(&path))
     }
+}
+
+/// Writes the header of a certificate that has its records, with the right checksum.
+#[doc(hidden)]
+pub fn seal(mut file: &File, header: Header) -> io::Result<()> {
+    let (mut header, mut checksum) = (header.encode(), Sha256::new());
+    file.seek(io::SeekFrom::Start(HEADER_BYTES))?;
+    input::each_piece(file, |piece| checksum.update(piece))?;
+    header.extend(checksum.chain_update(&header).finalize());
+    file.rewind()?;
+    file.write_all(&header)
 }

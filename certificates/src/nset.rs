@@ -260,15 +260,23 @@ impl Writer {
     pub fn seal(self) -> Result<(AtomicFile, Digests), Error> {
         let path = self.out.get_ref().path().to_owned();
         let mut out = self.out.into_inner().map_err(|e| Error::io(&path)(e.into_error()))?;
-        let file = &*out.file();
-        // The body goes to the disk while it is hashed, which leaves the commit little to wait for.
-        let digests = std::thread::scope(|scope| {
-            let syncing = std::thread::Builder::new().spawn_scoped(scope, || atomic::sync(file))?;
-            let digests = complete_header(file, self.header);
-            syncing.join().expect("syncing does not panic").and(digests)
-        });
-        Ok((out, digests.map_err(Error::io(&path))?))
+        let digests = seal(out.file(), self.header, true).map_err(Error::io(&path))?;
+        Ok((out, digests))
     }
+}
+
+/// Writes the header of a file that has its body, with the right checksum. If it `is_to_last`, the
+/// body goes to the disk while it is hashed, which leaves the commit little to wait for.
+#[doc(hidden)]
+pub fn seal(file: &File, header: Header, is_to_last: bool) -> io::Result<Digests> {
+    if !is_to_last {
+        return complete_header(file, header);
+    }
+    std::thread::scope(|scope| {
+        let syncing = std::thread::Builder::new().spawn_scoped(scope, || atomic::sync(file))?;
+        let digests = complete_header(file, header);
+        syncing.join().expect("syncing does not panic").and(digests)
+    })
 }
 
 /// The MD5 covers the counts and the SHA-256 covers the MD5, so each takes a pass over the body.

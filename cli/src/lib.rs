@@ -18,4 +18,4 @@ pub use number::{MAX_DIGITS, decimal};
 pub use progress::Progress;
 pub use sets::{set_of, sets};
 pub use start::{commit, parse, version};
-pub use text::{bytes, counted, duration, grouped, in_groups, note, plain, print};
+pub use text::{bytes, counted, duration, grouped, in_groups, note, plain, plain_json, print};

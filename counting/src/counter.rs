@@ -1,9 +1,10 @@
 //! From a region to the kernel's counts: the grid, and the sides that have to be moved.
 
 use crate::halving::{Budget, Halt, go_round};
+use crate::lanes::Lanes;
 use crate::region::{GUARD_BITS, Region};
 use crate::survey;
-use crate::trial::{OnLanes, Trial};
+use crate::trial::Trial;
 use mandelcert_kernel::{Contour, Count, Failure, Rectangle};
 use rug::Integer;
 use std::collections::BTreeMap;
@@ -31,7 +32,7 @@ pub enum Refusal {
 #[derive(Clone, Copy)]
 pub struct Counter<'a> {
     /// Without them, every piece is followed in MPFR.
-    pub lanes: Option<OnLanes<'a>>,
+    pub lanes: Option<Lanes>,
     /// The most steps for one call. A piece counts 16 more than the order, and one that is too
     /// short for the lanes at least 64 times that.
     pub limit: u64,

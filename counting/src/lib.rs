@@ -6,12 +6,13 @@
 
 mod counter;
 mod halving;
+mod lanes;
 mod narrow;
 mod region;
 mod survey;
 mod trial;
 
 pub use counter::{Counter, Refusal};
+pub use lanes::Lanes;
 pub use narrow::{Cut, narrow_by_cuts, narrow_by_points};
 pub use region::{Region, Sides};
-pub use trial::{LANES, OnLanes};

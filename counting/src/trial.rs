@@ -1,15 +1,9 @@
 //! One attempt at each of some pieces: the numbers that it is made in, and what it costs.
 
+use crate::lanes::{LANES, Lanes};
 use mandelcert_kernel::{Contour, Piece, Stretch};
 use rayon::prelude::*;
 use rug::Integer;
-
-/// Pieces that are followed side by side.
-pub const LANES: usize = 8;
-
-/// [`Contour::follow`], compiled for the processor's vector instructions.
-pub type OnLanes<'f> =
-    &'f (dyn for<'a> Fn(&'a Contour, &[Piece; LANES]) -> Vec<Option<Stretch<'a>>> + Sync);
 
 /// The lanes read a piece to 2^-126, which blurs one that is shorter than 2^-116.
 const DEEPEST_ON_LANES: u32 = 116;
@@ -28,7 +22,7 @@ pub struct Trial<'a> {
     pub order: u32,
     /// A piece of at most this length is not halved.
     pub floor: Integer,
-    pub lanes: Option<OnLanes<'a>>,
+    pub lanes: Option<Lanes>,
 }
 
 /// A piece as two, at its middle.
@@ -83,14 +77,14 @@ impl<'a> Trial<'a> {
         found
     }
 
-    fn on_lanes(&self, lanes: OnLanes, batch: &[Piece]) -> Vec<Option<Stretch<'a>>> {
+    fn on_lanes(&self, lanes: Lanes, batch: &[Piece]) -> Vec<Option<Stretch<'a>>> {
         if let Ok(full) = batch.try_into() {
-            return lanes(self.contour, full);
+            return lanes.follow(self.contour, full);
         }
         // A piece that runs backwards fills a spare lane, and takes no memory.
         let spare = (Integer::from(1) << self.grid_bits, Integer::new());
         let full = std::array::from_fn(|lane| batch.get(lane).unwrap_or(&spare).clone());
-        let mut found = lanes(self.contour, &full);
+        let mut found = lanes.follow(self.contour, &full);
         found.truncate(batch.len());
         found
     }

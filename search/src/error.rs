@@ -3,17 +3,27 @@
 use crate::Unsupported;
 
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
+    /// A file is damaged, or cannot be read or written.
     #[error(transparent)]
     File(#[from] mandelcert_certificates::Error),
     #[error(transparent)]
     Unsupported(#[from] Unsupported),
-    /// It could not start, or not go on.
+    #[error("not enough disk space: {0}")]
+    NoSpace(String),
+    /// The `checker` program could not run, or did not do what it said.
+    #[error("{0}")]
+    Checker(String),
+    /// The options do not go with each other, the folder or the machine.
     #[error("{0}")]
     Refused(String),
     /// It ran, and the set is not complete.
     #[error("{0}")]
     Incomplete(String),
+    /// The observer has stopped it. What was finished is kept.
+    #[error("stopped; the same command goes on from here")]
+    Cancelled,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

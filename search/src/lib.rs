@@ -4,10 +4,12 @@
 //! The `search` program is the way to use it. The library offers only [`refine`].
 
 mod commands;
+mod context;
+#[doc(hidden)]
+pub mod engine;
 mod error;
 mod limits;
 mod numbers;
-mod prove;
 mod refine;
 mod roots;
 mod slurm;

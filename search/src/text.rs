@@ -6,10 +6,9 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-/// Lines on standard output.
-pub fn say(text: impl Display) -> Result<()> {
-    let print = |line| mandelcert_cli::print(mandelcert_cli::plain(line));
-    text.to_string().lines().try_for_each(print).at(Path::new("standard output"))
+/// One line on standard output, whatever names it holds.
+pub fn say(line: impl Display) -> Result<()> {
+    mandelcert_cli::print(mandelcert_cli::plain(line)).at(Path::new("standard output"))
 }
 
 /// A file that is absent reads as empty.

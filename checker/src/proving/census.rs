@@ -31,7 +31,7 @@ impl Counting {
             progress.expect(expected);
             progress.advance(steps);
         };
-        self.engine.with_lanes(|lanes| work(&Counter { lanes, limit: self.limit, progress: &tell }))
+        work(&Counter { lanes: self.engine.counting_lanes(), limit: self.limit, progress: &tell })
     }
 
     /// The count of each kind in one rectangle, with its progress shown.

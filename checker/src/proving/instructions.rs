@@ -1,10 +1,8 @@
 //! The vector instructions that the kernel's lanes run on, chosen at run time.
 
 use anyhow::{Result, ensure};
-use mandelcert_counting::{LANES, OnLanes};
-use mandelcert_kernel::{
-    Arithmetic, Contour, Failure, Piece, Point, Prover, Radii, Root, Set, Stretch,
-};
+use mandelcert_counting::Lanes;
+use mandelcert_kernel::{Arithmetic, Failure, Point, Prover, Radii, Root, Set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Instructions {
@@ -99,30 +97,13 @@ impl Engine {
         }
     }
 
-    /// Does work that follows the pieces of contours: on these lanes, or else in MPFR alone.
-    #[allow(unsafe_code)]
-    pub fn with_lanes<T>(self, work: impl FnOnce(Option<OnLanes>) -> T) -> T {
-        let lanes: OnLanes = &|contour, pieces| match self.instructions {
-            // SAFETY: only `new` builds an engine, and it found these instructions.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { follow_avx512(contour, pieces) },
-            // SAFETY: likewise.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { follow_avx2(contour, pieces) },
-            _ => contour.follow(pieces),
-        };
-        work(self.instructions.lanes().filter(|_| self.asked == Arithmetic::Fixed).map(|_| lanes))
+    /// Those that counts run on, unless MPFR is to do it all.
+    pub fn counting_lanes(self) -> Option<Lanes> {
+        match self.instructions {
+            _ if self.asked == Arithmetic::Mpfr => None,
+            Instructions::Avx512 => Lanes::avx512(),
+            Instructions::Avx2 => Lanes::avx2(),
+            Instructions::Neon | Instructions::Portable => Lanes::neon(),
+        }
     }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,fma")]
-fn follow_avx2<'a>(contour: &'a Contour, pieces: &[Piece; LANES]) -> Vec<Option<Stretch<'a>>> {
-    contour.follow(pieces)
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f,avx512dq")]
-fn follow_avx512<'a>(contour: &'a Contour, pieces: &[Piece; LANES]) -> Vec<Option<Stretch<'a>>> {
-    contour.follow(pieces)
 }

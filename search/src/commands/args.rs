@@ -1,12 +1,11 @@
 //! Flags that several of the search's commands take.
 
-use crate::error::{Error, Result};
-use crate::limits::supported;
-use crate::numbers::{Instructions, Rung};
-use crate::roots::Form;
-use crate::work::{Count, MARGIN, MAX_JOBS, Settings, Shards, THREAD_BYTES};
+use super::terminal::Terminal;
+use crate::engine::{Engine, Finding, Form, Instructions, LEAST_MEMORY, Machine, Rung, Split};
+use crate::error::Result;
+use crate::work::{MARGIN, MAX_JOBS};
 use clap::value_parser;
-use mandelcert_cli::{SetArgs, ThreadArgs, bytes, note};
+use mandelcert_cli::{SetArgs, ThreadArgs, bytes};
 use mandelcert_kernel::Set;
 use std::path::PathBuf;
 
@@ -24,36 +23,33 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn set(&self) -> Result<Set> {
-        Ok(supported(self.set.get().expect("the group is required"))?)
+    pub fn set(&self) -> Set {
+        self.set.get().expect("the group is required")
+    }
+
+    pub fn finding(&self, split: Option<Split>, jobs: Option<u64>, is_merge: bool) -> Finding {
+        let (set, out, form) = (self.set(), self.out.clone(), self.polynomial);
+        Finding { set, out, split, form, jobs, is_merge }
     }
 }
 
 #[derive(clap::Args)]
-pub struct Split {
+pub struct SplitArgs {
     /// Take roots from the jobs of `search job --of J` [default: those that are there]
     #[arg(long, value_name = "J", value_parser = value_parser!(u64).range(1..=MAX_JOBS))]
     pub jobs: Option<u64>,
     /// Write S shards, or with `peer` those that the authors' program reads [default: as it was started, else 2^(order - 27), and 1 up to order 27]
     #[arg(long, value_name = "S")]
-    shards: Option<Count>,
-}
-
-impl Split {
-    pub fn shards(&self, target: &Target) -> Result<Shards> {
-        let shards = Shards::new(&target.out, target.set()?, self.shards)?;
-        shards.refuse_others()?;
-        Ok(shards)
-    }
+    pub shards: Option<Split>,
 }
 
 #[derive(clap::Args)]
-pub struct Machine {
+pub struct MachineArgs {
     #[command(flatten)]
     threads: ThreadArgs,
-    /// Stay within this much memory, such as 512M or 2GiB (K, M, G and T are powers of 1024)
-    #[arg(long, value_name = "SIZE", default_value = "2GiB", value_parser = parse_memory)]
-    memory: u64,
+    /// Stay within this much memory, such as 512M or 2GiB (K, M, G and T are powers of 1024) [default: three quarters of what the machine or the cgroup has free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    memory: Option<u64>,
     /// The first rung of the precision ladder; arcs climb from there as they need
     #[arg(long, value_name = "RUNG", default_value = "binary64")]
     arithmetic: Rung,
@@ -68,9 +64,6 @@ pub struct Machine {
     margin: f64,
 }
 
-/// Each thread needs its fixed bytes, and as much again for points.
-const LEAST_MEMORY: u64 = 2 * THREAD_BYTES;
-
 pub fn parse_memory(text: &str) -> std::result::Result<u64, String> {
     let size = parse_size::Config::new().with_binary().parse_size(text);
     match size.map_err(|cause| format!("{cause}; write a size such as 512M or 2GiB"))? {
@@ -79,33 +72,21 @@ pub fn parse_memory(text: &str) -> std::result::Result<u64, String> {
     }
 }
 
-impl Machine {
-    /// Starts the threads.
-    pub fn start(&self) -> Result<Settings> {
-        let instructions = self.instructions.unwrap_or_else(Instructions::best);
-        if !instructions.is_available() {
-            return Err(Error::Refused(format!(
-                "this processor has no {instructions:?} instructions"
-            )));
-        }
-        if !self.arithmetic.is_available() {
-            return Err(Error::Refused("FP80 arithmetic needs an x86-64 processor".into()));
-        }
-        let threads = self.threads.get().min((self.memory / LEAST_MEMORY) as usize);
-        if threads < self.threads.get() {
-            note(format_args!(
-                "{} of memory is enough for only {threads} of the threads",
-                bytes(self.memory)
-            ));
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-        pool.map_err(|cause| Error::Refused(format!("cannot start {threads} threads: {cause}")))?;
-        Ok(Settings {
-            first_rung: self.arithmetic,
-            instructions,
+impl MachineArgs {
+    pub fn get(&self) -> Machine {
+        Machine {
+            threads: Some(self.threads.get()),
             memory: self.memory,
+            instructions: self.instructions,
+            first_rung: self.arithmetic,
             starved_below: self.starve,
             margin: self.margin,
-        })
+        }
+    }
+
+    /// An engine for work that writes files, and so has to clear up when it is stopped.
+    pub fn start<'a>(&self, terminal: &'a Terminal) -> Result<Engine<'a>> {
+        terminal.catch_signals();
+        Engine::new(&self.get(), terminal)
     }
 }

@@ -6,9 +6,10 @@ mod slurm;
 mod status;
 mod steps;
 mod summary;
+mod terminal;
 
-use crate::text::say;
 use clap::{Parser, Subcommand};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::process::ExitCode;
 
 /// Finds every root of a Mandelbrot polynomial, with a certificate for each.
@@ -51,7 +52,7 @@ Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not 
     /// Find the roots of one arc of the level line
     #[command(after_help = "Example:\n  search job --hyp 41 --index 0 --of 16777216 --out roots")]
     Job(steps::Job),
-    /// Turn the jobs' files into shards, and repair what is missing
+    /// Turn the jobs' files into shards, and find what they lack
     #[command(after_help = "Example:\n  search merge --hyp 28 --out roots")]
     Merge(steps::Merge),
     /// Show what is done, missing and damaged, and the time left
@@ -65,20 +66,25 @@ Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not 
 
 /// Runs the `search` program.
 pub fn main() -> ExitCode {
+    // Each shard in hand holds files open. If the limit cannot be raised, fewer are begun at once.
+    let maximum = getrlimit(Resource::Nofile).maximum;
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    let terminal = &terminal::Terminal::default();
     let outcome = match mandelcert_cli::parse::<Args>().command {
-        Command::Prove(command) => command.run(),
-        Command::SpotCheck(command) => command.run(),
-        Command::Run(command) => command.run(),
-        Command::Shard(command) => command.run(),
-        Command::Job(command) => command.run(),
-        Command::Merge(command) => command.run(),
-        Command::Status(command) => command.run(),
-        Command::Slurm(command) => command.run(),
+        Command::Prove(command) => command.run(terminal),
+        Command::SpotCheck(command) => command.run(terminal),
+        Command::Run(command) => command.run(terminal),
+        Command::Shard(command) => command.run(terminal),
+        Command::Job(command) => command.run(terminal),
+        Command::Merge(command) => command.run(terminal),
+        Command::Status(command) => command.run(terminal),
+        Command::Slurm(command) => command.run(terminal),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             mandelcert_cli::note(format_args!("search: {error}"));
+            terminal.honour_signal();
             ExitCode::from(error.exit_status())
         }
     }

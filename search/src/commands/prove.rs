@@ -1,22 +1,19 @@
 //! `search prove` and `search spot-check`.
 
-use super::args::Machine;
-use crate::error::{At, Error, Result};
-use crate::prove::{self, Checker, Claim, Prover, Scratch, Workshop};
-use crate::roots::Form;
-use crate::text::{read_text, write_text};
-use crate::work::{Count, list, queue};
+use super::args::MachineArgs;
+use super::terminal::Terminal;
+use crate::engine::{Discard, Form, Goal, Outlook, Proving, Sampled, Sampling, Signing, Split};
+use crate::error::{Error, Result};
+use crate::text::say;
 use clap::value_parser;
-use mandelcert_certificates::names;
-use mandelcert_certificates::report::{Report, Verdict};
-use mandelcert_cli::{SetArgs, Sets, SetsArgs, note};
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use mandelcert_cli::{SetArgs, SetsArgs, bytes, counted, duration, grouped, note, plain};
+use std::io::IsTerminal;
+use std::path::PathBuf;
 
 // What `search prove` and `search slurm` are to prove, and where.
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("claim").args(["hyp", "mis", "sets"]).required(true)))]
-pub struct Goal {
+pub struct GoalArgs {
     #[command(flatten)]
     pub set: SetArgs,
     #[command(flatten)]
@@ -26,19 +23,19 @@ pub struct Goal {
     out: PathBuf,
     /// Split each set into J shards, or with `peer` as the authors' program does [default: as it was started, else 2^(order - 27), and 1 up to order 27]
     #[arg(long, value_name = "J")]
-    pub shards: Option<Count>,
-    /// Delete each new shard once its report is safe
+    shards: Option<Split>,
+    /// Keep only the reports: each new shard goes to the checker through memory
     #[arg(long)]
     discard: bool,
-    /// The most disk for shards in the making; sets are split further if need be [default: 4GiB, or 192MiB a core if that is more]
+    /// Use up to this much disk for shards that memory cannot hold; sets are split further if need be [default: 4GiB, or 192MiB a core if that is more]
     #[arg(long, value_name = "SIZE", requires = "discard", value_parser = parse_disk)]
-    pub disk: Option<u64>,
-    /// Make the shards under this folder, such as a node's own disk [default: DIR]
+    disk: Option<u64>,
+    /// Use the disk of this folder, such as a node's own, for shards that memory cannot hold [default: DIR]
     #[arg(long, value_name = "FOLDER", requires = "discard")]
-    pub scratch: Option<PathBuf>,
+    scratch: Option<PathBuf>,
     /// The polynomial for a Misiurewicz set; the shards are the same [default: simple]
     #[arg(long, value_name = "FORM")]
-    pub polynomial: Option<Form>,
+    polynomial: Option<Form>,
 }
 
 fn parse_disk(text: &str) -> std::result::Result<u64, String> {
@@ -46,23 +43,27 @@ fn parse_disk(text: &str) -> std::result::Result<u64, String> {
     size.map_err(|cause| format!("{cause}; write a size such as 500M or 20GiB"))
 }
 
-impl Goal {
-    pub fn sets(&self) -> Sets {
-        self.sets.get().cloned().unwrap_or_else(|| self.set.get().into_iter().collect())
-    }
-
-    pub fn claim(&self, sets: Sets) -> Result<Claim> {
-        Claim::new(&self.out, sets, self.shards, self.discard, self.disk)
+impl GoalArgs {
+    pub fn get(&self) -> Goal {
+        Goal {
+            sets: self.sets.get().cloned().unwrap_or_else(|| self.set.get().into_iter().collect()),
+            out: self.out.clone(),
+            split: self.shards,
+            discard: self
+                .discard
+                .then(|| Discard { scratch: self.scratch.clone(), disk: self.disk }),
+            form: self.polynomial,
+        }
     }
 }
 
 #[derive(clap::Args)]
 pub struct Prove {
     #[command(flatten)]
-    goal: Goal,
+    goal: GoalArgs,
     /// The OpenSSH key with which the checker signs the reports
-    #[arg(long, value_name = "KEY")]
-    sign: PathBuf,
+    #[arg(long, value_name = "KEY", required_unless_present = "dry_run")]
+    sign: Option<PathBuf>,
     /// Read the key's passphrase from the first line of FILE, not from the terminal
     #[arg(long, value_name = "FILE")]
     passphrase_file: Option<PathBuf>,
@@ -78,68 +79,58 @@ pub struct Prove {
     /// Do not read again the shards in DIR that have a report
     #[arg(long, conflicts_with = "only")]
     no_recheck: bool,
+    /// Print the time, memory, disk and busy cores to expect with these flags, on this machine or another, and do nothing
+    #[arg(long)]
+    dry_run: bool,
     #[command(flatten)]
-    machine: Machine,
+    machine: MachineArgs,
 }
 
 impl Prove {
-    pub fn run(self) -> Result<()> {
-        let (goal, settings) = (&self.goal, self.machine.start()?);
-        let named = |set| self.only.iter().any(|name| set_of(name) == Some(set));
-        let sets = goal.sets().iter().filter(|&set| self.only.is_empty() || named(set)).collect();
-        let (claim, checker) = (goal.claim(sets)?, Checker::find()?.held_to(settings.instructions));
-        let unknown = |name: &Path| format!("{}: the claim has no such shard", name.display());
-        let shard = |name: &PathBuf| claim.named(name).ok_or_else(|| Error::Refused(unknown(name)));
-        let only = self.only.iter().map(shard).collect::<Result<Vec<_>>>()?;
-        let key = checker.key(&self.sign, self.passphrase_file.as_deref())?;
-
-        std::fs::create_dir_all(&claim.out).at(&claim.out)?;
-        let _turn = only.is_empty().then(|| queue(&claim.out.join("reports"))).transpose()?;
-        let allowed = self.allowed(&claim.out, &key.line)?;
-        let place = goal.scratch.as_ref().unwrap_or(&claim.out);
-        let scratch = claim.discard.then(|| Scratch::new(place)).transpose()?;
-        let form = goal.polynomial.unwrap_or(Form::Simple);
-        let workshop = Workshop::new(settings, form, place, goal.disk)?;
-        let prover = Prover { claim: &claim, checker: &checker, key: &key, workshop, scratch };
-        if !only.is_empty() {
-            return prover.some(only);
+    pub fn run(self, terminal: &Terminal) -> Result<()> {
+        let Prove { goal, allowed_signers, report, only, machine, .. } = self;
+        let recheck = !self.no_recheck;
+        let proving = Proving { goal: goal.get(), allowed_signers, report, only, recheck };
+        let Some(key) = self.sign.as_deref().filter(|_| !self.dry_run) else {
+            return plan(&proving.outlook(&machine.get(), terminal)?).iter().try_for_each(say);
+        };
+        let ask = || {
+            rpassword::prompt_password(plain(format_args!("Passphrase for {}: ", key.display())))
+        };
+        let ask = std::io::stderr().is_terminal().then_some(&ask as _);
+        let signing = Signing { key, passphrase_file: self.passphrase_file.as_deref(), ask };
+        let answer = machine.start(terminal)?.prove(&proving, signing)?;
+        answer.stderr.lines().for_each(note);
+        answer.stdout.lines().try_for_each(say)?;
+        match (answer.passed, proving.only.is_empty()) {
+            (true, _) => Ok(()),
+            (_, true) => {
+                Err(Error::Incomplete("the checker rejects the claim; the work is kept".into()))
+            }
+            (_, false) => Err(Error::Incomplete("not every shard is proved".into())),
         }
-        let report = self.report.clone().unwrap_or(claim.out.join("report.json"));
-        let report = std::path::absolute(&report).at(&report)?;
-        mandelcert_certificates::AtomicFile::create(&report)?;
-        // No file in DIR decides whose word is taken.
-        let temporary = std::env::temp_dir();
-        let mut signers = tempfile::NamedTempFile::new().at(&temporary)?;
-        signers.write_all(allowed.as_bytes()).at(&temporary)?;
-        prover.all(!self.no_recheck, signers.path(), &report)
-    }
-
-    /// The allowed signers for the combination. Without the flag they are the key alone, which is
-    /// noted in DIR, so that days of work are not done again for want of the right key.
-    fn allowed(&self, out: &Path, line: &str) -> Result<String> {
-        if let Some(path) = &self.allowed_signers {
-            return Ok(format!("{line}{}", std::fs::read_to_string(path).at(path)?));
-        }
-        let path = out.join("signer");
-        let earlier = read_text(&path)?;
-        if earlier == line {
-            return Ok(earlier);
-        }
-        let is_ours = earlier.lines().count() == 1 && earlier.starts_with("operator ");
-        let is_free = earlier.is_empty() || (is_ours && list(&out.join("reports"))?.is_empty());
-        if !is_free {
-            return Err(Error::Refused(format!(
-                "{0}: the reports here were signed with another key: give that key, or another \
-                 --out, or take its word with --allowed-signers {0}",
-                path.display()
-            )));
-        }
-        write_text(&path, line).map(|()| line.into())
     }
 }
 
-fn set_of(name: &Path) -> Option<mandelcert_kernel::Set> {
-    names::parse(name)?.set.ok()
+fn plan(outlook: &Outlook) -> [String; 7] {
+    let &Outlook { done, to_make, to_check, forecast, memory, lasting_bytes } = outlook;
+    let [done, to_make, to_check] = [done, to_make, to_check].map(|count| grouped(count as u64));
+    let (busy, cores) = (forecast.busy_cores(), forecast.cores);
+    let (hours, share) = (forecast.processor_time.as_secs_f64() / 3600.0, busy / cores as f64);
+    [
+        "This is a simulation: the real scheduler, on a simulated clock, with measured step times."
+            .into(),
+        format!("  shards      {to_make} to make, {to_check} to check, {done} done"),
+        format!("  time        about {}", duration(forecast.time)),
+        format!("  core-hours  {hours:.2}"),
+        format!("  busy cores  {busy:.1} of {cores} ({:.0}%)", 100.0 * share),
+        format!("  memory      {} of {}", bytes(memory.1), bytes(memory.0)),
+        format!(
+            "  disk        {} to keep, and {} for shards in the making",
+            bytes(lasting_bytes),
+            bytes(forecast.disk)
+        ),
+    ]
 }
 
 #[derive(clap::Args)]
@@ -155,39 +146,43 @@ pub struct SpotCheck {
     /// Have the checker audit the report first, taking the word of these keys
     #[arg(long, value_name = "FILE")]
     allowed_signers: Option<PathBuf>,
-    /// Make the shards under this folder; each is deleted once it is compared
+    /// For small files, and for shards that memory cannot hold [default: TMPDIR]
     #[arg(long, value_name = "FOLDER", default_value_os_t = std::env::temp_dir(), hide_default_value = true)]
     scratch: PathBuf,
     #[command(flatten)]
-    machine: Machine,
+    machine: MachineArgs,
 }
 
 impl SpotCheck {
-    pub fn run(self) -> Result<()> {
-        let settings = self.machine.start()?;
-        let checker = Checker::find()?.held_to(settings.instructions);
-        let path = std::path::absolute(&self.report).at(&self.report)?;
-        let rejected = |cause: &str| Error::Incomplete(format!("{}: {cause}", path.display()));
-        let report = match &self.allowed_signers {
-            Some(signers) => {
-                let answer = checker.audit(&path, signers, None, None)?;
-                answer.passed.then(|| answer.report()).ok_or(rejected("its audit fails"))??
-            }
-            None => {
-                note("without --allowed-signers, the report's signature and sums are not checked");
-                mandelcert_certificates::open_regular(&path)?;
-                Report::parse(&std::fs::read(&path).at(&path)?).map_err(|cause| rejected(&cause))?
-            }
-        };
-        if report.verdict == Verdict::Rejected {
-            return Err(rejected("its verdict is \"rejected\""));
+    pub fn run(self, terminal: &Terminal) -> Result<()> {
+        let SpotCheck { report, seed, samples, allowed_signers, scratch, machine } = self;
+        let sampling = Sampling { report, seed, samples, allowed_signers, scratch };
+        let (fates, all) = machine.start(terminal)?.spot_check(&sampling)?;
+        let (mut different, mut unchecked) = (0, 0);
+        for (name, fate) in &fates {
+            different += usize::from(matches!(fate, Sampled::Different(_)));
+            unchecked += usize::from(matches!(fate, Sampled::Unchecked(_)));
+            say(match fate {
+                Sampled::Same(roots) => {
+                    let roots = grouped(*roots);
+                    format!("SAME {name}: as reported, and the checker proves its {roots} roots")
+                }
+                Sampled::Different(cause) => format!("DIFFERENT {name}: {cause}"),
+                Sampled::Unchecked(cause) => format!("UNCHECKED {name}: {cause}"),
+            })?;
         }
-        let scratch = Scratch::new(&self.scratch)?;
-        let workshop = Workshop::new(settings, Form::Simple, &self.scratch, None)?;
-        prove::SpotCheck { checker: &checker, workshop, scratch }.run(
-            &report,
-            &self.seed,
-            self.samples,
-        )
+        let (drawn, all, seed) =
+            (grouped(fates.len() as u64), counted(all, "shard"), sampling.seed);
+        match (different, unchecked) {
+            (0, 0) => {
+                say(format_args!("{drawn} of {all}, drawn with seed {seed:?}, are as reported"))
+            }
+            (0, count) => {
+                Err(Error::Refused(format!("{count} of the {drawn} drawn cannot be made again")))
+            }
+            (count, _) => {
+                Err(Error::Incomplete(format!("{count} of the {drawn} drawn are not as reported")))
+            }
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! `search slurm`.
 
 use super::args::parse_memory;
-use super::prove::Goal;
+use super::prove::GoalArgs;
+use super::terminal::Terminal;
+use crate::engine::{Engine, Machine};
 use crate::error::Result;
 use crate::slurm::{Chain, Request, StageName, Submission};
 use crate::work::{MAX_JOBS, Plan};
@@ -11,7 +13,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 pub struct Slurm {
     #[command(flatten)]
-    goal: Goal,
+    goal: GoalArgs,
     /// As --scratch, with the folder that this variable names on each node, such as TMPDIR
     #[arg(long, value_name = "NAME", requires = "discard", conflicts_with = "scratch", value_parser = parse_variable)]
     scratch_variable: Option<String>,
@@ -49,26 +51,18 @@ fn parse_variable(text: &str) -> std::result::Result<String, &'static str> {
 }
 
 impl Slurm {
-    pub fn run(mut self) -> Result<()> {
-        let (goal, set) = (&self.goal, self.goal.set.get());
-        let claim = goal.claim(goal.sets())?;
-        let plan = match set.filter(|_| !claim.discard) {
+    pub fn run(mut self, terminal: &Terminal) -> Result<()> {
+        let (goal, set) = (self.goal.get(), self.goal.set.get());
+        let plan = match set.filter(|_| goal.discard.is_none()) {
             Some(set) if self.jobs.is_some() => {
-                Some(Plan::find_or_new(&claim.out, set, goal.polynomial, self.jobs)?)
+                Some(Plan::find_or_new(&goal.out, set, goal.form, self.jobs)?)
             }
-            Some(set) => Plan::find(&claim.out, set, goal.polynomial, None)?,
+            Some(set) => Plan::find(&goal.out, set, goal.form, None)?,
             None => None,
         };
-        let options = crate::slurm::Options {
-            set,
-            plan,
-            shards: goal.shards,
-            form: goal.polynomial,
-            disk: goal.disk,
-            scratch: goal.scratch.clone(),
-            scratch_variable: self.scratch_variable,
-        };
-        let chain = Chain::new(claim, options, self.sign.as_deref())?;
+        let options = crate::slurm::Options { set, plan, scratch_variable: self.scratch_variable };
+        let engine = Engine::new(&Machine::default(), terminal)?;
+        let chain = Chain::new(&engine, goal, options, self.sign.as_deref())?;
         if let Some(only) = self.commands {
             return chain.print(only, self.memory);
         }

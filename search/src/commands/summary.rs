@@ -1,31 +1,27 @@
 //! What a finished search prints.
 
+use crate::engine::Found;
 use crate::roots::{Evaluations, Statistics};
-use crate::work::{Outcome, Shards};
 use mandelcert_cli::{duration, grouped};
+use mandelcert_kernel::Set;
 use std::time::Duration;
 
-pub fn of(shards: &Shards, outcome: &Outcome, time: Duration) -> String {
-    let points: u64 = outcome.shards.values().map(|pair| pair.points).sum();
-    let real: u64 = outcome.shards.values().map(|pair| pair.real).sum();
-    let place = match &outcome.shards.values().collect::<Vec<_>>()[..] {
+pub fn of(set: Set, Found { folder, files, made }: &Found, time: Duration) -> Vec<String> {
+    let points = grouped(files.iter().map(|file| file.points).sum::<u64>());
+    let real = grouped(files.iter().map(|file| file.real).sum::<u64>());
+    let place = match &files[..] {
         [only] => only.path.display().to_string(),
-        all => format!("{} shards in {}", grouped(all.len() as u64), shards.folder.display()),
+        all => format!("{} shards in {}", grouped(all.len() as u64), folder.display()),
     };
-    let (set, roots, time) = (shards.set, grouped(shards.set.count()), duration(time));
-    let mut text = format!(
-        "{set}: found all {roots} roots in {time}, not yet proved\n  \
-         stored       {} points, {} of them real: {place}",
-        grouped(points),
-        grouped(real),
-    );
-    let mut total = outcome.of_jobs;
-    outcome.made.values().for_each(|statistics| total.add(statistics));
-    let made: u64 = outcome.made.keys().map(|shard| outcome.shards[shard].points).sum();
-    if total.rays > 0 && made > 0 {
-        text += &statistics(&total, made as f64);
+    let (roots, time) = (grouped(set.count()), duration(time));
+    let mut lines = vec![
+        format!("{set}: found all {roots} roots in {time}, not yet proved"),
+        format!("  stored       {points} points, {real} of them real: {place}"),
+    ];
+    if let Some((points, total)) = made.filter(|(points, total)| *points > 0 && total.rays > 0) {
+        lines.extend(statistics(&total, points as f64).lines().map(String::from));
     }
-    text
+    lines
 }
 
 fn statistics(total: &Statistics, points: f64) -> String {
@@ -43,7 +39,7 @@ fn statistics(total: &Statistics, points: f64) -> String {
     let (retraced, strayed) = (of_rays(total.retraced as f64), of_rays(total.strayed as f64));
     let (rays, ties) = (grouped(total.rays), grouped(total.ties));
     format!(
-        "\n  evaluations  per stored root: {line:.1} on the line, {descents:.1} in descents, \
+        "  evaluations  per stored root: {line:.1} on the line, {descents:.1} in descents, \
          {polish:.1} polishing, {seeds:.1} seeding\
          \n  descents     {rays}: {new:.1}% new, {repeat:.1}% repeated, {lower:.2}% of a lower type, \
          {lost:.2}% in doubt\

@@ -2,11 +2,13 @@
 
 use super::signer::{self, Signer};
 use super::stage::{Stage, StageName, quote};
+use crate::engine::{
+    Checker, Discard, Engine, Goal, Layout, Lent, Need, Shard, Want, failures, in_order, survey,
+};
 use crate::error::{At, Result};
-use crate::prove::{Checker, Claim, Shard, failures, in_order};
 use crate::roots::Form;
 use crate::text::say;
-use crate::work::{Count, Plan};
+use crate::work::Plan;
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::Step;
 use mandelcert_cli::SetArgs;
@@ -16,23 +18,22 @@ use std::path::{Path, PathBuf};
 /// Every part of a merge reads the header of every job, so many parts would flood a shared disk.
 const MOST_PARTS: u64 = 64;
 
-/// What the user said beyond the claim.
+/// What the user said beyond the goal.
 pub struct Options {
     /// If the claim was given as one set, which then names its folder and its report.
     pub set: Option<Set>,
     /// If that set is found in jobs.
     pub plan: Option<Plan>,
-    pub shards: Option<Count>,
-    pub form: Option<Form>,
-    pub disk: Option<u64>,
-    pub scratch: Option<PathBuf>,
     pub scratch_variable: Option<String>,
 }
 
-pub struct Chain {
-    claim: Claim,
+pub struct Chain<'a> {
+    pub engine: &'a Engine<'a>,
+    /// Its folder is absolute.
+    goal: Goal,
+    layouts: Vec<Layout>,
     options: Options,
-    checker: Checker,
+    checker: Checker<'a>,
     signer: Signer,
     /// This program, quoted.
     search: String,
@@ -44,46 +45,66 @@ pub struct Chain {
     pub report: PathBuf,
 }
 
-impl Chain {
-    pub fn new(claim: Claim, options: Options, key: Option<&Path>) -> Result<Chain> {
-        quote(&claim.out)?;
+impl<'a> Chain<'a> {
+    pub fn new(
+        engine: &'a Engine<'a>,
+        mut goal: Goal,
+        options: Options,
+        key: Option<&Path>,
+    ) -> Result<Self> {
+        goal.out = std::path::absolute(&goal.out).at(&goal.out)?;
+        let layouts = goal.layouts(|_| true)?;
+        quote(&goal.out)?;
         let search = quote(std::env::current_exe().at(Path::new("search"))?)?;
         let name = options.set.map_or("sets".into(), names::stem);
-        let folder = claim.out.join("slurm").join(&name);
+        let folder = goal.out.join("slurm").join(&name);
         let report = match options.set {
-            Some(_) => claim.out.join("reports").join(format!("{name}.json")),
-            None => claim.out.join("report.json"),
+            Some(_) => goal.out.join("reports").join(format!("{name}.json")),
+            None => goal.out.join("report.json"),
         };
         std::fs::create_dir_all(folder.join("logs")).at(&folder)?;
-        let checker = Checker::find()?;
+        let checker =
+            engine.within(|context| Checker::find(context.instructions, context.observer))?;
         let signer = signer::prepare(&checker, key, &folder)?;
-        Ok(Chain { claim, options, checker, signer, search, name, folder, report })
+        Ok(Chain { engine, goal, layouts, options, checker, signer, search, name, folder, report })
     }
 
     /// `Hyp(22)`, or the list of sets.
     pub fn title(&self) -> String {
-        self.options.set.map_or_else(|| self.claim.sets.to_string(), |set| set.to_string())
+        self.options.set.map_or_else(|| self.goal.sets.to_string(), |set| set.to_string())
     }
 
     /// Whether an audit covers the shards too.
     pub fn has_data(&self) -> bool {
-        !self.claim.discard || self.claim.shards().all(|shard| shard.file().is_some())
+        self.goal.discard.is_none() || self.shards().all(|shard| shard.slot().file().is_some())
+    }
+
+    fn shards(&self) -> impl Iterator<Item = Shard<'_>> {
+        self.layouts.iter().flat_map(Layout::all)
     }
 
     /// The stages that have work left, in order. There is none only if the checker has just audited
     /// the report, with the shards unless they are discarded.
     pub fn unfinished(&self, most_parts: u64) -> Result<Vec<Stage>> {
         let mut stages = self.job_stages(most_parts)?;
-        let all: Vec<_> = self.claim.shards().collect();
-        let mut left = if stages.is_empty() { self.claim.left(all, false) } else { all };
+        let (mut left, signers) =
+            (Vec::from_iter(self.shards()), Lent::read(&self.signer.allowed_signers)?);
+        if stages.is_empty() {
+            let want = Want { file: self.goal.discard.is_none(), report: true, recheck: false };
+            let judge = Some((&self.checker, &signers));
+            let standings = self.engine.within(|context| survey(context, &left, want, judge))?;
+            let mut needs = standings.iter().map(|standing| standing.need(want));
+            left.retain(|_| needs.next() != Some(Need::Nothing));
+        }
         if left.is_empty() && self.report.exists() {
-            match self.audit()? {
+            match self.audit(&signers)? {
                 Some(at_fault) => left = at_fault,
                 None => return Ok(Vec::new()),
             }
         }
         in_order(&mut left);
-        let (command, items) = (self.prove()?, left.iter().map(Shard::name).collect());
+        let (command, items) =
+            (self.prove()?, left.iter().map(|shard| shard.slot().name()).collect());
         let combine = format!("{command} --no-recheck --report {}", quote(&self.report)?);
         stages.push(Stage { name: StageName::Prove, command, flag: Some("--only"), items });
         stages.push(Stage::single(StageName::Combine, combine));
@@ -93,36 +114,42 @@ impl Chain {
 
     /// Unless the audit passes, the shards whose files it finds at fault. Reports that are at fault
     /// are for the last stage to mend.
-    fn audit(&self) -> Result<Option<Vec<Shard<'_>>>> {
-        let (Claim { out, sets, .. }, signers) = (&self.claim, &self.signer.allowed_signers);
+    fn audit(&self, signers: &Lent) -> Result<Option<Vec<Shard<'_>>>> {
+        let Goal { out, sets, .. } = &self.goal;
         let data = self.has_data().then_some(out.as_path());
         let answer = self.checker.audit(&self.report, signers, Some(sets), data)?;
         if answer.passed {
             return Ok(None);
         }
         let files = failures(answer.report()?).filter(|failure| failure.step == Step::Data);
-        Ok(Some(files.filter_map(|failure| self.claim.named(Path::new(&failure.file?))).collect()))
+        Ok(Some(
+            files
+                .filter_map(|failure| Shard::named(&self.layouts, Path::new(&failure.file?)))
+                .collect(),
+        ))
     }
 
     /// The start of a command for one set, or for the claim.
     fn command(&self, name: &str, set: Option<Set>, form: Option<Form>) -> Result<String> {
-        let claim = set.map_or(["--sets".into(), self.claim.sets.to_string()], SetArgs::words);
+        let claim = set.map_or(["--sets".into(), self.goal.sets.to_string()], SetArgs::words);
         let form = match form {
             Some(Form::Full) => " --polynomial full",
             Some(Form::Simple) => " --polynomial simple",
             None => "",
         };
-        let (search, out) = (&self.search, quote(&self.claim.out)?);
+        let (search, out) = (&self.search, quote(&self.goal.out)?);
         Ok(format!("{search} {name} {} --out {out}{form}", claim.join(" ")))
     }
 
     fn prove(&self) -> Result<String> {
-        let Options { set, shards, form, disk, scratch, scratch_variable, .. } = &self.options;
+        let (Options { set, scratch_variable, .. }, Goal { split, form, discard, .. }) =
+            (&self.options, &self.goal);
+        let Discard { scratch, disk } = &discard.clone().unwrap_or_default();
         let (key, signers) = (quote(&self.signer.key)?, quote(&self.signer.allowed_signers)?);
         let mut words = vec![self.command("prove", *set, *form)?];
         words.push(format!("--sign {key} --allowed-signers {signers}"));
-        words.extend(shards.map(|count| format!("--shards {count}")));
-        words.extend(self.claim.discard.then(|| "--discard".into()));
+        words.extend(split.map(|split| format!("--shards {split}")));
+        words.extend(discard.as_ref().map(|_| "--discard".into()));
         words.extend(disk.map(|bytes| format!("--disk {bytes}")));
         words.extend(scratch_variable.iter().map(|name| format!("--scratch \"${{{name}:?}}\"")));
         if let Some(folder) = scratch {
@@ -134,7 +161,7 @@ impl Chain {
     /// For a set that is found in jobs, until they are merged.
     fn job_stages(&self, most_parts: u64) -> Result<Vec<Stage>> {
         let Some(plan) = &self.options.plan else { return Ok(Vec::new()) };
-        let (shards, jobs) = (&self.claim.splits[0].shards, plan.jobs);
+        let (shards, jobs) = (&self.layouts[0].shards, plan.jobs);
         let is_complete = shards.look_complete()?;
         if is_complete && !plan.folder().exists() {
             return Ok(Vec::new());
@@ -153,7 +180,7 @@ impl Chain {
         // A single part would only do what the last merge does.
         let unmerged = (0..parts).filter(|_| parts > 1).filter(unmerged);
         let command = |name| self.command(name, Some(plan.set), Some(plan.form));
-        let merge = format!("{} --jobs {jobs} --shards {}", command("merge")?, shards.as_count());
+        let merge = format!("{} --jobs {jobs} --shards {}", command("merge")?, shards.split());
         Ok(vec![
             Stage {
                 name: StageName::Search,
@@ -174,11 +201,11 @@ impl Chain {
     /// The stage `search` on its own: the shards that are to be kept, and have no file.
     fn shard_stages(&self) -> Result<Vec<Stage>> {
         let mut stages = Vec::new();
-        for split in self.claim.splits.iter().filter(|_| !self.claim.discard) {
-            let (shards, flag) = (&split.shards, Some("--index"));
-            let command = self.command("shard", Some(shards.set), self.options.form)?;
-            let command = format!("{command} --of {}", shards.as_count());
-            let absent = (0..shards.count).filter(|&index| split.shard(index).file().is_none());
+        for layout in self.layouts.iter().filter(|_| self.goal.discard.is_none()) {
+            let (shards, flag) = (&layout.shards, Some("--index"));
+            let command = self.command("shard", Some(shards.set), self.goal.form)?;
+            let command = format!("{command} --of {}", shards.split());
+            let absent = (0..shards.count).filter(|&index| shards.slot(index).file().is_none());
             let items = absent.map(|index| index.to_string()).collect();
             stages.push(Stage { name: StageName::Search, command, flag, items });
         }

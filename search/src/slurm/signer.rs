@@ -1,8 +1,8 @@
 //! The key that signs a chain's reports, and the `allowed_signers` file that names it.
 
 use super::client::output;
+use crate::engine::Checker;
 use crate::error::{At, Error, Result};
-use crate::prove::Checker;
 use crate::text::{read_text, write_text};
 use mandelcert_cli::note;
 use std::path::{Path, PathBuf};

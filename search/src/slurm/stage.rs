@@ -21,9 +21,9 @@ impl StageName {
         match self {
             StageName::Search => "find the roots",
             StageName::Parts => "merge the jobs into shards, by ranges of Re",
-            StageName::Merge => "complete the shards, count and repair them, and remove the jobs",
+            StageName::Merge => "complete the shards, and remove the jobs",
             StageName::Prove => "make each shard, and have the checker sign its report",
-            StageName::Combine => "repair any short count, and have the checker join the reports",
+            StageName::Combine => "have the checker join the reports",
         }
     }
 }

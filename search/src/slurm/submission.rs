@@ -18,8 +18,8 @@ const SHARDS_PER_NODE: u64 = 32;
 /// How often a chain is sent to a controller that does not answer `sbatch`.
 const ATTEMPTS: u32 = 3;
 
-pub struct Submission {
-    pub chain: Chain,
+pub struct Submission<'a> {
+    pub chain: Chain<'a>,
     pub request: Request,
     pub max_queued: u64,
     pub wait: bool,
@@ -41,14 +41,15 @@ fn obstacle(Front { job, outlook, reason }: &Front) -> String {
     }
 }
 
-impl Submission {
+impl Submission<'_> {
     pub fn run(&self) -> Result<()> {
         let (chain, title) = (&self.chain, self.chain.title());
         let queue = Queue::new(&chain.folder);
         let mut submitted = false;
         loop {
             // Two who start together must not both find the queue empty.
-            let turn = work::queue(&chain.folder)?;
+            let turn =
+                chain.engine.within(|context| work::queue(context.observer, &chain.folder))?;
             match queue.front(if self.wait { PATIENCE } else { BRIEFLY })? {
                 Some(front) if front.outlook == Outlook::Held || submitted => {
                     if front.outlook != Outlook::Working {
@@ -131,7 +132,7 @@ impl Submission {
         loop {
             let tasks = self.share_tasks(stages, cap, most_tasks);
             let error = match self.send(stages, &tasks, &ignored, queue) {
-                Ok(lines) => return say(lines),
+                Ok(lines) => return lines.lines().try_for_each(say),
                 Err(error) => error,
             };
             if let Err(cause) = queue.clear(cluster.as_deref()) {

@@ -5,12 +5,13 @@
 
 use super::disk::{keep, recall};
 use super::rays::pieces;
+use super::room::Room;
 use super::runs::Runs;
-use super::settings::Settings;
 use super::shards::Shards;
+use super::stored::{ENTRY_BYTES, Stored};
+use crate::context::Context;
 use crate::error::Result;
 use crate::roots::{Entry, Evaluations, Form, Polynomial, seeds};
-use mandelcert_cli::{Progress, note};
 use mandelcert_kernel::Point;
 use rayon::prelude::*;
 use std::ops::{Range, RangeInclusive};
@@ -33,7 +34,7 @@ pub struct Cuts(Vec<u128>);
 
 impl Cuts {
     /// Reads them from the work folder, or else works them out and keeps them there.
-    pub fn of(shards: &Shards, settings: &Settings) -> Result<Cuts> {
+    pub fn of(shards: &Shards, context: &Context) -> Result<Cuts> {
         if shards.count == 1 {
             return Ok(Cuts(vec![0]));
         }
@@ -42,9 +43,9 @@ impl Cuts {
             return Ok(Cuts(starts));
         }
         if path.exists() {
-            note(format_args!("{}: damaged file: making it again", path.display()));
+            context.note(format_args!("{}: damaged file: making it again", path.display()));
         }
-        let starts = starts(shards, settings)?;
+        let starts = starts(shards, context)?;
         keep(&path, &starts)?;
         Ok(Cuts(starts))
     }
@@ -55,12 +56,20 @@ impl Cuts {
         self.0[shard]..=self.0.get(shard + 1).map_or(u128::MAX, |next| next - 1)
     }
 
-    pub fn shard_of(&self, re: u128) -> u64 {
+    /// Whether a job has a point in the range of these shards, which are in order, going by its ends.
+    pub fn touches(&self, job: &Stored, shards: &[u64]) -> bool {
+        job.span.is_some_and(|(first, last)| {
+            let next = shards.partition_point(|&shard| shard < self.shard_of(first));
+            shards.get(next).is_some_and(|&shard| shard <= self.shard_of(last))
+        })
+    }
+
+    fn shard_of(&self, re: u128) -> u64 {
         self.0.partition_point(|&start| start <= re) as u64 - 1
     }
 }
 
-fn starts(shards: &Shards, settings: &Settings) -> Result<Vec<u128>> {
+fn starts(shards: &Shards, context: &Context) -> Result<Vec<u128>> {
     let polynomial = Polynomial::new(shards.set, Form::Simple);
     let samples = shards.count * SAMPLES_PER_SHARD;
     // One ray from each of equal arcs. Its place in the arc is scrambled: rays at simple fractions
@@ -70,11 +79,12 @@ fn starts(shards: &Shards, settings: &Settings) -> Result<Vec<u128>> {
         let scaled = (u128::from(sample) << 32 | place) * u128::from(polynomial.rays());
         ((scaled / u128::from(samples)) >> 32) as u64
     };
-    let runs = Runs::new(&shards.work, settings.share(1));
-    let progress = Progress::new(format!("{}: cutting", shards.set), samples, "samples");
+    let room = Room::for_bytes(2 * samples * ENTRY_BYTES, context.memory, &shards.work);
+    let runs = Runs::new(room, context.memory)?;
+    let phase = context.phase(format_args!("{}: cutting", shards.set), samples, "samples");
     let sample = |samples: Range<u64>| {
         let rays: Vec<_> = samples.clone().map(ray).collect();
-        let seeds = seeds(&polynomial, &rays, settings.instructions, &mut Evaluations::default());
+        let seeds = seeds(&polynomial, &rays, context.instructions, &mut Evaluations::default());
         let mut entries = Vec::new();
         for ((sample, ray), seed) in samples.zip(&rays).zip(seeds) {
             // A real root takes one ray and any other two, so its ray stands for twice as many
@@ -84,7 +94,7 @@ fn starts(shards: &Shards, settings: &Settings) -> Result<Vec<u128>> {
             entries.extend(copies.map(|copy| Entry { point: point(copy), record: <_>::default() }));
         }
         entries.sort_unstable_by_key(|entry| entry.point);
-        progress.advance(rays.len() as u64);
+        phase.advance(rays.len() as u64)?;
         runs.add(&entries).map(|()| entries.len() as u64)
     };
     let pieces: Vec<_> = pieces(0..samples, 2048).collect();

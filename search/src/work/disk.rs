@@ -1,8 +1,9 @@
 //! Folders, free space, and small files that can be made again.
 
+use crate::context::Context;
 use crate::error::{At, Error, Result};
 use mandelcert_certificates::{folder_of, open_regular};
-use mandelcert_cli::{bytes, note};
+use mandelcert_cli::bytes;
 use serde::{Serialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 use std::ffi::OsString;
@@ -16,15 +17,26 @@ const LONGEST: u64 = 128 << 20;
 /// Smaller needs are met without a word.
 const WORTH_SAYING: u64 = 100 << 20;
 
-/// The bytes that are free for `folder`, which need not exist.
+/// A folder that need not exist yet will be on the file system of this one.
+fn existing(folder: &Path) -> &Path {
+    folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."))
+}
+
+/// Whether the files of a folder take memory: it is on a tmpfs or a ramfs (statfs(2)).
+pub fn is_in_memory(folder: &Path) -> bool {
+    let kind = rustix::fs::statfs(existing(folder)).map(|system| system.f_type);
+    matches!(kind, Ok(0x0102_1994 | 0x8584_58f6))
+}
+
+/// The bytes that are free for a folder.
 pub fn free_space(folder: &Path) -> Result<u64> {
-    let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+    let existing = existing(folder);
     let system = rustix::fs::statvfs(existing).map_err(std::io::Error::from).at(existing)?;
     Ok(system.f_bavail.saturating_mul(system.f_frsize))
 }
 
 /// Says how much disk `what` needs in `folder`, and refuses if it is not there.
-pub fn require_space(folder: &Path, needed: u64, what: &str) -> Result<()> {
+pub fn require_space(context: &Context, folder: &Path, needed: u64, what: &str) -> Result<()> {
     let free = free_space(folder)?;
     let figures = format!(
         "{}: {} of disk are needed for {what}, and {} are free",
@@ -33,10 +45,10 @@ pub fn require_space(folder: &Path, needed: u64, what: &str) -> Result<()> {
         bytes(free)
     );
     if needed > free {
-        return Err(Error::Refused(format!("not enough disk space: {figures}")));
+        return Err(Error::NoSpace(figures));
     }
     if needed >= WORTH_SAYING {
-        note(figures);
+        context.note(figures);
     }
     Ok(())
 }

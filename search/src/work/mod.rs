@@ -1,30 +1,32 @@
-//! The search on disk: shards that stand alone, the repair of a short count, and jobs.
+//! Shards and jobs on disk, and the making of one.
 //!
-//! Every list and certificate appears whole, and every step looks at the files to see what is left
-//! to do. So any step can be killed and run again, and no state lives anywhere else.
+//! Every list and certificate appears whole, and what is left to do is told from the files. So any
+//! step can be killed and run again, and no state lives anywhere else.
 
-mod complete;
+mod area;
 mod cuts;
 mod disk;
+mod draft;
 mod job;
-mod ledger;
-mod maker;
-mod pair;
+mod making;
 mod plan;
 mod presence;
 mod rays;
 mod reach;
 mod repair;
+mod room;
 mod runs;
-mod settings;
 mod shards;
+mod stored;
 
-pub use complete::{Outcome, Work};
-pub use disk::{free_space, list, require_space};
-pub use maker::Maker;
-pub use pair::{Condition, Slot};
+pub use area::Area;
+pub use cuts::Cuts;
+pub use disk::{free_space, is_in_memory, list, require_space};
+pub use job::Jobs;
+pub use making::{Made, Making, Recipe};
 pub use plan::{MAX_JOBS, Plan};
 pub use presence::{Presence, queue, sweep};
 pub use reach::MARGIN;
-pub use settings::{Settings, THREAD_BYTES};
-pub use shards::{Count, Shards};
+pub use room::{Room, path_to};
+pub use shards::{Shards, Split};
+pub use stored::{Condition, Slot, Stored};

@@ -1,8 +1,8 @@
 //! How a set is split into jobs, and where their files are.
 
 use super::disk::{list, remove};
-use super::pair::Slot;
 use super::presence::sweep;
+use super::stored::Slot;
 use crate::error::{Error, Result};
 use crate::roots::{Form, Polynomial};
 use mandelcert_certificates::cert::{Part, Role};

@@ -4,8 +4,8 @@
 //! there, and touches it every minute. That holds across nodes, where locks may not.
 
 use super::disk::{list, remove, within};
-use crate::error::{At, Result};
-use mandelcert_cli::note;
+use crate::context::Observer;
+use crate::error::{At, Error, Result};
 use rustix::io::Errno;
 use rustix::process::{Pid, test_kill_process};
 use std::ffi::OsString;
@@ -130,11 +130,17 @@ pub fn sweep(folder: &Path) -> Result<()> {
 
 /// Waits for the others who have queued for `folder`, and holds up later ones until the file is
 /// dropped. It only saves doing work twice: where folders have no locks, work goes on.
-pub fn queue(folder: &Path) -> Result<File> {
+pub fn queue(observer: &dyn Observer, folder: &Path) -> Result<File> {
     let file = fs::create_dir_all(folder).and_then(|()| File::open(folder)).at(folder)?;
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        note(format_args!("{}: waiting for another search", folder.display()));
-        let _ = file.lock();
+    let is_taken = || matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+    if is_taken() {
+        observer.note(&format!("{}: waiting for another search", folder.display()));
+        while is_taken() {
+            if observer.is_cancelled() {
+                return Err(Error::Cancelled);
+            }
+            std::thread::sleep(WATCH / 10);
+        }
     }
     Ok(file)
 }

@@ -1,11 +1,9 @@
 //! Sets of rays.
 
-use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// Ranges in order, with a gap between any two. In JSON, the lengths of gaps and ranges in turn.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Vec<u64>", into = "Vec<u64>")]
+/// Ranges in order, with a gap between any two.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Rays(Vec<Range<u64>>);
 
 /// Splits a range into pieces of at most `length`, which differ little.
@@ -37,31 +35,9 @@ impl From<Range<u64>> for Rays {
     }
 }
 
-impl From<Vec<u64>> for Rays {
-    fn from(lengths: Vec<u64>) -> Rays {
-        let range = |at: &mut u64, &[gap, length]: &[u64; 2]| {
-            let start = at.saturating_add(gap);
-            *at = start.saturating_add(length);
-            Some(start..*at)
-        };
-        lengths.as_chunks().0.iter().scan(0, range).collect()
-    }
-}
-
-impl From<Rays> for Vec<u64> {
-    fn from(rays: Rays) -> Vec<u64> {
-        let ends = rays.iter().flat_map(|range| [range.start, range.end]);
-        ends.scan(0, |at, end| Some(end - std::mem::replace(at, end))).collect()
-    }
-}
-
 impl Rays {
     pub fn iter(&self) -> impl Iterator<Item = Range<u64>> {
         self.0.iter().cloned()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
     }
 
     pub fn len(&self) -> u64 {
@@ -72,14 +48,6 @@ impl Rays {
     fn meeting(&self, range: Range<u64>) -> impl Iterator<Item = &Range<u64>> {
         let first = self.0.partition_point(|ours| ours.end <= range.start);
         self.0[first..].iter().take_while(move |ours| ours.start < range.end)
-    }
-
-    pub fn meets(&self, range: Range<u64>) -> bool {
-        self.meeting(range).next().is_some()
-    }
-
-    pub fn with(&self, other: &Rays) -> Rays {
-        self.iter().chain(other.iter()).collect()
     }
 
     pub fn without(&self, other: &Rays) -> Rays {
@@ -98,11 +66,6 @@ impl Rays {
     pub fn finer(&self, factor: u64) -> Rays {
         self.iter().map(|range| range.start * factor..range.end * factor).collect()
     }
-
-    /// The inverse of [`Rays::finer`], rounded outwards.
-    pub fn coarser(&self, factor: u64) -> Rays {
-        self.iter().map(|range| range.start / factor..range.end.div_ceil(factor)).collect()
-    }
 }
 
 #[cfg(test)]
@@ -116,11 +79,8 @@ mod tests {
     #[test]
     fn they_behave_as_sets() {
         for a in 0..128 {
-            assert_eq!(Rays::from(Vec::from(rays(a))), rays(a));
             assert_eq!(rays(a).len(), u64::from(a.count_ones()));
-            assert_eq!(rays(a).meets(2..5), a & 0b11100 != 0);
             for b in 0..128 {
-                assert_eq!(rays(a).with(&rays(b)), rays(a | b));
                 assert_eq!(rays(a).without(&rays(b)), rays(a & !b));
             }
         }

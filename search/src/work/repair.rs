@@ -1,189 +1,198 @@
-//! Names the shards at fault when a set's count is wrong. It reads ledgers alone.
+//! Finds the roots that a list lacks: halves its area, by counts, down to where Newton's method
+//! reaches them.
 
-use super::disk::{keep, recall, remove};
-use super::ledger::{Ledger, Order};
-use super::rays::{Rays, pieces};
-use super::reach::LEAF;
-use super::shards::Shards;
-use crate::error::{Error, Result};
-use crate::numbers::Instructions;
-use crate::roots::{Care, Form, Polynomial, seeds};
-use mandelcert_cli::{grouped, note};
-use mandelcert_kernel::Set;
-use rayon::prelude::*;
-use std::collections::BTreeMap;
+use super::area::{Area, weight};
+use crate::context::Context;
+use crate::error::Result;
+use crate::roots::{Care, Entry, Form, Settled, Statistics};
+use mandelcert_kernel::{Point, Set};
+use std::ops::RangeInclusive;
 
-/// By shard.
-type Ledgers = [Option<Ledger>];
-type Orders = Vec<(u64, Order)>;
+/// The most roots whose points are read into memory. With more, each halving reads the list again.
+const MOST_HELD: u64 = 1 << 18;
+/// Newton's method is tried in an area with at most this many roots, from a square of guesses.
+const FEW_ROOTS: u64 = 16;
+const GUESSES_A_SIDE: u128 = 4;
+/// From this many points on, they decide where an area is cut.
+const LEAST_SAMPLE: usize = 16;
+const MOST_SAMPLE: u64 = 256;
 
-fn known(ledgers: &Ledgers) -> impl Iterator<Item = (u64, &Ledger)> {
-    (0..).zip(ledgers).filter_map(|(shard, ledger)| Some((shard, ledger.as_ref()?)))
+/// Gives each point of a list whose Re is in a range.
+pub type Scan<'a> = &'a (dyn Fn(&RangeInclusive<u128>, &mut dyn FnMut(Point)) -> Result<()> + Sync);
+
+pub struct Repair<'a> {
+    pub context: &'a Context<'a>,
+    pub set: Set,
+    pub scan: Scan<'a>,
 }
 
-/// One more level of care, if there is one.
-fn after(care: u8) -> Option<u8> {
-    Some(care + 1).filter(|&care| care < Care::LEVELS)
+/// An area, its roots by the count, and how many of them are listed.
+pub struct Lack {
+    pub area: Area,
+    pub roots: u64,
+    pub listed: u64,
 }
 
-/// Shards that left out rays which others saw ending in them. Rays that nobody followed go to the
-/// shard of their landmark: where they end, the next round shows.
-fn left_out(ledgers: &Ledgers, set: Set) -> Orders {
-    let polynomial = Polynomial::new(set, Form::Simple);
-    let mut lacking = BTreeMap::<u64, Vec<_>>::new();
-    for (&shard, rays) in known(ledgers).flat_map(|(_, ledger)| &ledger.elsewhere) {
-        if let Some(Some(home)) = ledgers.get(shard as usize) {
-            lacking.entry(shard).or_default().extend(rays.without(&home.followed).iter());
-        }
-    }
-    if ledgers.iter().all(Option::is_some) {
-        let followed: Rays =
-            known(ledgers).flat_map(|(_, ledger)| ledger.followed.iter()).collect();
-        let gaps = Rays::from(0..polynomial.rays()).without(&followed);
-        let arcs =
-            gaps.iter().flat_map(|gap| pieces(gap.clone(), LEAF.max((gap.end - gap.start) / 64)));
-        let arcs: Vec<_> = arcs.collect();
-        let middles: Vec<_> = arcs.iter().map(|arc| arc.start.midpoint(arc.end)).collect();
-        let landmarks = seeds(&polynomial, &middles, Instructions::best(), &mut <_>::default());
-        for (arc, landmark) in arcs.into_iter().zip(landmarks) {
-            let re = landmark.to_point().re;
-            let beyond = ledgers
-                .partition_point(|ledger| ledger.as_ref().is_some_and(|ledger| ledger.cut <= re));
-            lacking.entry(beyond.saturating_sub(1) as u64).or_default().push(arc);
-        }
-    }
-    let order = |(shard, ledger): (u64, &Ledger)| {
-        let more = Rays::from_iter(lacking.remove(&shard).filter(|more| !more.is_empty())?);
-        Some((shard, Order { extra: ledger.order.extra.with(&more), ..ledger.order.clone() }))
-    };
-    known(ledgers).filter_map(order).collect()
-}
-
-/// Shards with doubtful rays, and those whose roots and rays do not tally.
-fn in_doubt(ledgers: &Ledgers) -> Orders {
-    let order = |(shard, ledger): (u64, &Ledger)| {
-        let mut order = ledger.order.clone();
-        match after(order.care.max(order.doubted_care)) {
-            Some(care) if !ledger.doubtful.is_empty() => {
-                (order.doubted, order.doubted_care) = (order.doubted.with(&ledger.doubtful), care);
-            }
-            _ if ledger.hits? != ledger.roots() => order.care = after(order.care)?,
-            _ => return None,
-        }
-        Some((shard, order))
-    };
-    known(ledgers).filter_map(order).collect()
-}
-
-/// Without a clue: as many shards as have been made again so far. First come those made with least
-/// care or without a ledger, and among them the nearest to one that was under suspicion.
-fn blindly(ledgers: &Ledgers) -> Orders {
-    let tried = known(ledgers).filter(|(_, ledger)| ledger.order.round > 0);
-    let tried: Vec<_> = tried.map(|(shard, _)| shard).collect();
-    let order = |(shard, ledger): (u64, &Option<Ledger>)| match ledger {
-        Some(Ledger { order, hits: Some(_), .. }) => {
-            Some((shard, Order { care: after(order.care)?, ..order.clone() }))
-        }
-        _ => Some((shard, Order::default())),
-    };
-    let mut orders: Orders = (0..).zip(ledgers).filter_map(order).collect();
-    orders.sort_by_cached_key(|&(shard, ref order)| {
-        let next = tried.partition_point(|&other| other < shard);
-        let beside = tried[next.saturating_sub(1)..].iter().take(2);
-        (order.care, beside.map(|other| other.abs_diff(shard)).min())
-    });
-    let least = orders.first().map(|(_, order)| order.care);
-    orders.retain(|(_, order)| Some(order.care) == least);
-    orders.truncate(tried.len().max(1));
-    orders
-}
-
-/// The same once more, for the shards in doubt if there are any.
-fn once_more(ledgers: &Ledgers) -> Orders {
-    let has_doubts = known(ledgers).any(|(_, ledger)| !ledger.doubtful.is_empty());
-    let chosen = known(ledgers).filter(|(_, ledger)| !has_doubts || !ledger.doubtful.is_empty());
-    chosen.map(|(shard, ledger)| (shard, ledger.order.clone())).collect()
-}
-
-impl Shards {
-    /// Where all the shards are there but lack roots, and the ledgers blame this one, orders it to be
-    /// made again.
-    pub(super) fn blame(&self, shard: u64, found: u64) -> Result<bool> {
-        let ledgers = self.ledgers();
-        let mut orders = left_out(&ledgers, self.set);
-        orders.extend(in_doubt(&ledgers));
-        // Among shards that have no ledger, as in a set that was complete, it is the newcomer.
-        if let [(only, Ledger { order, .. })] = known(&ledgers).collect::<Vec<_>>()[..] {
-            let wider = Order { care: 1, ..order.clone() };
-            orders.extend((order.care == 0).then_some((only, wider)));
-        }
-        let mut orders = orders.into_iter();
-        let Some(order) = orders.find(|&(blamed, _)| blamed == shard) else { return Ok(false) };
-        self.place(vec![order], found, "as its ledger suggests").map(|_| true)
+impl Repair<'_> {
+    /// The roots of the area that are not listed, in order. It gives fewer if some cannot be found.
+    pub fn find(&self, lack: Lack) -> Result<Vec<Entry>> {
+        let mut found = self.within(lack, None)?;
+        found.sort_unstable_by_key(|entry| entry.point);
+        Ok(found)
     }
 
-    fn ledgers(&self) -> Vec<Option<Ledger>> {
-        (0..self.count).into_par_iter().map(|shard| self.ledger(shard)).collect()
-    }
-
-    /// Given the roots `found` in all the shards, orders some to be made again and returns them:
-    /// none if the count is right. Make them, and ask again.
-    pub fn repair(&self, found: u64) -> Result<Vec<u64>> {
-        let (set, expected) = (self.set, self.set.count());
-        if found == expected {
+    /// `held` has the listed points of the area, once they are few.
+    fn within(&self, mut lack: Lack, mut held: Option<Vec<Point>>) -> Result<Vec<Entry>> {
+        self.context.go_on()?;
+        if lack.listed >= lack.roots || self.context.starved_below >= Care::LEVELS {
             return Ok(Vec::new());
         }
-        let open: Vec<_> =
-            (0..self.count).into_par_iter().filter(|&i| self.is_ordered(i)).collect();
-        if !open.is_empty() {
-            return Ok(open);
+        if held.is_none() && lack.listed <= MOST_HELD {
+            held = Some(self.sample(&lack.area, None, 1)?);
         }
-        let ledgers = self.ledgers();
-        // Whoever comes back after the repair has given up may have changed the settings.
-        let (is_short, given_up) = (found < expected, self.work.join("given-up"));
-        let remedies: [(bool, &str, &dyn Fn() -> Orders); 4] = [
-            (is_short, "with rays that were left out", &|| left_out(&ledgers, self.set)),
-            (true, "with more care for rays in doubt", &|| in_doubt(&ledgers)),
-            (true, "to find the fault", &|| blindly(&ledgers)),
-            (recall::<()>(&given_up).is_some(), "once more", &|| once_more(&ledgers)),
-        ];
-        let remedies = remedies.iter().filter(|(applies, ..)| *applies);
-        let (gap, expected) = (grouped(found.abs_diff(expected)), grouped(expected));
-        let Some((how, orders)) =
-            remedies.map(|(_, how, orders)| (how, orders())).find(|(_, orders)| !orders.is_empty())
-        else {
-            keep(&given_up, &())?;
-            return Err(Error::Incomplete(match is_short {
-                true => format!(
-                    "{set}: {gap} of {expected} roots are missing, though every shard was made again \
-                     with all care; the work is kept"
-                ),
-                false => format!(
-                    "{set}: the shards hold {gap} roots more than the set's {expected}; `checker verify` \
-                     names the false ones"
-                ),
-            }));
-        };
-        remove(&given_up)?;
-        self.place(orders, found, how)
+        let mut found = Vec::new();
+        if let Some(held) = held.as_mut().filter(|_| lack.roots <= FEW_ROOTS) {
+            for entry in self.newton(&lack.area) {
+                if lack.area.holds(entry.point) && !held.contains(&{ entry.point }) {
+                    held.push(entry.point);
+                    lack.listed += weight(entry.point);
+                    found.push(entry);
+                }
+            }
+        }
+        let sample = self.sample(&lack.area, held.as_deref(), lack.listed / MOST_SAMPLE + 1)?;
+        let halves = halves(&lack.area, sample).filter(|_| lack.listed < lack.roots);
+        let Some([first, second]) = halves else { return Ok(found) };
+
+        let (roots, mut listed) = (second.roots(self.set, self.context.instructions)?, 0);
+        self.each(&second, held.as_deref(), |point| listed += weight(point))?;
+        let (in_first, in_second): (Vec<_>, Vec<_>) =
+            held.iter().flatten().partition(|point| first.holds(**point));
+        let (in_first, in_second) = held.map(|_| (in_first, in_second)).unzip();
+        let first = Lack { area: first, roots: lack.roots - roots, listed: lack.listed - listed };
+        let (first, second) = rayon::join(
+            || self.within(first, in_first),
+            || self.within(Lack { area: second, roots, listed }, in_second),
+        );
+        Ok([found, first?, second?].concat())
     }
 
-    fn place(&self, orders: Orders, found: u64, how: &str) -> Result<Vec<u64>> {
-        note(format_args!(
-            "{}: {} roots are {}: making {} of {} shards again, {how}",
-            self.set,
-            grouped(found.abs_diff(self.set.count())),
-            if found < self.set.count() { "missing" } else { "too many" },
-            grouped(orders.len() as u64),
-            grouped(self.count),
-        ));
-        let mut ordered = Vec::new();
-        for (shard, order) in orders {
-            let round = self.ledger(shard).map_or(0, |ledger| ledger.order.round) + 1;
-            self.place_order(shard, &Order { round, ..order })?;
-            ordered.push(shard);
+    fn each(&self, area: &Area, held: Option<&[Point]>, mut give: impl FnMut(Point)) -> Result<()> {
+        let mut offer = |point| {
+            if area.holds(point) {
+                give(point);
+            }
+        };
+        let Some(held) = held else { return (self.scan)(&area.re, &mut offer) };
+        held.iter().copied().for_each(offer);
+        Ok(())
+    }
+
+    /// One in `every` of the listed points of an area.
+    fn sample(&self, area: &Area, held: Option<&[Point]>, every: u64) -> Result<Vec<Point>> {
+        let (mut sample, mut to_skip) = (Vec::new(), 0u64);
+        self.each(area, held, |point| {
+            sample.extend((to_skip == 0).then_some(point));
+            to_skip = to_skip.checked_sub(1).unwrap_or(every - 1);
+        })?;
+        Ok(sample)
+    }
+
+    /// The roots that are reached from guesses all over an area. They may lie outside it.
+    fn newton(&self, area: &Area) -> impl Iterator<Item = Entry> {
+        let at = |range: &RangeInclusive<u128>, k: u128| {
+            range.start() + (range.end() - range.start()) / GUESSES_A_SIDE * k
+        };
+        let guess = |k| Point {
+            re: at(&area.re, k % GUESSES_A_SIDE),
+            im: at(&area.im, k / GUESSES_A_SIDE),
+        };
+        let guesses: Vec<_> = (0..GUESSES_A_SIDE * GUESSES_A_SIDE).map(guess).collect();
+        let finder = self.context.finder(self.set, Form::Simple);
+        let ends = finder.settle(&guesses, &mut Statistics::default());
+        ends.into_iter().filter_map(|end| match end {
+            Settled::Root(point, record) => Some(Entry { point, record }),
+            _ => None,
+        })
+    }
+}
+
+/// An area as two, unless it is one grid point. The cut goes across the middle half of the sample
+/// where that is widest, or with few points across the area. So it never runs close along the real
+/// axis, where a count is costly.
+fn halves(area: &Area, sample: Vec<Point>) -> Option<[Area; 2]> {
+    let middle = |whole: &RangeInclusive<u128>, part: fn(&Point) -> u128| {
+        let mut parts: Vec<_> = sample.iter().map(part).collect();
+        parts.sort_unstable();
+        match parts.len() {
+            ..LEAST_SAMPLE => (*whole.start(), whole.end() - whole.start()),
+            all => (parts[all / 4], parts[all * 3 / 4] - parts[all / 4]),
         }
-        ordered.sort_unstable();
-        Ok(ordered)
+    };
+    let (re, im) = (middle(&area.re, |point| point.re), middle(&area.im, |point| point.im));
+    // A little off the middle, where 0, -1 or i may lie.
+    let cut = |(start, length): (u128, u128), whole: &RangeInclusive<u128>| {
+        let last = start + length / 2 - length / 97;
+        [*whole.start()..=last, last + 1..=*whole.end()]
+    };
+    match re.1 >= im.1 {
+        true if re.1 == 0 => None,
+        true => Some(cut(re, &area.re).map(|re| Area { re, ..area.clone() })),
+        false => Some(cut(im, &area.im).map(|im| Area { im, ..area.clone() })),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numbers::{Instructions, Rung};
+    use crate::roots::Polynomial;
+
+    /// Loses some of the roots in a square round the root of one ray, and has them found again.
+    fn provoke(set: Set, ray_of: impl Fn(u64) -> u64) {
+        let context = &Context {
+            observer: &(),
+            threads: 1,
+            memory: 0,
+            first_rung: Rung::Binary64,
+            instructions: Instructions::best(),
+            starved_below: 0,
+            margin: 0.0,
+        };
+        let (finder, rays) =
+            (context.finder(set, Form::Simple), Polynomial::new(set, Form::Simple).rays());
+        let around = |ray: u64, far| ray.saturating_sub(far)..rays.min(ray + far);
+        let (near, ray) = (|far| finder.find(around(ray_of(rays), far), 0).0, ray_of(rays));
+        let (inner, centre) = (near(12), finder.find(around(ray, 1), 0).0[0].point);
+        let distance = |z: Point| z.re.abs_diff(centre.re).max(z.im.abs_diff(centre.im));
+        let size = inner.iter().map(|entry| distance(entry.point)).max().unwrap();
+        let range = |middle: u128| middle.saturating_sub(size)..=middle + size;
+        let area = Area { re: range(centre.re), im: range(centre.im) };
+        let roots = area.roots(set, context.instructions).unwrap();
+        let find = |list: &[Entry]| {
+            let scan = |_: &_, give: &mut dyn FnMut(Point)| {
+                list.iter().for_each(|entry| give(entry.point));
+                Ok(())
+            };
+            let listed = list.iter().map(|entry| weight(entry.point)).sum();
+            Repair { context, set, scan: &scan }.find(Lack { area: area.clone(), roots, listed })
+        };
+        // From no point at all, it finds what the rays do, and what rays far off would.
+        let all = find(&[]).unwrap();
+        assert_eq!(all.iter().map(|entry| weight(entry.point)).sum::<u64>(), roots, "{set}");
+        assert!(inner.iter().all(|entry| all.contains(entry)), "{set}");
+        for lost in [0, all.len() / 2, all.len() - 1] {
+            let rest = [&all[..lost], &all[lost + 1..]].concat();
+            assert_eq!(find(&rest).unwrap(), [all[lost]], "{set}");
+        }
+    }
+
+    #[test]
+    fn roots_are_found_at_the_cusp_near_i_and_at_the_tip() {
+        for set in [Set::hyp(41), Set::hyp(47), Set::mis(15, 20)].map(Result::unwrap) {
+            provoke(set, |_| 0);
+            provoke(set, |rays| rays / 3);
+            provoke(set, |rays| rays - 1);
+        }
     }
 }

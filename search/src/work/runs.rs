@@ -1,10 +1,10 @@
 //! Merges any number of sorted runs of entries, in bounded memory.
 //!
-//! A run is in memory, in a nameless file, or in a job's files. Each covers a short range of Re, so
-//! the merge has few in hand at a time. It takes a slab from their fronts, and sorts that by short keys.
+//! A run is in a nameless file, or in a job's files. Each covers a short range of Re, so the merge
+//! has few in hand at a time. It takes a slab from their fronts, and sorts that by short keys.
 
-use super::disk::within;
-use super::pair::{ENTRY_BYTES, Pair};
+use super::room::Room;
+use super::stored::{ENTRY_BYTES, Stored};
 use crate::error::{At, Result};
 use crate::roots::Entry;
 use mandelcert_certificates::{cert, nset};
@@ -16,28 +16,23 @@ use std::ops::{Range, RangeInclusive};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The most entries in a slab, which is sorted in the processor's cache.
 const SLAB: usize = 1 << 15;
 /// The fewest and the most entries that are read from a file at once.
 const BUFFER: (u64, u64) = (16, 1 << 13);
-/// Runs in the nameless file start at blocks, so that each gives all its disk back.
+/// Runs in the nameless file start at blocks, so that each gives all its room back.
 const BLOCK: u64 = 4096;
 
 pub struct Runs<'a> {
-    /// For the nameless file.
-    folder: &'a Path,
+    file: File,
+    room: Room<'a>,
+    /// The merge's buffers take an eighth of this.
     memory: u64,
-    store: Mutex<Store<'a>>,
-}
-
-#[derive(Default)]
-struct Store<'a> {
-    runs: Vec<Run<'a>>,
-    /// Bytes in memory.
-    held: u64,
-    spill: Option<File>,
-    spilled: u64,
+    /// How far the file is spoken for.
+    end: AtomicU64,
+    runs: Mutex<Vec<Run<'a>>>,
 }
 
 struct Run<'a> {
@@ -51,14 +46,15 @@ struct Run<'a> {
 }
 
 enum Source<'a> {
-    Memory,
-    /// From this byte on.
-    Spill(u64),
+    /// The nameless file, from this byte on.
+    Own(u64),
     /// Its files are open only while the buffer is filled, so no limit on open files applies.
-    Pair(&'a Path),
+    Job(&'a Path),
 }
 
-fn encode(&Entry { point, record }: &Entry) -> [u8; ENTRY_BYTES as usize] {
+/// The bytes of the point, and then those of the record.
+#[inline]
+pub fn encode(&Entry { point, record }: &Entry) -> [u8; ENTRY_BYTES as usize] {
     let mut bytes = [0; ENTRY_BYTES as usize];
     bytes[..16].copy_from_slice(&point.re.to_le_bytes());
     bytes[16..32].copy_from_slice(&point.im.to_le_bytes());
@@ -76,71 +72,59 @@ fn read_at(file: &File, offset: u64, length: u64) -> std::io::Result<Vec<u8>> {
     file.read_exact_at(&mut bytes, offset).map(|()| bytes)
 }
 
+/// The first of the `points` of a list for which something holds, as it does for all later ones.
+pub fn first_where(
+    file: &File,
+    path: &Path,
+    points: u64,
+    holds: impl Fn(Point) -> bool,
+) -> Result<u64> {
+    let (mut low, mut high) = (0, points);
+    while low < high {
+        let middle = low.midpoint(high);
+        match holds(nset::point_at(file, path, middle)?) {
+            true => high = middle,
+            false => low = middle + 1,
+        }
+    }
+    Ok(low)
+}
+
 impl<'a> Runs<'a> {
-    pub fn new(folder: &'a Path, memory: u64) -> Self {
-        Runs { folder, memory, store: Mutex::default() }
+    pub fn new(room: Room<'a>, memory: u64) -> Result<Self> {
+        Ok(Runs { file: room.file()?, room, memory, end: 0.into(), runs: Mutex::default() })
     }
 
     /// Takes entries that are sorted and distinct.
     pub fn add(&self, entries: &[Entry]) -> Result<()> {
         let Some(first) = entries.first().map(|entry| entry.point) else { return Ok(()) };
-        let (count, bytes) = (entries.len() as u64, size_of_val(entries) as u64);
-        let mut store = self.store.lock().expect("no thread panics");
-        // The rest is for the merge's buffers, and for what the allocator wastes.
-        let (buffer, unread, source) = if store.held + bytes <= self.memory / 4 * 3 {
-            store.held += bytes;
-            drop(store);
-            (entries.to_vec(), 0..0, Source::Memory)
-        } else {
-            let start = store.spilled;
-            store.spilled += bytes.next_multiple_of(BLOCK);
-            let file = match &mut store.spill {
-                Some(file) => file,
-                none => none.insert(
-                    within(self.folder, || tempfile::tempfile_in(self.folder)).at(self.folder)?,
-                ),
-            };
-            let file = file.try_clone().at(self.folder)?;
-            drop(store);
-            let bytes: Vec<_> = entries.iter().map(encode).collect();
-            file.write_all_at(bytes.as_flattened(), start).at(self.folder)?;
-            (Vec::new(), 0..count, Source::Spill(start))
-        };
-        self.push(Run { first, buffer, taken: 0, unread, source });
+        let bytes: Vec<_> = entries.iter().map(encode).collect();
+        let bytes = bytes.as_flattened();
+        let start = self.end.fetch_add((bytes.len() as u64).next_multiple_of(BLOCK), Relaxed);
+        self.file.write_all_at(bytes, start).at(self.room.name())?;
+        self.push(first, 0..entries.len() as u64, Source::Own(start));
         Ok(())
     }
 
-    /// Takes the entries of a pair whose Re is in range. Its checksums are the caller's to check.
-    pub fn add_pair(&self, pair: &'a Pair, re: &RangeInclusive<u128>) -> Result<()> {
-        let file = File::open(&pair.path).at(&pair.path)?;
-        let point = |index| nset::point_at(&file, &pair.path, index);
-        let first_where = |holds: &dyn Fn(u128) -> bool| -> Result<u64> {
-            let (mut low, mut high) = (0, pair.points);
-            while low < high {
-                let middle = low.midpoint(high);
-                match holds(point(middle)?.re) {
-                    true => high = middle,
-                    false => low = middle + 1,
-                }
-            }
-            Ok(low)
-        };
-        let unread = first_where(&|x| x >= *re.start())?..first_where(&|x| x > *re.end())?;
-        if !unread.is_empty() {
-            let (first, source) = (point(unread.start)?, Source::Pair(&pair.path));
-            self.push(Run { first, buffer: Vec::new(), taken: 0, unread, source });
+    /// Takes the entries of a job whose Re is in range. Its checksums are the caller's to check.
+    pub fn add_stored(&self, job: &'a Stored, re: &RangeInclusive<u128>) -> Result<()> {
+        let (file, path) = (&File::open(&job.path).at(&job.path)?, &job.path);
+        let start = first_where(file, path, job.points, |point| point.re >= *re.start())?;
+        let end = first_where(file, path, job.points, |point| point.re > *re.end())?;
+        if start < end {
+            self.push(nset::point_at(file, path, start)?, start..end, Source::Job(path));
         }
         Ok(())
     }
 
-    fn push(&self, run: Run<'a>) {
-        self.store.lock().expect("no thread panics").runs.push(run);
+    fn push(&self, first: Point, unread: Range<u64>, source: Source<'a>) {
+        let run = Run { first, buffer: Vec::new(), taken: 0, unread, source };
+        self.runs.lock().expect("no thread panics").push(run);
     }
 
-    /// Hands out every entry once, in order.
+    /// Hands out every entry once, in order. The room of a run is free once it has been read.
     pub fn merge(self, mut take: impl FnMut(&[Entry]) -> Result<()>) -> Result<()> {
-        let Store { runs: mut waiting, spill, .. } =
-            self.store.into_inner().expect("no thread panics");
+        let mut waiting = self.runs.into_inner().expect("no thread panics");
         waiting.sort_unstable_by_key(|run| Reverse(run.first));
         let (mut active, mut slab) = (Vec::<Run>::new(), Slab::default());
         loop {
@@ -157,7 +141,7 @@ impl<'a> Runs<'a> {
                 let run = &mut active[index];
                 if run.taken == run.buffer.len() {
                     let most = self.memory / (8 * ENTRY_BYTES * count as u64);
-                    run.fill(most.clamp(BUFFER.0, BUFFER.1), spill.as_ref(), self.folder)?;
+                    run.fill(most.clamp(BUFFER.0, BUFFER.1), &self.file, self.room.name())?;
                 }
                 let end = run.buffer.len().min(run.taken + (SLAB / count).max(16));
                 limit = limit.min(run.buffer[end - 1].point);
@@ -181,12 +165,12 @@ impl<'a> Runs<'a> {
 }
 
 impl Run<'_> {
-    fn fill(&mut self, most: u64, spill: Option<&File>, folder: &Path) -> Result<()> {
+    fn fill(&mut self, most: u64, file: &File, name: &Path) -> Result<()> {
         let Range { start, end } = self.unread;
         let count = most.min(end - start);
         (self.taken, self.unread.start) = (0, start + count);
-        self.buffer = match (&self.source, spill) {
-            (&Source::Spill(offset), Some(file)) => {
+        self.buffer = match self.source {
+            Source::Own(offset) => {
                 let bytes = read_at(file, offset + start * ENTRY_BYTES, count * ENTRY_BYTES);
                 if self.unread.is_empty() {
                     // Where the file system has no holes, the disk comes back when the merge ends.
@@ -194,9 +178,9 @@ impl Run<'_> {
                     let length = (end * ENTRY_BYTES).next_multiple_of(BLOCK);
                     let _ = rustix::fs::fallocate(file, hole, offset, length);
                 }
-                bytes.at(folder)?.as_chunks().0.iter().map(decode).collect()
+                bytes.at(name)?.as_chunks().0.iter().map(decode).collect()
             }
-            (&Source::Pair(path), _) => {
+            Source::Job(path) => {
                 let read = |path: &Path, header: u64, each: u64| {
                     let read = |file| read_at(&file, header + start * each, count * each);
                     File::open(path).and_then(read).at(path)
@@ -208,7 +192,6 @@ impl Run<'_> {
                 let records = records.as_chunks().0.iter().map(cert::Record::decode);
                 points.zip(records).map(|(point, record)| Entry { point, record }).collect()
             }
-            _ => unreachable!("only a run in a file has unread entries"),
         };
         Ok(())
     }
@@ -256,9 +239,10 @@ mod tests {
     #[test]
     fn runs_merge_to_their_union_in_any_memory() {
         let folder = tempfile::tempdir().unwrap();
-        for memory in [0, 100_000, 1 << 30] {
+        let disk = Room::Disk(folder.path());
+        for (room, memory) in [(disk, 0), (Room::Memory, 100_000), (disk, 1 << 30)] {
             let (runs, mut all, mut state) =
-                (Runs::new(folder.path(), memory), BTreeSet::new(), 1u64);
+                (Runs::new(room, memory).unwrap(), BTreeSet::new(), 1u64);
             let mut random = || {
                 state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
                 u128::from(state >> 33)

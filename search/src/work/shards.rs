@@ -1,49 +1,48 @@
 //! How a set is split into shards, and where their files are.
 
 use super::disk::{list, remove};
-use super::pair::{ENTRY_BYTES, Pair, Slot};
 use super::presence::{Presence, signs, sweep};
+use super::stored::{ENTRY_BYTES, Slot};
 use crate::error::{Error, Result};
 use crate::roots::{Form, Polynomial};
 use mandelcert_certificates::cert::{Part, Role, stated_part};
 use mandelcert_certificates::{compression, names};
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
-use rayon::prelude::*;
 use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 /// Any set may have this many shards, and a large one has one for every `FEWEST_RAYS` at most.
 /// Beyond that, the cuts and the files would cost more than the roots.
-const ALWAYS_ALLOWED: u64 = 1024;
+const ALWAYS_ALLOWED: u64 = 1 << 16;
 const FEWEST_RAYS: u64 = 1 << 13;
 
 /// How many shards the user asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Count {
+pub enum Split {
     Number(u64),
     /// As many as the authors' program expects, under its names.
     Peer,
 }
 
-impl std::str::FromStr for Count {
+impl std::str::FromStr for Split {
     type Err = String;
 
-    fn from_str(text: &str) -> std::result::Result<Count, String> {
+    fn from_str(text: &str) -> std::result::Result<Split, String> {
         match text.parse() {
-            Ok(count @ 1..=Shards::MAX) => Ok(Count::Number(count)),
-            _ if text == "peer" => Ok(Count::Peer),
+            Ok(count @ 1..=Shards::MAX) => Ok(Split::Number(count)),
+            _ if text == "peer" => Ok(Split::Peer),
             _ => Err(format!("write `peer`, or a number from 1 to {}", Shards::MAX)),
         }
     }
 }
 
-impl fmt::Display for Count {
+impl fmt::Display for Split {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Count::Number(count) => count.fmt(f),
-            Count::Peer => f.write_str("peer"),
+            Split::Number(count) => count.fmt(f),
+            Split::Peer => f.write_str("peer"),
         }
     }
 }
@@ -51,7 +50,7 @@ impl fmt::Display for Count {
 #[derive(Clone, Debug)]
 pub struct Shards {
     pub folder: PathBuf,
-    /// For the small files: the cuts, the ledgers, and the repair's orders.
+    /// For the cuts, until the set is complete.
     pub work: PathBuf,
     pub set: Set,
     pub count: u64,
@@ -71,7 +70,7 @@ fn lists(folder: &Path, set: Set) -> Result<Vec<PathBuf>> {
 }
 
 /// The splits of a set that have a folder in `work`.
-fn begun(work: &Path, set: Set) -> Result<Vec<(Count, PathBuf)>> {
+fn begun(work: &Path, set: Set) -> Result<Vec<(Split, PathBuf)>> {
     let start = format!("{}_of_", names::stem(set));
     let parse = |name: OsString| {
         Some((name.to_str()?.strip_prefix(&start)?.parse().ok()?, work.join(name)))
@@ -85,16 +84,16 @@ impl Shards {
 
     /// As many as `count` says, else as the files there say, else as the search was begun with, else
     /// the default.
-    pub fn new(out: &Path, set: Set, count: Option<Count>) -> Result<Shards> {
+    pub fn new(out: &Path, set: Set, count: Option<Split>) -> Result<Shards> {
         let found = Shards::found(out, set);
         let Some(count) = count else {
-            return Ok(found?.unwrap_or(Shards::split(
+            return Ok(found?.unwrap_or(Shards::with(
                 out,
                 set,
-                Count::Number(names::default_shards(set)),
+                Split::Number(names::default_shards(set)),
             )?));
         };
-        let shards = Shards::split(out, set, count)?;
+        let shards = Shards::with(out, set, count)?;
         let most = (Polynomial::new(set, Form::Simple).rays() / FEWEST_RAYS).max(ALWAYS_ALLOWED);
         if shards.count > most && found?.is_none_or(|found| found.count != shards.count) {
             let (count, most) = (grouped(shards.count), grouped(most));
@@ -105,30 +104,30 @@ impl Shards {
         Ok(shards)
     }
 
-    /// Whatever is in the folder.
-    pub fn split(out: &Path, set: Set, count: Count) -> Result<Shards> {
+    /// This split, without a look at what the folder holds.
+    pub fn with(out: &Path, set: Set, count: Split) -> Result<Shards> {
         let number = match count {
-            Count::Number(number) => number,
-            Count::Peer => names::peer_shards(set).ok_or_else(|| {
+            Split::Number(number) => number,
+            Split::Peer => names::peer_shards(set).ok_or_else(|| {
                 Error::Refused(format!(
                     "the authors' program does not read {set}: give a number of shards"
                 ))
             })?,
         };
         let peer =
-            count == Count::Peer && names::peer_shard(set, 0) != names::shard(set, 0, number);
+            count == Split::Peer && names::peer_shard(set, 0) != names::shard(set, 0, number);
         let (folder, work) = (out.join(names::folder(set)), out.join("work"));
         let mut shards = Shards { folder, work, set, count: number, peer };
-        shards.work.push(format!("{}_of_{}", names::stem(set), shards.as_count()));
+        shards.work.push(format!("{}_of_{}", names::stem(set), shards.split()));
         Ok(shards)
     }
 
     fn found(out: &Path, set: Set) -> Result<Option<Shards>> {
-        let split = |count| Shards::split(out, set, count).ok();
+        let split = |count| Shards::with(out, set, count).ok();
         let lists = lists(&out.join(names::folder(set)), set)?;
         let certified = |path: &PathBuf| {
             let part = stated_part(path).filter(|part| part.of <= Shards::MAX)?;
-            let splits = [Count::Number(part.of), Count::Peer].into_iter().filter_map(split);
+            let splits = [Split::Number(part.of), Split::Peer].into_iter().filter_map(split);
             { splits }
                 .find(|shards| shards.count == part.of && shards.index_of(path) == Some(part.index))
         };
@@ -139,8 +138,8 @@ impl Shards {
     }
 
     /// What to give to `--shards` or `--of` for this very split.
-    pub fn as_count(&self) -> Count {
-        if self.peer { Count::Peer } else { Count::Number(self.count) }
+    pub fn split(&self) -> Split {
+        if self.peer { Split::Peer } else { Split::Number(self.count) }
     }
 
     pub fn slot(&self, index: u64) -> Slot {
@@ -171,6 +170,11 @@ impl Shards {
     /// The bytes of a shard's two files, on average.
     pub fn bytes(&self) -> u64 {
         self.points() * ENTRY_BYTES
+    }
+
+    /// The most bytes that a shard is expected to take. Shards are within about a quarter of their mean.
+    pub fn most_bytes(&self) -> u64 {
+        self.bytes() / 10 * 13 + (16 << 10)
     }
 
     /// Refuses a folder that holds this set split another way: the two would not verify together.
@@ -215,18 +219,14 @@ impl Shards {
         self.count * part / parts..self.count * (part + 1) / parts
     }
 
-    /// The shards, if all have sound headers.
-    pub fn all(&self) -> Result<Option<Vec<Pair>>> {
-        let inspect =
-            |index| self.slot(index).inspect(false).map(|found| found.sound()).transpose();
-        let pairs: Option<Vec<_>> = (0..self.count).into_par_iter().map(inspect).collect();
-        pairs.map(|pairs| pairs.into_iter().collect()).transpose()
-    }
-
     /// Whether all have sound headers, and the counts there add up to the set's.
     pub fn look_complete(&self) -> Result<bool> {
-        let roots = |pairs: Vec<Pair>| pairs.iter().map(Pair::roots).sum::<u64>();
-        Ok(self.all()?.map(roots) == Some(self.set.count()))
+        let mut roots = 0u64;
+        for index in 0..self.count {
+            let Some(stored) = self.slot(index).inspect(false)?.sound() else { return Ok(false) };
+            roots = roots.saturating_add(stored.roots());
+        }
+        Ok(roots == self.set.count())
     }
 
     /// Whether a search was begun, and has not come to its end.
@@ -249,22 +249,14 @@ impl Shards {
 }
 
 impl Presence {
-    /// For making any of the shards.
-    pub fn of_set(shards: &Shards) -> Result<Presence> {
-        Presence::among(shards, None)
-    }
-
-    /// For making one.
-    pub fn of_shard(shards: &Shards, index: u64) -> Result<Presence> {
-        Presence::among(shards, shards.slot(index).stem())
-    }
-
-    /// Sweeps, and refuses to mix two splits. Of two processes that start together, at least one
-    /// sees the other: its sign, or once that has gone, its shard.
-    fn among(shards: &Shards, stem: Option<&str>) -> Result<Presence> {
+    /// For making one shard, or with `None` any. It sweeps, and refuses to mix two splits. Of two
+    /// processes that start together, at least one sees the other: its sign, or once that has gone,
+    /// its shard.
+    pub fn among(shards: &Shards, only: Option<u64>) -> Result<Presence> {
+        let stem = only.map(|index| shards.slot(index).name());
         sweep(&shards.folder)?;
-        let tag = shards.as_count().to_string();
-        let presence = Presence::announce(&shards.folder, stem, &tag)?;
+        let tag = shards.split().to_string();
+        let presence = Presence::announce(&shards.folder, stem.as_deref(), &tag)?;
         if let Some(other) =
             signs(&shards.folder)?.iter().find(|sign| sign.is_alive && sign.tag != tag)
         {

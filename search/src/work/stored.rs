@@ -1,29 +1,29 @@
-//! An `.nset` file and its `.cert`, written and checked as one.
+//! An `.nset` file and its `.cert`, put in place and checked as one.
 
+use crate::context::Context;
 use crate::error::{At, Result};
-use crate::roots::Entry;
 use mandelcert_certificates::cert::{self, Part, Role};
-use mandelcert_certificates::compression::{Format, first_form};
-use mandelcert_certificates::{Error, nset, open_regular};
-use mandelcert_cli::{move_aside, note};
+use mandelcert_certificates::compression::{Format, first_form, forms};
+use mandelcert_certificates::{AtomicFile, Error, nset, open_regular};
+use mandelcert_cli::move_aside;
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 /// The bytes that one root takes in the two files.
 pub const ENTRY_BYTES: u64 = nset::POINT_BYTES + cert::RECORD_BYTES;
 
-/// Where a pair belongs, and what it should be.
+/// Where the two files belong, and what they should be.
 #[derive(Clone, Debug)]
 pub struct Slot {
     pub path: PathBuf,
     pub part: Part,
 }
 
-/// A pair that is there.
+/// The two files, as they are.
 #[derive(Clone, Debug)]
-pub struct Pair {
+pub struct Stored {
     pub path: PathBuf,
     pub points: u64,
     pub real: u64,
@@ -39,19 +39,19 @@ pub enum Condition {
     Missing,
     /// With the name of the file and the cause.
     Damaged(String),
-    Sound(Pair),
+    Sound(Stored),
 }
 
 impl Condition {
-    pub fn sound(self) -> Option<Pair> {
+    pub fn sound(self) -> Option<Stored> {
         match self {
-            Condition::Sound(pair) => Some(pair),
+            Condition::Sound(stored) => Some(stored),
             _ => None,
         }
     }
 }
 
-impl Pair {
+impl Stored {
     /// The roots in the whole plane.
     pub fn roots(&self) -> u64 {
         2 * self.points - self.real
@@ -59,9 +59,9 @@ impl Pair {
 }
 
 impl Slot {
-    /// The name that its files share.
-    pub fn stem(&self) -> Option<&str> {
-        self.path.file_stem()?.to_str()
+    /// The name that its files share, such as `hyp34_005`.
+    pub fn name(&self) -> String {
+        self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     /// Its list, compressed or not, if that is there.
@@ -77,7 +77,7 @@ impl Slot {
             return Ok(Condition::Damaged(format!("{}: a link to nothing", path.display())));
         }
         match self.read(checksums) {
-            Ok(pair) => Ok(Condition::Sound(pair)),
+            Ok(stored) => Ok(Condition::Sound(stored)),
             Err(crate::error::Error::File(damage @ Error::Damaged { .. })) => {
                 Ok(Condition::Damaged(damage.to_string()))
             }
@@ -85,8 +85,8 @@ impl Slot {
         }
     }
 
-    /// As [`Slot::inspect`], for a pair that has to be sound.
-    pub fn read(&self, checksums: bool) -> Result<Pair> {
+    /// As [`Slot::inspect`], for files that have to be sound.
+    pub fn read(&self, checksums: bool) -> Result<Stored> {
         let kept = |plain: PathBuf| first_form(&plain).map(|form| form.unwrap_or(plain));
         let (path, cert_path) = (&kept(self.path.clone())?, &kept(cert::path_beside(&self.path))?);
         let (file, size) = open_regular(path)?;
@@ -124,7 +124,7 @@ impl Slot {
         if !is_packed {
             span = nset::ends(&file, path, header.points)?.map(|(first, last)| (first.re, last.re));
         }
-        Ok(Pair {
+        Ok(Stored {
             path: path.clone(),
             points: header.points,
             real: header.real,
@@ -133,12 +133,49 @@ impl Slot {
         })
     }
 
-    pub(super) fn create(&self) -> Result<PairWriter<'_>> {
-        let points = nset::Writer::create(&self.path, nset::separation(self.part.set))?;
-        let records = cert::Writer::create(&cert::path_beside(&self.path), self.part)?;
-        Ok(PairWriter { slot: self, points, records })
+    /// Gives a new list, of this SHA-256, and its certificate their names. The list appears last, so
+    /// it never lacks its certificate. Files of other content are set aside, in whichever form, but
+    /// for plain ones that are damaged or are known to be ours.
+    pub(super) fn put(
+        &self,
+        context: &Context,
+        [list, mut cert]: [AtomicFile; 2],
+        sha256: [u8; 32],
+        is_ours: bool,
+    ) -> Result<()> {
+        // Returns whether the plain form has the new content already.
+        let make_way = |plain: &Path, is_same: &mut dyn FnMut(&Path) -> Found<bool>| {
+            let mut is_there = false;
+            for form in forms(plain).iter().filter(|form| form.exists()) {
+                match (is_same(form), form == plain) {
+                    (Ok(true), is_plain) => is_there |= is_plain,
+                    (Ok(false), true) if is_ours => {}
+                    (Err(Error::Damaged { .. }), true) if !is_of_another_version(form) => {}
+                    (Ok(false) | Err(Error::Damaged { .. }), _) => {
+                        let aside = move_aside(form).map_err(Error::io(form))?;
+                        let (form, aside) = (form.display(), aside.display());
+                        context.note(format_args!("{form}: differs, and is set aside as {aside}"));
+                    }
+                    (Err(other), _) => return Err(other),
+                }
+            }
+            Found::Ok(is_there)
+        };
+        let is_same = &mut |old: &Path| Ok(nset::Reader::open(old)?.finish()?.sha256 == sha256);
+        let is_there = make_way(&self.path, is_same)?;
+        let path = cert.path().to_owned();
+        make_way(&path, &mut |old| {
+            let file = cert.file();
+            let size = file.rewind().and_then(|()| file.metadata()).map_err(Error::io(&path))?;
+            let new = cert::Reader::new(&*file, size.len(), &path)?.finish()?;
+            Ok(cert::Reader::open(old)?.finish()? == new)
+        })?;
+        cert.commit()?;
+        Ok(if is_there { Ok(()) } else { list.commit() }?)
     }
 }
+
+type Found<T> = std::result::Result<T, Error>;
 
 fn is_compressed(file: &File, path: &Path) -> Result<bool> {
     let mut start = [0; 6];
@@ -155,79 +192,10 @@ fn read_span(reader: &mut nset::Reader<impl Read>) -> Result<Option<(u128, u128)
     Ok(span)
 }
 
-pub struct PairWriter<'a> {
-    slot: &'a Slot,
-    points: nset::Writer,
-    records: cert::Writer,
-}
-
-impl PairWriter<'_> {
-    pub fn write(&mut self, entries: &[Entry]) -> Result<()> {
-        for entries in entries.chunks(4096) {
-            self.points.write(&entries.iter().map(|entry| entry.point).collect::<Vec<_>>())?;
-            self.records.write(&entries.iter().map(|entry| entry.record).collect::<Vec<_>>())?;
-        }
-        Ok(())
-    }
-
-    /// The `.nset` file appears last, so a new one never lacks its certificate. A sound file that is
-    /// in the way is set aside, unless the SHA-256 of its list `is_ours`.
-    pub fn commit(self, is_ours: impl Fn([u8; 32]) -> bool) -> Result<Pair> {
-        let (path, cert_path) = (&self.slot.path, &cert::path_beside(&self.slot.path));
-        let (points, digests) = self.points.seal()?;
-        let mut records = self.records.seal(digests.sha256)?;
-
-        let old = if_sound(path, || Ok(nset::Reader::open(path)?.finish()?.sha256))?;
-        let is_same = old == Some(digests.sha256);
-        if old.map_or(is_of_another_version(path), |old| !is_same && !is_ours(old)) {
-            set_aside(path)?;
-        }
-        let old = if_sound(cert_path, || {
-            let reader = cert::Reader::open(cert_path)?;
-            let header = *reader.header();
-            reader.finish().map(|_| header.nset_sha256)
-        })?;
-        // A certificate's header ends with a checksum of all the rest.
-        let header = |file: &File| {
-            let mut bytes = [0; cert::HEADER_BYTES as usize];
-            file.read_exact_at(&mut bytes, 0).map(|()| bytes).ok()
-        };
-        let differs =
-            File::open(cert_path).ok().and_then(|old| header(&old)) != header(records.file());
-        if old.map_or(is_of_another_version(cert_path), |old| differs && !is_ours(old)) {
-            set_aside(cert_path)?;
-        }
-
-        records.commit()?;
-        if !is_same {
-            points.commit()?;
-        }
-        self.slot.read(false)
-    }
-}
-
-/// What `read` gives, unless the file is absent or damaged.
-fn if_sound<T>(path: &Path, read: impl Fn() -> std::result::Result<T, Error>) -> Result<Option<T>> {
-    match path.exists().then(read).transpose() {
-        Err(Error::Damaged { .. }) => Ok(None),
-        other => Ok(other?),
-    }
-}
-
 /// Such a file may be sound, for all that we can tell.
 fn is_of_another_version(path: &Path) -> bool {
     let mut magic = [0; 8];
     File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
         && [b"nset v", b"cert v"].iter().any(|start| magic.starts_with(*start))
         && !magic.ends_with(b"01")
-}
-
-fn set_aside(path: &Path) -> Result<()> {
-    let free = move_aside(path).at(path)?;
-    note(format_args!(
-        "{}: not written by this search, and set aside as {}",
-        path.display(),
-        free.display()
-    ));
-    Ok(())
 }

@@ -1,0 +1,65 @@
+//! The observer of the `search` program: notes and progress on standard error, and signals.
+
+use crate::engine::Observer;
+use mandelcert_cli::{Progress, note};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::{flag, low_level};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, RwLock};
+
+#[derive(Default)]
+pub struct Terminal {
+    progress: RwLock<Option<Progress>>,
+    /// The signal that has come, or 0.
+    signal: Arc<AtomicUsize>,
+}
+
+impl Terminal {
+    /// From now on, a signal to stop lets the work clear up first. A second one stops it at once.
+    /// One that is ignored, as under `nohup`, stays so.
+    pub fn catch_signals(&self) {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+        let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
+        let has_come = Arc::new(AtomicBool::new(false));
+        for signal in [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|n| ignored >> (n - 1) & 1 == 0)
+        {
+            // Without a handler the signal kills the process, and the next run clears up.
+            let _ = flag::register_conditional_default(signal, has_come.clone())
+                .and_then(|_| flag::register(signal, has_come.clone()))
+                .and_then(|_| flag::register_usize(signal, self.signal.clone(), signal as usize));
+        }
+    }
+
+    /// If a signal has come, dies of it, so that the caller sees why.
+    pub fn honour_signal(&self) {
+        if let signal @ 1.. = self.signal.load(Relaxed) {
+            let _ = low_level::emulate_default_handler(signal as i32);
+        }
+    }
+}
+
+impl Observer for Terminal {
+    fn note(&self, text: &str) {
+        match &*self.progress.read().expect("no thread panics") {
+            Some(progress) => progress.suspend(|| note(text)),
+            None => note(text),
+        }
+    }
+
+    fn begin(&self, label: &str, total: u64, unit: &'static str) {
+        *self.progress.write().expect("no thread panics") = Some(Progress::new(label, total, unit));
+    }
+
+    fn advance(&self, amount: u64) {
+        self.progress.read().expect("no thread panics").iter().for_each(|it| it.advance(amount));
+    }
+
+    fn end(&self) {
+        self.progress.write().expect("no thread panics").take();
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.signal.load(Relaxed) != 0
+    }
+}

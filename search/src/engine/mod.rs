@@ -1,0 +1,37 @@
+//! The one engine behind every command: it sees what a folder lacks, makes those shards, and has
+//! the `checker` program prove them. It proves nothing itself, and only repeats what that says.
+//!
+//! It prints nothing, and keeps its own threads. `docs/search.md` describes it.
+
+mod checker;
+mod drive;
+mod find;
+mod forecast;
+mod goal;
+mod machine;
+mod prove;
+mod reports;
+mod schedule;
+mod scratch;
+mod spot;
+mod standing;
+mod status;
+
+pub use crate::context::Observer;
+pub use crate::error::{Error, Result};
+pub use crate::numbers::{Instructions, Rung};
+pub use crate::roots::Form;
+pub use crate::work::Split;
+pub use checker::{Answer, Signing};
+pub use find::{Finding, Found, Wanted};
+pub use forecast::Forecast;
+pub use goal::{Discard, Goal};
+pub use machine::{Engine, LEAST_MEMORY, Machine};
+pub use prove::{Outlook, Proving};
+pub use spot::{Sampled, Sampling};
+pub use status::{Files, JobsStatus, SetStatus};
+
+pub(crate) use checker::{Checker, Lent, failures};
+pub(crate) use forecast::Costs;
+pub(crate) use goal::{Layout, Shard, in_order};
+pub(crate) use standing::{Need, Want, survey};
