@@ -189,7 +189,7 @@ mod tests {
 
     #[test]
     fn roots_are_found_at_the_cusp_near_i_and_at_the_tip() {
-        for set in [Set::hyp(41), Set::hyp(47), Set::mis(15, 20)].map(Result::unwrap) {
+        for set in [Set::hyp(41), Set::hyp(47), Set::mis(15, 20)].map(|set| set.unwrap()) {
             provoke(set, |_| 0);
             provoke(set, |rays| rays / 3);
             provoke(set, |rays| rays - 1);
