@@ -64,7 +64,7 @@ impl Care {
     }
 }
 
-/// How a descent ended, if the ray was not lost.
+/// How a descent ended.
 #[derive(Clone, Copy, Debug)]
 pub enum Outcome {
     /// Near its root, after a last step of about this length.
@@ -73,6 +73,8 @@ pub enum Outcome {
     Cofactor,
     /// The ray needs a higher rung.
     Blurred,
+    /// It ran out of steps.
+    Lost,
 }
 
 /// The state of the ray in each lane.
@@ -173,7 +175,7 @@ impl Vectorised for Step<'_, '_> {
 }
 
 impl Finder {
-    /// Follows rays, named by their places in the line. `end` is told of each that is not lost, and
+    /// Follows rays, named by their places in the line. `end` is told how each ended, and
     /// of the lane of the batch where it stands.
     #[inline(always)]
     pub(super) fn descend(
@@ -219,6 +221,8 @@ impl Finder {
                     );
                 } else if ends.blurred & bit != 0 {
                     end(names[lane], Outcome::Blurred, batch, lane);
+                } else {
+                    end(names[lane], Outcome::Lost, batch, lane);
                 }
                 if let Some(&ray) = waiting.next() {
                     names[lane] = begin(ray, lane, batch, &mut rays);

@@ -153,7 +153,7 @@ impl Vectorised for Polishing<'_, '_> {
 }
 
 impl Finder {
-    /// Fills `settled` with where Newton's method goes from each approach, which is a position as the
+    /// Adds to `settled` where Newton's method goes from each approach, which is a position as the
     /// batch holds them.
     pub(super) fn polish(
         &self,
@@ -162,7 +162,6 @@ impl Finder {
         settled: &mut Vec<Settled>,
         statistics: &mut Statistics,
     ) {
-        settled.clear();
         let mut unsure = Vec::new();
         let doubts = &mut unsure;
         self.instructions.run(Polishing { finder: self, batch, approaches, settled, doubts });

@@ -23,6 +23,16 @@ pub enum Settled {
     Lost,
 }
 
+impl Settled {
+    #[inline(always)]
+    pub(super) fn point(self) -> Option<Point> {
+        match self {
+            Settled::Root(point, _) | Settled::LowerType(point) => Some(point),
+            Settled::Lost => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Guess {
     index: usize,

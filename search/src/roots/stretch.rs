@@ -163,7 +163,6 @@ impl<'a> Stretch<'a> {
         let (mut batch, mut lone) = (self.batch(Rung::Binary64), Vec::new());
         arrivals.clear();
         arrivals.resize(rays.len(), Arrival::NONE);
-        let height = self.line.chart.origin.im[0];
         for level in 0..2 {
             let care = Care::level(level);
             let take = |&ray: &u32| std::mem::replace(&mut arrivals[ray as usize], Arrival::NONE);
@@ -180,7 +179,7 @@ impl<'a> Stretch<'a> {
             rays = approaches.take_pairs(&rays, arrivals);
             lone.extend(rays.extract_if(.., |&mut ray| {
                 let Arrival { offset, step } = arrivals[ray as usize];
-                level > 0 || (height + offset.im).abs() < step
+                level > 0 || self.line.height(offset) < step
             }));
             self.take_more_care(&rays);
         }
@@ -212,6 +211,7 @@ impl<'a> Stretch<'a> {
                 Outcome::Near(step) => arrive(ray, step, batch, lane),
                 Outcome::Cofactor => _ = tally.decide(ray, Fate::Cofactor),
                 Outcome::Blurred => blurred.push(ray),
+                Outcome::Lost => {}
             },
         );
         blurred
@@ -219,6 +219,7 @@ impl<'a> Stretch<'a> {
 
     /// Takes the approaches to the tally.
     fn polish(&mut self, batch: &mut Batch, Approaches { positions, rays }: &mut Approaches) {
+        self.settled.clear();
         self.finder.polish(batch, positions, self.settled, &mut self.statistics);
         positions.clear();
         for (&settled, rays) in self.settled.iter().zip(rays.drain(..)) {

@@ -6,6 +6,7 @@
 
 use super::Entry;
 use super::settle::Settled;
+use super::sorting::{extremes, sort_places};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::Point;
 
@@ -49,11 +50,6 @@ pub struct Tally {
 }
 
 const VACANT: u32 = u32::MAX;
-
-/// The least and the greatest.
-fn extremes(values: impl Iterator<Item = u128>) -> (u128, u128) {
-    values.fold((u128::MAX, 0), |(least, greatest), x| (x.min(least), x.max(greatest)))
-}
 
 impl Tally {
     /// Starts afresh, with all of these rays lost.
@@ -163,32 +159,19 @@ impl Tally {
     /// The roots of the set, sorted, and the end of each ray. Roots at which no ray ends now are
     /// left out, unless `all`.
     pub fn finish(&self, all: bool) -> (Vec<Entry>, Vec<End>) {
-        let re = |root: &Root| root.entry.point.re;
-        let (left, right) = extremes(self.roots.iter().map(re));
-        // Sorting words is far quicker. Each has the leading bits of Re that differ, then its place.
-        let place_bits = self.table.len().ilog2();
-        let spare = right.saturating_sub(left).leading_zeros().min(127);
-        let mut words = Vec::with_capacity(self.roots.len());
-        for (place, root) in (0..).zip(&self.roots) {
-            if root.wanted && (all || root.is_hit()) {
-                let leading = ((re(root) - left) << spare >> 64) as u64;
-                words.push(leading >> place_bits << place_bits | place);
-            }
-        }
-        words.sort_unstable();
-        let place = |word: &u64| *word as usize & (self.table.len() - 1);
-        for alike in
-            words.chunk_by_mut(|a, b| (a ^ b) >> place_bits == 0).filter(|alike| alike.len() > 1)
-        {
-            alike.sort_unstable_by_key(|word| self.roots[place(word)].entry.point);
-        }
+        let point = |place: usize| {
+            let root = &self.roots[place];
+            (root.wanted && (all || root.is_hit())).then_some(root.entry.point)
+        };
+        let mut sorted = Vec::with_capacity(self.roots.len());
+        sort_places(self.roots.len(), point, &mut sorted);
         let mut by_place = vec![End::Other; self.roots.len()];
-        (0..).zip(&words).for_each(|(index, word)| by_place[place(word)] = End::Root(index));
+        (0..).zip(&sorted).for_each(|(index, place)| by_place[*place as usize] = End::Root(index));
         let end = |fate: &Fate| match fate {
             Fate::Hit(root) => by_place[*root as usize],
             _ => End::Other,
         };
-        let entries = words.iter().map(|word| self.roots[place(word)].entry).collect();
+        let entries = sorted.iter().map(|place| self.roots[*place as usize].entry).collect();
         (entries, self.fates.iter().map(end).collect())
     }
 }

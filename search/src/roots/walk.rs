@@ -41,6 +41,20 @@ pub struct Line<'a> {
     pub rung: Rung,
 }
 
+impl Line<'_> {
+    /// Whether the ray at this place has phase -i.
+    #[inline(always)]
+    pub fn is_odd(&self, ray: u32) -> bool {
+        !(self.first_ray + u64::from(ray)).is_multiple_of(2)
+    }
+
+    /// How far this offset is from the real axis.
+    #[inline(always)]
+    pub fn height(&self, offset: Complex) -> f64 {
+        (self.chart.origin.im[0] + offset.im).abs()
+    }
+}
+
 /// The imaginary part of the phase of P along a ray.
 #[inline(always)]
 pub fn side(ray: u64) -> f64 {
