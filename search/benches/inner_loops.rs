@@ -42,6 +42,9 @@ fn stretch(criterion: &mut Criterion) {
         group.bench_function(set.to_string(), |bencher| {
             bencher.iter(|| finder.find(first..first + STRETCH, 0))
         });
+        group.bench_function(format!("{set}, quickly"), |bencher| {
+            bencher.iter(|| finder.find_quickly(first..first + STRETCH))
+        });
     }
 }
 

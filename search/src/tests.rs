@@ -4,10 +4,11 @@ use crate::numbers::{Instructions, Position, Rung};
 use crate::roots::batch::Batch;
 use crate::roots::chart::Chart;
 use crate::roots::{
-    Care, End, Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision,
+    Care, End, Entry, Finder, Form, Found, Polynomial, STRETCH, Statistics, multiprecision,
 };
 use crate::{Refined, refine};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
+use std::ops::Range;
 
 fn hyp(n: u32) -> Set {
     Set::hyp(n).unwrap()
@@ -191,6 +192,83 @@ fn stray_rays_are_noticed_and_followed_again() {
         tally.push(&prover.prove(set, point, record.radii(), 0).unwrap()).unwrap();
     }
     tally.finish().complete().unwrap();
+}
+
+/// The roots that `find` gives for pieces of these rays, sorted and distinct.
+fn union(rays: Range<u64>, length: u64, find: impl Fn(Range<u64>) -> Vec<Entry>) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for first in rays.clone().step_by(length as usize) {
+        let found = find(first..rays.end.min(first + length));
+        assert!(found.is_sorted_by(|a, b| { a.point } < { b.point }));
+        entries.extend(found);
+    }
+    entries.sort_by_key(|entry| entry.point);
+    entries.dedup();
+    entries
+}
+
+#[test]
+fn the_quick_way_finds_whole_sets() {
+    for set in [hyp(1), hyp(2), hyp(7), hyp(18), mis(2, 1), mis(3, 15), mis(9, 8), mis(16, 1)] {
+        let expected = union(0..rays(set), STRETCH, |rays| finder(set).find(rays, 0).0);
+        for length in [333, 2001, STRETCH] {
+            let found = union(0..rays(set), length, |rays| finder(set).find_quickly(rays).0);
+            assert!(found == expected, "{set} {length}");
+        }
+    }
+}
+
+#[test]
+fn the_quick_way_takes_every_form_rung_and_instruction_set() {
+    for set in [hyp(9), mis(3, 6)] {
+        let expected = finder(set).find(0..rays(set), 0).0;
+        for form in [Form::Simple, Form::Full] {
+            let all = 0..Polynomial::new(set, form).rays();
+            for rung in Rung::ALL.into_iter().filter(|rung| rung.is_available()) {
+                for instructions in Instructions::available() {
+                    let finder = Finder::new(set, form, rung, instructions);
+                    let found = finder.find_quickly(all.clone()).0;
+                    assert!(found == expected, "{set} {form:?} {rung:?} {instructions:?}");
+                }
+            }
+        }
+        let starved = finder(set).starved_below(1).find_quickly(0..rays(set)).0;
+        assert!(starved.len() < expected.len(), "{set}");
+    }
+}
+
+/// At the cusp, at i, at the neck, on the real axis, at the tip, and in the thick of the set.
+#[test]
+fn the_quick_way_finds_the_real_roots_and_those_of_odd_rays_in_deep_stretches() {
+    for set in [hyp(41), mis(3, 32), mis(15, 20), mis(30, 5)] {
+        let last = rays(set) - 3000;
+        for first in [0, last / 3, last / 3 * 2, last / 1000 * 999, last, last / 1000 * 371] {
+            let rays = first..first + 3000;
+            let Found { entries, ends, .. } = finder(set).follow(rays.clone(), 1);
+            let mut expected = Vec::new();
+            for (ray, end) in rays.clone().zip(ends) {
+                let End::Root(root) = end else { continue };
+                let entry = entries[root as usize];
+                expected.extend((ray % 2 == 1 || entry.point.im == 0).then_some(entry));
+            }
+            expected.sort_by_key(|entry| entry.point);
+            for instructions in Instructions::available() {
+                let finder = Finder::new(set, Form::Simple, Rung::Binary64, instructions);
+                let found = finder.find_quickly(rays.clone()).0;
+                assert!(found == expected, "{set} {first} {instructions:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn most_deep_rays_take_the_shortcut() {
+    for set in [hyp(33), hyp(41), hyp(47), mis(3, 32), mis(12, 23)] {
+        let first = rays(set) / 1000 * 371;
+        let (entries, statistics) = finder(set).find_quickly(first..first + STRETCH);
+        let evaluations = statistics.descents.iter().sum::<u64>() as usize;
+        assert!(evaluations < 6 * entries.len(), "{set}: {statistics:?}");
+    }
 }
 
 #[test]

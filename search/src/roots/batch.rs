@@ -97,7 +97,8 @@ impl<'a> Batch<'a> {
         self.value.load(lane) * self.inverse_slope.load(lane)
     }
 
-    /// Evaluates in the first `lanes` lanes. The chart must be one for this polynomial.
+    /// Evaluates in the first `lanes` lanes. The chart must be one for this polynomial, unless that is
+    /// a single term that the chart reaches.
     pub fn evaluate(&mut self, polynomial: &Polynomial, lanes: usize) {
         self.instructions.run(Evaluation { batch: self, polynomial, lanes });
     }

@@ -140,6 +140,15 @@ impl Chart {
         Chart { origin, head, low, blur: resolution * resolution, scale: 1.0 / (radius * radius) }
     }
 
+    /// The earliest term that it can evaluate.
+    pub fn first_term(&self) -> u32 {
+        self.head.k
+    }
+
+    pub fn radius(&self) -> f64 {
+        1.0 / self.scale.sqrt()
+    }
+
     /// The square of how far errors blur this offset.
     #[inline(always)]
     pub fn blur<V: Vector>(&self, offset: Planar<V>) -> V {
@@ -154,10 +163,10 @@ impl Chart {
     pub fn terms<V: Vector>(&self, sum: Sum, offset: Planar<V>) -> [Sample<V>; 2] {
         let c = Planar::splat(Complex::new(self.origin.re[0], self.origin.im[0])) + offset;
         let (mut term, mut k) = (self.head.at(offset), self.head.k);
-        let low = if let Some(series) = &self.low {
-            series.at(offset)
-        } else if sum.low == 0 {
+        let low = if sum.low == 0 {
             Sample { value: Planar::real(0.0), slope: Planar::real(0.0) }
+        } else if let Some(series) = &self.low {
+            series.at(offset)
         } else {
             (term, k) = (iterate(term, c, sum.low - k), sum.low);
             term

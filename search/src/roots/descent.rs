@@ -29,6 +29,9 @@ pub struct Care {
     /// The share of its length by which a step is meant to miss, and by which it may.
     aim: f64,
     limit: f64,
+    /// The share of its length that a step's [`twist`] may be. Two critical values can bend a step in
+    /// opposite ways, so that it hardly misses.
+    twist: f64,
     /// A step to 0 that misses by less than this share has reached its root.
     arrival: f64,
     /// Re P / |P| on the path that is followed: 0 on the ray itself.
@@ -48,7 +51,15 @@ impl Care {
             2 => (0.4, 0.03, 0.05, 0.05, 4_000, Rung::DoubleDouble),
             _ => (0.2, 0.01, 0.02, 0.02, 15_000, Rung::TripleDouble),
         };
-        Care { fall, aim, limit, arrival, tilt: 0.0, most_steps, lowest_rung }
+        Care { fall, aim, limit, twist: f64::INFINITY, arrival, tilt: 0.0, most_steps, lowest_rung }
+    }
+
+    /// For rays that no partner vouches for: the first try, and the second.
+    pub fn unpaired() -> [Care; 2] {
+        [
+            Care { aim: 0.095, limit: 0.18, twist: 0.045, most_steps: 400, ..Care::level(0) },
+            Care { twist: 0.02, ..Care::level(1) },
+        ]
     }
 
     /// Paths just to the left and the right of the ray. Where it runs into a critical point, and
@@ -91,6 +102,15 @@ struct Rays {
 }
 
 impl Rays {
+    /// Puts a ray in a lane, with its first outer step taken.
+    #[inline(always)]
+    fn begin(&mut self, line: &Line, ray: u32, care: Care, batch: &mut Batch, lane: usize) {
+        let start = line.starts[ray as usize];
+        batch.place(lane, start.offset - care.fall * start.quotient);
+        self.side.0[lane] = side(line.first_ray + u64::from(ray));
+        self.steps.0[lane] = -f64::from(care.most_steps);
+    }
+
     fn copy(&mut self, from: usize, to: usize) {
         for column in [&mut self.side, &mut self.steps] {
             column.0[to] = column.0[from];
@@ -108,6 +128,18 @@ struct Ends {
     near: u64,
     cofactor: u64,
     blurred: u64,
+}
+
+/// If P were quadratic, a Newton step would be its change and twice its miss, over the slope at its
+/// end. This is the square of the difference.
+#[inline(always)]
+pub fn twist<V: Vector>(
+    step: Planar<V>,
+    change: Planar<V>,
+    miss: Planar<V>,
+    inverse_slope: Planar<V>,
+) -> V {
+    (miss.scaled_add(V::splat(2.0), change) * inverse_slope - step).norm()
 }
 
 /// Judges the steps on trial, and takes the next.
@@ -131,7 +163,11 @@ impl Vectorised for Step<'_, '_> {
             let (value, side) = (batch.value.load::<V>(lane), rays.side.load::<V>(lane));
             let (aim, change) = (rays.aim.load(lane), rays.change.load::<V>(lane));
             let steps = rays.steps.load::<V>(lane);
+            let (last, inverse_slope) = (rays.step.load::<V>(lane), batch.inverse_slope.load(lane));
             let (miss, span) = ((value - aim).rough_modulus(), change.rough_modulus());
+            let twist = twist(last, change, value - aim, inverse_slope);
+            let twisted = last.norm().times(care.twist * care.twist).below(twist);
+            let miss = V::select(twisted, miss.greatest(span.times(care.limit)), miss);
             let (unchecked, height) = (steps.below(zero), value.im.mul(side));
             let accepted = miss.below(span.times(care.limit)).or(unchecked);
             let is_outer = unchecked.and(V::splat(outer).below(height));
@@ -145,9 +181,9 @@ impl Vectorised for Step<'_, '_> {
             // An outer step lowers log |P| and turns P back to the ray. It is not checked.
             let fall = Planar::new(value.re.times(-1.0 - care.fall), value.im.times(-care.fall));
             let ahead = Planar::select(is_outer, fall, onward - value);
-            let forward = ahead * batch.inverse_slope.load(lane);
+            let forward = ahead * inverse_slope;
             // After a bad step, take back a part of it.
-            let (back, last) = (factor.greatest(V::splat(0.2)).sub(one), rays.step.load(lane));
+            let back = factor.greatest(V::splat(0.2)).sub(one);
             let step = Planar::select(accepted, forward, last.scaled_add(back, last));
             let blurred =
                 step.norm().below(batch.blur::<V>(lane).times(1.0 / (FINENESS * FINENESS)));
@@ -188,16 +224,10 @@ impl Finder {
         mut end: impl FnMut(u32, Outcome, &Batch, usize),
     ) {
         let (mut rays, mut names) = (Rays::default(), [0; WIDTH]);
-        let begin = |ray: u32, lane: usize, batch: &mut Batch, rays: &mut Rays| {
-            let start = line.starts[ray as usize];
-            batch.place(lane, start.offset - care.fall * start.quotient);
-            rays.side.0[lane] = side(line.first_ray + u64::from(ray));
-            rays.steps.0[lane] = -f64::from(care.most_steps);
-            ray
-        };
         let (mut lanes, mut waiting) = (waiting.len().min(WIDTH), waiting.iter());
         for (lane, &ray) in waiting.by_ref().take(lanes).enumerate() {
-            names[lane] = begin(ray, lane, batch, &mut rays);
+            names[lane] = ray;
+            rays.begin(line, ray, care, batch, lane);
         }
         let (outer, full) = (OUTER * self.polynomial.level(), self.polynomial.full);
         while lanes > 0 {
@@ -225,7 +255,8 @@ impl Finder {
                     end(names[lane], Outcome::Lost, batch, lane);
                 }
                 if let Some(&ray) = waiting.next() {
-                    names[lane] = begin(ray, lane, batch, &mut rays);
+                    names[lane] = ray;
+                    rays.begin(line, ray, care, batch, lane);
                 } else {
                     lanes -= 1;
                     names[lane] = names[lanes];

@@ -1,7 +1,8 @@
 //! The level-line algorithm, in memory and on one thread. `docs/search.md` describes it.
 //!
 //! A stretch of rays goes through `seed`, `walk`, `descent`, `polish` and `tally`, driven by
-//! `stretch`. Up to the last steps of `polish`, they evaluate through `batch`.
+//! `stretch`. `quick` drives one phase alone, and mostly by `shortcut`. Up to the last steps of
+//! `polish`, they evaluate through `batch`.
 
 mod appraisal;
 pub(crate) mod batch;
@@ -16,6 +17,7 @@ mod polynomial;
 mod quick;
 mod seed;
 mod settle;
+mod shortcut;
 mod sorting;
 mod statistics;
 mod stretch;

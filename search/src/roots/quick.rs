@@ -1,12 +1,13 @@
 //! Finds the roots of one stretch with one descent each, and leaves the last check to a count.
 //!
 //! The odd rays end at all the non-real roots, each at its own. So a ray that strays ends at the
-//! root of another, which shows if that one is in the same stretch.
+//! root of another, which shows if that one is in the same stretch. Of the two phases, theirs is the
+//! quicker, as it keeps away from the commonest critical value, c.
 
 use super::batch::Batch;
 use super::descent::{Care, Outcome};
 use super::settle::Settled;
-use super::sorting::sort_places;
+use super::sorting::Sorted;
 use super::statistics::Statistics;
 use super::walk::{Line, Start};
 use super::{Entry, Finder};
@@ -23,8 +24,9 @@ const AXIS_DEPTH: f64 = 32.0;
 struct Hits {
     rays: Vec<u32>,
     settled: Vec<Settled>,
-    /// The places of those that count, in the order of their points.
-    sorted: Vec<u64>,
+    /// Those of odd rays, and those on the real axis.
+    sorted: Sorted,
+    /// Those of the last rays, until they are polished.
     approaches: Vec<Position>,
 }
 
@@ -51,35 +53,44 @@ impl Finder {
         (entries, statistics)
     }
 
-    /// Gives up if one more level of care leaves a ray without a root of its own.
+    /// Rays stray in crowds, since the critical values are much the same all over a stretch. So at any
+    /// sign of it, all are followed again with more care. Gives up if that does not help.
     fn follow_once(
         &self,
         line: &Line,
         hits: &mut Hits,
         statistics: &mut Statistics,
     ) -> Option<Vec<Entry>> {
-        let is_needed = |&ray: &u32| {
+        let every_other = |first: bool| (u32::from(first)..line.starts.len() as u32).step_by(2);
+        let may_be_real = |&ray: &u32| {
             let Start { offset, quotient } = line.starts[ray as usize];
             let height = line.height(offset);
-            line.is_odd(ray) || height * height < AXIS_DEPTH * AXIS_DEPTH * quotient.norm_sqr()
+            height * height < AXIS_DEPTH * AXIS_DEPTH * quotient.norm_sqr()
         };
-        let mut rays: Vec<_> = (0..line.starts.len() as u32).filter(is_needed).collect();
-        hits.rays.clear();
-        hits.settled.clear();
-        for level in 0..2 {
-            statistics.retraced += if level > 0 { rays.len() as u64 } else { 0 };
-            rays = self.hit(line, rays, Care::level(level), hits, statistics);
-            rays.extend(hits.sort(line));
-            if rays.is_empty() {
+        let even: Vec<_> = every_other(line.is_odd(0)).filter(may_be_real).collect();
+        for (attempt, care) in Care::unpaired().into_iter().enumerate() {
+            hits.clear();
+            let mut rays: Vec<_> = every_other(!line.is_odd(0)).collect();
+            if attempt > 0 {
+                statistics.retraced += (rays.len() + even.len()) as u64;
+            } else if let Some(shortcut) = self.shortcut(line, &rays, care, statistics) {
+                rays = self.leap(&shortcut, &rays, statistics, |ray, offset| {
+                    hits.approach(ray, Position::short(offset));
+                });
+            }
+            rays.extend(&even);
+            let lost = self.hit(line, rays, care, hits, statistics);
+            if lost == 0 && hits.sort(line) {
                 let entries = hits.entries();
-                statistics.lower_type = (hits.sorted.len() - entries.len()) as u64;
+                statistics.lower_type = (hits.sorted.places().len() - entries.len()) as u64;
                 return Some(entries);
             }
         }
         None
     }
 
-    /// Follows the rays, each on the first rung that resolves it. Returns those that are lost.
+    /// Follows the rays, each on the first rung that resolves it, and polishes all approaches.
+    /// Returns how many rays are lost.
     fn hit(
         &self,
         line: &Line,
@@ -87,12 +98,11 @@ impl Finder {
         care: Care,
         hits: &mut Hits,
         statistics: &mut Statistics,
-    ) -> Vec<u32> {
-        let (mut next, mut lost) = (Some(line.rung), Vec::new());
-        while let Some(rung) = next.filter(|_| !rays.is_empty()) {
+    ) -> usize {
+        let (mut next, mut lost) = (Some(line.rung), 0);
+        while let Some(rung) = next.filter(|_| rays.len() + hits.approaches.len() > 0) {
             let mut batch = Batch::new(&line.chart, rung, self.instructions);
-            let (first, mut blurred) = (hits.rays.len(), Vec::new());
-            hits.approaches.clear();
+            let mut blurred = Vec::new();
             self.descend(
                 line,
                 &mut batch,
@@ -105,39 +115,46 @@ impl Finder {
                         let may_be_real =
                             || rung > Rung::Binary64 || line.height(batch.offset(lane)) < step;
                         if line.is_odd(ray) || may_be_real() {
-                            hits.rays.push(ray);
-                            hits.approaches.push(batch.positions.get(lane));
+                            hits.approach(ray, batch.positions.get(lane));
                         }
                     }
                     Outcome::Blurred => blurred.push(ray),
-                    Outcome::Cofactor | Outcome::Lost => lost.push(ray),
+                    Outcome::Cofactor | Outcome::Lost => lost += 1,
                 },
             );
             self.polish(&mut batch, &hits.approaches, &mut hits.settled, statistics);
-            let ends = hits.rays[first..].iter().zip(&hits.settled[first..]);
-            lost.extend(ends.filter(|(_, end)| matches!(end, Settled::Lost)).map(|(ray, _)| ray));
+            hits.approaches.clear();
             (rays, next) = (blurred, rung.next());
         }
-        lost.append(&mut rays);
-        lost
+        lost + rays.len() + hits.settled.iter().filter(|end| matches!(end, Settled::Lost)).count()
     }
 }
 
 impl Hits {
-    /// Sorts the hits. Those that share a root are struck out, and their rays returned.
-    fn sort(&mut self, line: &Line) -> Vec<u32> {
+    fn clear(&mut self) {
+        self.rays.clear();
+        self.settled.clear();
+        self.approaches.clear();
+    }
+
+    #[inline(always)]
+    fn approach(&mut self, ray: u32, position: Position) {
+        self.rays.push(ray);
+        self.approaches.push(position);
+    }
+
+    /// Sorts the hits. Returns whether no two share a root.
+    fn sort(&mut self, line: &Line) -> bool {
         let Hits { rays, settled, sorted, .. } = self;
         let counts = |place: usize, point: &Point| point.im == 0 || line.is_odd(rays[place]);
         let point = |place: usize| settled[place].point().filter(|point| counts(place, point));
-        let shared = sort_places(settled.len(), point, sorted);
-        shared.iter().for_each(|&place| settled[place] = Settled::Lost);
-        shared.into_iter().map(|place| rays[place]).collect()
+        sorted.sort(settled.len(), point)
     }
 
     fn entries(&self) -> Vec<Entry> {
-        let mut entries = Vec::with_capacity(self.sorted.len());
-        for &place in &self.sorted {
-            if let Settled::Root(point, record) = self.settled[place as usize] {
+        let mut entries = Vec::with_capacity(self.sorted.places().len());
+        for place in self.sorted.places() {
+            if let Settled::Root(point, record) = self.settled[place] {
                 entries.push(Entry { point, record });
             }
         }

@@ -6,7 +6,7 @@
 
 use super::Entry;
 use super::settle::Settled;
-use super::sorting::{extremes, sort_places};
+use super::sorting::{Sorted, extremes};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::Point;
 
@@ -163,15 +163,15 @@ impl Tally {
             let root = &self.roots[place];
             (root.wanted && (all || root.is_hit())).then_some(root.entry.point)
         };
-        let mut sorted = Vec::with_capacity(self.roots.len());
-        sort_places(self.roots.len(), point, &mut sorted);
+        let mut sorted = Sorted::default();
+        sorted.sort(self.roots.len(), point);
         let mut by_place = vec![End::Other; self.roots.len()];
-        (0..).zip(&sorted).for_each(|(index, place)| by_place[*place as usize] = End::Root(index));
+        (0..).zip(sorted.places()).for_each(|(index, place)| by_place[place] = End::Root(index));
         let end = |fate: &Fate| match fate {
             Fate::Hit(root) => by_place[*root as usize],
             _ => End::Other,
         };
-        let entries = sorted.iter().map(|place| self.roots[*place as usize].entry).collect();
+        let entries = sorted.places().map(|place| self.roots[place].entry).collect();
         (entries, self.fates.iter().map(end).collect())
     }
 }

@@ -15,9 +15,9 @@ use std::ops::RangeInclusive;
 /// 2 sizes far, and the worst that are known, near the cusp, 1.2 k.
 pub const MARGIN: f64 = 1.5;
 /// An arc is taken whole if its landmark is this many sizes inside. That can only waste time.
-const INSIDE: f64 = 2.0;
+const INSIDE: f64 = 6.0;
 /// Halving an arc of this many rays costs as much as it saves.
-pub const LEAF: u64 = 256;
+pub const LEAF: u64 = 32;
 
 /// The rays of the set's simple polynomial that may end in `strip`.
 pub fn reach(
