@@ -18,6 +18,8 @@ use std::ops::Range;
 
 /// A ray that ends on the real axis starts within this many times |P / P'| of it.
 const AXIS_DEPTH: f64 = 32.0;
+/// Rounding moves its end by less than this share of that |P / P'|.
+const BLUR: f64 = 1.0 / 1024.0;
 
 /// Rays, and where each ended.
 #[derive(Default)]
@@ -112,8 +114,8 @@ impl Finder {
                 #[inline(always)]
                 |ray, outcome, batch, lane| match outcome {
                     Outcome::Near(step) => {
-                        let may_be_real =
-                            || rung > Rung::Binary64 || line.height(batch.offset(lane)) < step;
+                        let error = || step + BLUR * line.starts[ray as usize].quotient.l1_norm();
+                        let may_be_real = || line.height(batch.offset(lane)) < error();
                         if line.is_odd(ray) || may_be_real() {
                             hits.approach(ray, batch.positions.get(lane));
                         }
