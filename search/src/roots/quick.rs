@@ -11,7 +11,7 @@ use super::sorting::Sorted;
 use super::statistics::Statistics;
 use super::walk::{Line, Start};
 use super::{Entry, Finder};
-use crate::numbers::{Position, Rung};
+use crate::numbers::Position;
 use mandelcert_kernel::Point;
 use std::cell::RefCell;
 use std::ops::Range;
