@@ -3,7 +3,7 @@
 use crate::compression::{Content, Length};
 use crate::input::{self, Source, field};
 use crate::{AtomicFile, Error, atomic};
-use mandelcert_kernel::{Point, Set};
+use mandelcert_kernel::{Point, Set, decode_point};
 use md5::{Digest as _, Md5};
 use sha2::{Digest as _, Sha256};
 use std::fs::File;
@@ -25,10 +25,10 @@ pub fn separation(set: Set) -> u64 {
     if set.preperiod() == 0 { 1 << 38 } else { 1 << 16 }
 }
 
-/// The point that these bytes of a file's body store.
+/// The point that these bytes of a file's body store, as the kernel decodes it.
 #[inline]
 pub fn decode(bytes: &[u8; POINT_BYTES as usize]) -> Point {
-    Point { re: u128::from_le_bytes(field(bytes, 0)), im: u128::from_le_bytes(field(bytes, 16)) }
+    decode_point(bytes)
 }
 
 /// The point at `index` of an open, uncompressed file, unchecked. `path` is its name in errors.

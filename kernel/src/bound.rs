@@ -35,15 +35,11 @@ impl<S: Short> Rounding<S> {
     /// For u = 2^-`bits` and ε = 2^-`accuracy`.
     #[inline(always)]
     pub fn new(bits: u32, accuracy: u32) -> Self {
-        let one = S::constant(bits, 1, 0);
-        Rounding {
-            bits,
-            epsilon: S::constant(bits, 1, -(accuracy as i32)),
-            eight_u: S::constant(bits, 8, -(bits as i32)),
-            two: S::constant(bits, 2, 0),
-            raise: S::constant(bits, 32, -(bits as i32)).plus(&one),
-            one,
-        }
+        let (log_u, log_epsilon) = ((bits as i32).strict_neg(), (accuracy as i32).strict_neg());
+        let (one, two) = (S::constant(bits, 1, 0), S::constant(bits, 2, 0));
+        let (epsilon, eight_u) = (S::constant(bits, 1, log_epsilon), S::constant(bits, 8, log_u));
+        let raise = S::constant(bits, 32, log_u).plus(&one);
+        Rounding { bits, epsilon, eight_u, one, two, raise }
     }
 
     /// Rule `bound`: at least (1 + 8u) x + ε/2, if y is at least (1 - 16u) x - ε/4. That is so

@@ -26,11 +26,9 @@ pub struct Count<Basis = Proved>(Census, PhantomData<Basis>);
 impl Stretch<'_> {
     /// Rule `census`: W_k, the number of zeros of p_k, is 2 W_(k-1) plus the winding of G_k.
     fn zeros(&self, k: u32) -> Integer {
-        let (mut zeros, known) = (Integer::from(0), self.ratios.len().min(k as usize));
-        for index in 0..known {
-            zeros = zeros * 2 + winding(self.ratios[index]);
-        }
-        zeros << (k as usize - known)
+        let known = self.ratios.len().min(k as usize);
+        let next = |zeros: Integer, index: usize| zeros * 2 + winding(self.ratios[index]);
+        (0..known).fold(Integer::from(0), next) << (k as usize).strict_sub(known)
     }
 
     /// Rule `census`: counts the members with the contour's preperiod, and with its period or any
@@ -41,10 +39,11 @@ impl Stretch<'_> {
         require(period > 0 && period <= n, Failure::Limits)?;
         let centres = exactly(period, |d| self.zeros(d));
         // The zeros of p_(l-1+d) + p_(l-1): Mis(l,k) if k divides d, and Hyp(k) if l - 1 too.
-        let sum = |d: u32| self.zeros(l - 1 + d) + winding(turn(&self.sums, d as usize - 1));
+        let turns = |d: u32| winding(turn(&self.sums, (d as usize).strict_sub(1)));
+        let sum = |d: u32| self.zeros(l.strict_sub(1).strict_add(d)) + turns(d);
         let members = match l {
             0 => centres,
-            _ if (l - 1).is_multiple_of(period) => exactly(period, sum) - centres,
+            _ if l.strict_sub(1).is_multiple_of(period) => exactly(period, sum) - centres,
             _ => exactly(period, sum),
         };
         let (rectangle, missing) = (self.contour.rectangle.clone(), members.clone());
@@ -65,7 +64,7 @@ impl Count {
     fn inside(&self, bits: u32, sides: [Integer; 4]) -> Result<[Integer; 4], Failure> {
         let (whole, re, im) = (&self.0.rectangle, &self.0.rectangle.re, &self.0.rectangle.im);
         require(bits <= whole.grid_bits, Failure::Limits)?;
-        let part = sides.map(|side| side << (whole.grid_bits - bits));
+        let part = sides.map(|side| side << whole.grid_bits.strict_sub(bits));
         let holds = re.0 <= part[0] && part[1] <= re.1 && im.0 <= part[2] && part[3] <= im.1;
         if holds { Ok(part) } else { Err(Failure::Outside) }
     }

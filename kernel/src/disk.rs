@@ -1,8 +1,7 @@
 //! Disks with a short centre (Theorem 8 of the paper). They enclose derivatives, which need few
 //! bits, and every quantity that the proof compares.
 
-use crate::bound::{Bound, Rounding};
-use crate::numbers::Short;
+use crate::{bound::Bound, bound::Rounding, numbers::Short};
 
 /// The closed disk D(re + i im, radius).
 #[derive(Clone, Debug)]

@@ -45,35 +45,41 @@ pub enum Failure {
     Outside,
     /// Two points off the grid may stand for one root.
     Repeated,
+    /// A file's first 60 bytes are not the header of an `.nset` file.
+    Header,
+    /// A file ends before its header does, or before the last point that this counts.
+    CutShort,
+    /// A file goes on after that point.
+    Surplus,
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use Failure::*;
         match *self {
-            Self::Radii => {
-                write!(f, "the basin radius is not over three times the location radius")
-            }
-            Self::Escapes => write!(f, "the orbit escapes: no root is near, or bits are too few"),
-            Self::Location => write!(f, "no root is proved within the location radius"),
-            Self::Basin => write!(f, "Newton's method is not proved to converge on the basin disk"),
-            Self::ExactType(i, 0) => write!(f, "the root may be a centre whose period divides {i}"),
-            Self::ExactType(i, j) => {
-                write!(f, "the root may be of a lower type, with p_{i} = p_{j}")
-            }
-            Self::OtherSet => write!(f, "it belongs to another set"),
-            Self::WeakClaim => write!(f, "the radii claim less than the default for the set"),
-            Self::Order(_) => write!(f, "the points do not increase strictly in (Re, Im)"),
-            Self::Separation(_) => write!(f, "an earlier point is closer than the separation"),
-            Self::Conjugate => write!(f, "its conjugate is closer than the separation"),
-            Self::Crowded => write!(f, "over {} points lie on one vertical line", Tally::WINDOW),
-            Self::Overlap(..) => write!(f, "the ranges of Re of two shards are not separated"),
-            Self::Summary => write!(f, "the figures given for the shard contradict each other"),
-            Self::Count(found, expected) => write!(f, "{found} roots, but the set has {expected}"),
-            Self::Limits => write!(f, "its type or its precision is out of range"),
-            Self::Rectangle => write!(f, "the sides of the rectangle are in the wrong order"),
-            Self::Gap => write!(f, "the pieces do not go once round the rectangle"),
-            Self::Outside => write!(f, "a root is not proved to lie in the rectangle"),
-            Self::Repeated => write!(f, "two points may stand for one root"),
+            Radii => write!(f, "the basin radius is not over three times the location radius"),
+            Escapes => write!(f, "the orbit escapes: no root is near, or bits are too few"),
+            Location => write!(f, "no root is proved within the location radius"),
+            Basin => write!(f, "Newton's method is not proved to converge on the basin disk"),
+            ExactType(i, 0) => write!(f, "the root may be a centre whose period divides {i}"),
+            ExactType(i, j) => write!(f, "the root may be of a lower type, with p_{i} = p_{j}"),
+            OtherSet => write!(f, "it belongs to another set"),
+            WeakClaim => write!(f, "the radii claim less than the default for the set"),
+            Order(_) => write!(f, "the points do not increase strictly in (Re, Im)"),
+            Separation(_) => write!(f, "an earlier point is closer than the separation"),
+            Conjugate => write!(f, "its conjugate is closer than the separation"),
+            Crowded => write!(f, "over {} points lie on one vertical line", Tally::WINDOW),
+            Overlap(..) => write!(f, "the ranges of Re of two shards are not separated"),
+            Summary => write!(f, "the figures given for the shard contradict each other"),
+            Count(found, expected) => write!(f, "{found} roots, but the set has {expected}"),
+            Limits => write!(f, "its type or its precision is out of range"),
+            Rectangle => write!(f, "the sides of the rectangle are in the wrong order"),
+            Gap => write!(f, "the pieces do not go once round the rectangle"),
+            Outside => write!(f, "a root is not proved to lie in the rectangle"),
+            Repeated => write!(f, "two points may stand for one root"),
+            Header => write!(f, "the header is not that of an .nset file"),
+            CutShort => write!(f, "the file is cut short"),
+            Surplus => write!(f, "bytes follow the last point"),
         }
     }
 }

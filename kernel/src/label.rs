@@ -41,7 +41,7 @@ pub fn labels<L: Long>((l, n): (u32, u32), at: &Prospect<L>, with: &Rounding<L::
     let mut start = (first.centre.clone(), first.gain.clone());
     let (mut w, mut gain, mut old) = (first.centre, first.gain, first.value);
     let (mut live, mut found) = (!0u32, Labels { passed: 0, ratios: Vec::new(), sums: Vec::new() });
-    for k in 1..=m + n {
+    for k in 1..=m.strict_add(n) {
         // It does nothing. The compiler then keeps these in memory, and vectorises all of a step.
         std::hint::black_box((&mut w, &mut gain, &mut old, &mut start));
         let (centre, new_gain, new) = orbit.advance(w, &gain, &old);

@@ -11,7 +11,17 @@ pub struct Lanes<const N: usize>(pub [f64; N]);
 
 /// 2^exponent, exactly, for a normal result.
 pub const fn two_to(exponent: i32) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
+    f64::from_bits((1023i32.strict_add(exponent) as u64) << 52)
+}
+
+/// Whether this thread rounds binary64 to nearest, with ties to even, and keeps subnormal numbers
+/// (rule `environment`). Code in another language can change that. The kernel then uses MPFR alone.
+pub fn binary64_is_standard() -> bool {
+    // The compiler would work out a sum that it could see, as if all were well.
+    let grows = |a: f64, b: f64| std::hint::black_box(a) + std::hint::black_box(b) > a;
+    // 1 stays after half a unit in its last place, and moves after three quarters.
+    let (half, more, least) = (two_to(-53), 3.0 * two_to(-54), f64::from_bits(1));
+    !grows(1.0, half) && grows(1.0, more) && grows(least, least)
 }
 
 impl<const N: usize> Lanes<N> {
@@ -62,6 +72,6 @@ impl<const N: usize> Short for Lanes<N> {
     #[inline(always)]
     fn above(&self, b: &Self) -> u32 {
         let lane = |i: usize| self.0[i].is_finite() & b.0[i].is_finite() & (self.0[i] > b.0[i]);
-        (0..N.min(32)).fold(0u32, |mask, i| mask | (u32::from(lane(i)) << i))
+        (0..N.min(32)).fold(0u32, |mask, i| mask | u32::from(lane(i)).strict_shl(i as u32))
     }
 }

@@ -9,13 +9,15 @@
 //! | 5 distinct | [`Tally::push`], [`Shard::join`] | [`Shard`] |
 //! | 6 complete | [`Shard::complete`] | [`Complete`] |
 //!
-//! [`Claim::prove`] takes steps 1 to 4 for a point off the grid, of any order.
+//! [`prove_nset`] takes steps 1 to 5 for the bytes of a file. [`Claim::prove`] takes steps 1 to 4 for
+//! a point off the grid, of any order.
 //!
 //! Step 6 can also be taken for a rectangle. The caller cuts its [`Contour`] into pieces, follows
 //! each, and joins them to one [`Stretch`], which gives the [`Count`] of the members inside.
 //! [`Count::missing_from`] then says how many of them a list lacks.
 //!
-//! Verdicts have private fields: only these rules build them.
+//! Verdicts have private fields: only these rules build them. They hold in every profile of the
+//! compiler, as an integer that overflows panics with or without `overflow-checks`.
 //!
 //! ```
 //! use mandelcert_kernel::{Arithmetic, Point, Prover, Set, Tally};
@@ -32,9 +34,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To read the kernel, go from the top down: `set`, `root`, `proof`, `shard`; for rectangles,
-//! `rectangle`, `label`, `stretch`, `census`; then the arithmetic under them: `orbit`, `disk`,
-//! `bound`, and the `numbers`, which are `lanes` and `limbs`, or `mpfr`.
+//! To read the kernel, go from the top down: `set`, `root`, `proof`, `shard`, `nset`; for
+//! rectangles, `rectangle`, `label`, `stretch`, `census`; then the arithmetic under them: `orbit`,
+//! `disk`, `bound`, and the `numbers`, which are `lanes` and `limbs`, or `mpfr`.
 
 #![forbid(unsafe_code)]
 
@@ -51,6 +53,7 @@ mod label;
 mod lanes;
 mod limbs;
 mod mpfr;
+mod nset;
 mod numbers;
 mod orbit;
 mod proof;
@@ -69,6 +72,8 @@ pub mod tests;
 pub use census::{Census, Count};
 pub use failure::Failure;
 pub use grid::{GRID_BITS, Point, Radii};
+pub use lanes::binary64_is_standard;
+pub use nset::{Rejection, decode_point, prove_nset};
 pub use rectangle::{Contour, Piece, Rectangle};
 pub use root::{Arithmetic, Prover, Root};
 pub use set::{InvalidSet, Set};

@@ -31,12 +31,11 @@ impl<const N: usize> Limbs<N> {
     /// Exactly `origin` plus so many grid steps: 49, 47 and 32 bits of them.
     #[inline(always)]
     fn read(origin: f64, steps: impl Fn(usize) -> u128) -> Self {
-        let bits =
-            |i, from: u32, count: u32| ((steps(i) >> from) as i64 & ((1 << count) - 1)) as f64;
+        let bits = |x: u128, mask: i64| (x as i64 & mask) as f64;
         Limbs {
-            high: Lanes::each(|i| bits(i, 79, 49) * two_to(-47) + origin),
-            middle: Lanes::each(|i| bits(i, 32, 47) * two_to(-94)),
-            low: Lanes::each(|i| bits(i, 0, 32) * two_to(-126)),
+            high: Lanes::each(|i| bits(steps(i) >> 79, (1 << 49) - 1) * two_to(-47) + origin),
+            middle: Lanes::each(|i| bits(steps(i) >> 32, (1 << 47) - 1) * two_to(-94)),
+            low: Lanes::each(|i| bits(steps(i), (1 << 32) - 1) * two_to(-126)),
         }
     }
 
@@ -115,9 +114,8 @@ pub fn rounding<const N: usize>() -> Rounding<Lanes<N>> {
 #[inline(always)]
 pub fn prospect<const N: usize>(claims: &[(Point, Radii); N]) -> Prospect<Pair<N>> {
     // Each half is rounded, and then their sum. The scalings are exact.
-    let length = |steps: u128| {
-        ((steps >> 64) as u64 as f64 * two_to(64) + steps as u64 as f64) * two_to(-126)
-    };
+    let half = |steps: u128| steps as u64 as f64;
+    let length = |steps: u128| (half(steps >> 64) * two_to(64) + half(steps)) * two_to(-126);
     Prospect {
         zero: Pair(Limbs::read(0.0, |_| 0), Limbs::read(0.0, |_| 0)),
         z: Pair(Limbs::read(-2.0, |i| claims[i].0.re), Limbs::read(0.0, |i| claims[i].0.im)),

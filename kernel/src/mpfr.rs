@@ -1,8 +1,7 @@
 //! Short and long numbers in MPFR, at any precision (rule `mpfr`). Every operation on a `Float`
 //! here is correctly rounded to nearest, and every shift is exact.
 
-use crate::numbers::{Long, Short};
-use crate::{bound::Rounding, proof::Prospect};
+use crate::{bound::Rounding, numbers::Long, numbers::Short, proof::Prospect};
 use rug::{Assign, Float};
 use std::cell::RefCell;
 
@@ -26,9 +25,8 @@ impl Real {
         Float: Assign<T>,
     {
         let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
-        let room =
-            spare.filter(|old| old.prec() == bits).unwrap_or_else(|| Box::new(Float::new(bits)));
-        Real(Some(room)).changed(|y| y.assign(x))
+        let room = spare.filter(|old| old.prec() == bits);
+        Real(room.or_else(|| Some(Box::new(Float::new(bits))))).changed(|y| y.assign(x))
     }
 
     pub fn get(&self) -> &Float {
@@ -106,7 +104,7 @@ impl Long for (Float, Float) {
 pub fn rounding(long: u32, short: u32) -> Rounding<Real> {
     // Other code on this thread could have narrowed MPFR's exponent range.
     assert!(rug::float::exp_min() < -(1 << 29) && rug::float::exp_max() > 1 << 29);
-    Rounding::new(short, long - 7)
+    Rounding::new(short, long.strict_sub(7))
 }
 
 /// A claim, from whole numbers of steps of 2^-`grid_bits`.

@@ -1,8 +1,6 @@
 //! Enclosures of p_k(z), and of p_k' on the basin disk D(z, e), from one orbit (rule `orbit`).
 
-use crate::bound::{Bound, Rounding};
-use crate::disk::Disk;
-use crate::numbers::{Long, Short};
+use crate::{bound::Bound, bound::Rounding, disk::Disk, numbers::Long, numbers::Short};
 
 /// What is known of one p_k.
 #[derive(Clone)]

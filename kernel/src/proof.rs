@@ -1,7 +1,6 @@
 //! Steps 1 to 3, in any numbers: the proof of one point, or of one in each lane.
 
 use crate::disk::{Disk, modulus};
-
 use crate::numbers::{Long, Short};
 use crate::{Failure, bound::Rounding, failure::require, orbit::Orbit};
 
@@ -47,33 +46,30 @@ pub fn attempt<L: Long>(
     mut progress: impl FnMut(u32),
 ) -> Result<(), Failure> {
     let (orbit, r) = (Orbit::new(&claim.zero, &claim.z, &claim.basin, with), &claim.location);
-    let limit = L::Short::constant(with.bits, L::LIMIT, 0);
+    let (order, limit) = (l.strict_add(n), L::Short::constant(with.bits, L::LIMIT, 0));
 
     // p_k; and p_l and p_(l-1), once k has reached them.
     let (mut term, mut start, mut before) = (orbit.first(), orbit.first(), orbit.first());
     let mut exact_type = Ok(());
-    for k in 1..=l + n {
+    for k in 1..=order {
         // It does nothing. The compiler then keeps these in memory, and vectorises all of a step.
         std::hint::black_box((&mut term, &mut start, &mut before));
         term = orbit.next(term);
         // Beyond the limit, rule `long` says nothing of the next step.
         require(limit.exceeds(&term.value.size), Failure::Escapes)?;
-        if l > 0 && k == l - 1 {
+        if l > 0 && k == l.strict_sub(1) {
             before = term.clone();
         }
         if k == l {
             start = term.clone();
         }
         // The lower types: a shorter period, and a shorter preperiod.
-        if k > l
-            && k < l + n
-            && n.is_multiple_of(k - l)
-            && !excluded(&orbit.enclose(&term, &start), r, with)
-        {
+        let ends_a_period = k > l && k < order && n.is_multiple_of(k.strict_sub(l));
+        if ends_a_period && !excluded(&orbit.enclose(&term, &start), r, with) {
             exact_type = exact_type.and(Err(Failure::ExactType(k, l)));
         }
-        if l > 0 && k == l + n - 1 && !excluded(&orbit.enclose(&term, &before), r, with) {
-            exact_type = exact_type.and(Err(Failure::ExactType(k, l - 1)));
+        if l > 0 && k == order.strict_sub(1) && !excluded(&orbit.enclose(&term, &before), r, with) {
+            exact_type = exact_type.and(Err(Failure::ExactType(k, l.strict_sub(1))));
         }
         progress(k);
     }

@@ -39,13 +39,9 @@ impl Contour {
         // No member is over 2 from 0, and the arithmetic is proved for numbers under 4.
         let three = Integer::from(3) << bits;
         let cut = |side: &Integer| side.clone().clamp(&-three.clone(), &three);
-        let extent = (cut(&re.1) - cut(&re.0), cut(&im.1) - cut(&im.0));
-        Ok(Contour {
-            kind: (preperiod, period),
-            start: (cut(&re.0), cut(&im.0)),
-            extent,
-            rectangle,
-        })
+        let start = (cut(&re.0), cut(&im.0));
+        let extent = (cut(&re.1) - &start.0, cut(&im.1) - &start.1);
+        Ok(Contour { kind: (preperiod, period), rectangle, start, extent })
     }
 
     /// The distance once round, in steps. Sides beyond 3 or -3 are first moved there.
@@ -60,8 +56,8 @@ impl Contour {
         let along = |far: Integer, side: &Integer| far.clamp(&0, side);
         let (radius, second) = (Integer::from(to - &middle), Integer::from(&middle - width));
         let third = Integer::from(&second - height);
-        let im =
-            along(second, height) - along(Integer::from(&third - width), height) + &self.start.1;
+        let fourth = Integer::from(&third - width);
+        let im = along(second, height) - along(fourth, height) + &self.start.1;
         [along(middle, width) - along(third, width) + &self.start.0, im, radius]
     }
 }

@@ -1,7 +1,7 @@
 //! Steps 1 to 4 for points of the grid: which numbers are tried, and the verdict.
 
 use crate::mpfr::{self, Real};
-use crate::{Failure, GRID_BITS, Point, Radii, Set, limbs};
+use crate::{Failure, GRID_BITS, Point, Radii, Set, binary64_is_standard, limbs};
 use crate::{bound::Rounding, failure::require, proof::attempt};
 
 /// The verdict on a point z with radii r and e: P has exactly one root in D(z, e); it is simple,
@@ -41,7 +41,8 @@ impl Root {
 /// for the orbit and 255 for the rest, which also names the failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
-    /// Lanes of binary64: the orbit in fixed point, in three limbs, and the rest in one.
+    /// Lanes of binary64: the orbit in fixed point, in three limbs, and the rest in one. They prove
+    /// nothing on a thread where [`binary64_is_standard`] is false.
     Fixed,
     /// Every number in MPFR: 127 or 191 bits for the orbit, and 63 for the rest.
     Mpfr,
@@ -58,9 +59,11 @@ fn nested(radii: Radii) -> bool {
 /// Rule `lanes`: whether every one of these claims is proved, each in a lane of its own.
 #[inline(always)]
 fn on_lanes<const N: usize>(set: Set, claims: &[(Point, Radii); N]) -> bool {
-    let (kind, claim) = ((set.preperiod(), set.period()), limbs::prospect(claims));
-    claims.iter().all(|claim| nested(claim.1))
-        && attempt(kind, &claim, &limbs::rounding(), |_| ()).is_ok()
+    let kind = (set.preperiod(), set.period());
+    // Rule `environment`, for each batch: a prover can move to another thread, or call other code.
+    binary64_is_standard()
+        && claims.iter().all(|claim| nested(claim.1))
+        && attempt(kind, &limbs::prospect(claims), &limbs::rounding(), |_| ()).is_ok()
 }
 
 /// Proves points. Make one for each thread.
@@ -86,29 +89,23 @@ impl Prover {
 
     /// Steps 1 to 3. `hint` is how many bits after the point the orbit is thought to need, or 0.
     /// It only lets the prover skip attempts in MPFR that would be too short.
-    pub fn prove(
-        &mut self,
-        set: Set,
-        point: Point,
-        radii: Radii,
-        hint: u32,
-    ) -> Result<Root, Failure> {
+    pub fn prove(&mut self, set: Set, z: Point, radii: Radii, hint: u32) -> Result<Root, Failure> {
         require(nested(radii), Failure::Radii)?;
         let in_mpfr = |(long, with): &(u32, Rounding<Real>)| {
-            let rest = [point.im, radii.location, radii.basin];
-            let claim = mpfr::prospect((*long, with.bits), GRID_BITS, point.signed_re(), rest);
+            let rest = [z.im, radii.location, radii.basin];
+            let claim = mpfr::prospect((*long, with.bits), GRID_BITS, z.signed_re(), rest);
             attempt((set.preperiod(), set.period()), &claim, with, |_| ())
         };
-        let [quick @ .., last] = &self.ladder;
+        let ([quick @ .., last], needed) = (&self.ladder, hint.saturating_add(4));
         let proved = match self.arithmetic {
-            Arithmetic::Fixed => on_lanes(set, &[(point, radii)]),
-            Arithmetic::Mpfr => quick.iter().any(|at| at.0 - 4 >= hint && in_mpfr(at).is_ok()),
+            Arithmetic::Fixed => on_lanes(set, &[(z, radii)]),
+            Arithmetic::Mpfr => quick.iter().any(|at| at.0 >= needed && in_mpfr(at).is_ok()),
         };
         if !proved {
-            self.fallbacks += 1;
+            self.fallbacks = self.fallbacks.strict_add(1);
             in_mpfr(last)?;
         }
-        Ok(Root { set, point, radii })
+        Ok(Root { set, point: z, radii })
     }
 
     /// As [`Prover::prove`] on each claim in turn, but on lanes. It appends the verdicts to `roots`
@@ -132,7 +129,8 @@ impl Prover {
                 continue;
             }
             for (lane, &(point, radii)) in batch.iter().enumerate() {
-                roots.push(self.prove(set, point, radii, hint(index * LANES + lane))?);
+                let bits = hint(index.strict_mul(LANES).strict_add(lane));
+                roots.push(self.prove(set, point, radii, bits)?);
             }
         }
         Ok(())

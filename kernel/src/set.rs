@@ -55,20 +55,21 @@ impl Set {
 
     /// l + n. The polynomial has degree 2^(order - 1).
     pub fn order(self) -> u32 {
-        self.preperiod + self.period
+        self.preperiod.strict_add(self.period)
     }
 
     /// The number of points in the whole plane (rule `count`).
     pub fn count(self) -> u64 {
         let (l, n) = (self.preperiod, self.period);
+        // Theorem 1: p_d has this many simple roots, which are the centres whose period divides d.
+        let degree = |d: u32| 2u64.strict_pow(d.strict_sub(1));
         // Hutz and Towsley, Corollary 3.3.
         let factor = match l {
-            0 => 1,
-            _ if (l - 1).is_multiple_of(n) => (1 << (l - 1)) - 1,
-            _ => 1u64 << (l - 1),
+            0 => 1u64,
+            _ if l.strict_sub(1).is_multiple_of(n) => degree(l).strict_sub(1),
+            _ => degree(l),
         };
-        // Theorem 1: p_d has 2^(d-1) simple roots, which are the centres whose period divides d.
-        factor * exactly(n, |d| Integer::from(1) << (d - 1)).unwrapped_as::<u64>()
+        factor.strict_mul(exactly(n, |d| Integer::from(degree(d))).unwrapped_as::<u64>())
     }
 
     /// The claim made of a point that has no certificate (rule `defaults`).
@@ -77,15 +78,15 @@ impl Set {
     /// whole steps and the basin up. Mis keeps them to order 37. Beyond, they shrink as the closest
     /// pair at the tip does.
     pub fn default_radii(self) -> Radii {
-        let steps_below = |digits: u32| (1u128 << GRID_BITS) / 10u128.pow(digits);
+        let steps_below = |digits: u32| (1u128 << GRID_BITS) / 10u128.strict_pow(digits);
         // No basin is under 4 steps: it must exceed three times a location of one step.
-        let power_of_two = |bits: u32| 1u128 << GRID_BITS.saturating_sub(bits).max(2);
+        let power_of_two = |bits: u32| 2u128.strict_pow(GRID_BITS.saturating_sub(bits).max(2));
         let (location, basin) = match (self.preperiod, self.order()) {
-            (0, ..=40) => (steps_below(30), steps_below(24) + 1),
-            (0, 41) => (steps_below(30), steps_below(25) + 1),
-            (0, n) => (steps_below(30), power_of_two(2 * n + 1)),
-            (_, ..=37) => (steps_below(35), steps_below(32) + 1),
-            (_, order) => (steps_below(35), power_of_two(3 * order - 6)),
+            (0, ..=40) => (steps_below(30), steps_below(24).strict_add(1)),
+            (0, 41) => (steps_below(30), steps_below(25).strict_add(1)),
+            (0, n) => (steps_below(30), power_of_two(2u32.strict_mul(n).strict_add(1))),
+            (_, ..=37) => (steps_below(35), steps_below(32).strict_add(1)),
+            (_, order) => (steps_below(35), power_of_two(3u32.strict_mul(order).strict_sub(6))),
         };
         Radii { location: location.min(basin / 8).max(1), basin }
     }
@@ -99,7 +100,7 @@ pub fn exactly(n: u32, sum: impl Fn(u32) -> Integer) -> Integer {
         let lower = terms.iter().filter(|term| d.is_multiple_of(term.0)).map(|term| &term.1);
         terms.push((d, sum(d) - lower.sum::<Integer>()));
     }
-    terms[terms.len() - 1].1.clone()
+    terms[terms.len().strict_sub(1)].1.clone()
 }
 
 impl fmt::Display for Set {

@@ -25,7 +25,7 @@ pub struct Summary {
 impl Summary {
     /// The number of roots in the whole plane.
     pub fn roots(&self) -> u128 {
-        u128::from(self.real) + 2 * u128::from(self.non_real)
+        u128::from(self.real).strict_add(2u128.strict_mul(u128::from(self.non_real)))
     }
 
     fn empty(set: Set, separation: u128) -> Summary {
@@ -37,7 +37,7 @@ impl Summary {
 /// Rule `distinct`: open disks of radius r whose centres are 2r apart are disjoint, and no r in a
 /// shard exceeds the set's default.
 fn least_separation(set: Set) -> u128 {
-    2 * set.default_radii().location
+    2u128.strict_mul(set.default_radii().location)
 }
 
 /// The heights of no root: an empty interval.
@@ -82,23 +82,20 @@ impl Tally {
         require(root.is_real() || z.im.saturating_mul(2) >= separation, Failure::Conjugate)?;
 
         // Re never decreases, so a point that is far enough to the left is so for good.
-        let passed = self.window.partition_point(|w| z.re - w.re >= separation);
+        let passed = self.window.partition_point(|w| z.re.strict_sub(w.re) >= separation);
         for w in self.window.range(passed..) {
             require(z.im.abs_diff(w.im) >= separation, Failure::Separation(*w))?;
         }
-        require(self.window.len() - passed < Tally::WINDOW, Failure::Crowded)?;
+        require(self.window.len().strict_sub(passed) < Tally::WINDOW, Failure::Crowded)?;
         self.window.drain(..passed);
         self.window.push_back(z);
 
         // A real root has the height 0. Any other is less than r from its point, and Im z > r.
-        let r = root.radii().location;
-        if root.is_real() {
-            summary.real += 1;
-            self.heights = widest(self.heights, (0, 0));
-        } else {
-            summary.non_real += 1;
-            self.heights = widest(self.heights, (z.im - r, z.im + r));
-        }
+        let (is_real, r) = (root.is_real(), root.radii().location);
+        let heights = if is_real { (0, 0) } else { (z.im.strict_sub(r), z.im.strict_add(r)) };
+        self.heights = widest(self.heights, heights);
+        summary.real = summary.real.strict_add(u64::from(is_real));
+        summary.non_real = summary.non_real.strict_add(u64::from(!is_real));
         summary.range = Some((summary.range.map_or(z, |(first, _)| first), z));
         summary.radii = summary.radii.weakest(root.radii());
         Ok(())
@@ -131,11 +128,8 @@ impl Shard<Attested> {
     /// Takes someone's word for a shard, such as a signed report's (rule `attested`). The type of
     /// every verdict that follows from it says so.
     pub fn attested(summary: Summary) -> Result<Self, Failure> {
-        let sound_range = match summary.range {
-            Some((first, last)) => first <= last && summary.roots() > 0,
-            None => summary.roots() == 0,
-        };
-        require(sound_range, Failure::Summary)?;
+        let is_sound = |(first, last): (Point, Point)| first <= last && summary.roots() > 0;
+        require(summary.range.map_or(summary.roots() == 0, is_sound), Failure::Summary)?;
         require(summary.separation >= least_separation(summary.set), Failure::Summary)?;
         require(summary.radii.implies(summary.set.default_radii()), Failure::WeakClaim)?;
         // No member is over 2 from 0.
@@ -166,10 +160,10 @@ impl<Basis> Shard<Basis> {
             }
             previous = Some((index, last.re, part.separation));
             // Distinct roots cannot outnumber the set. This also keeps the sums within 64 bits.
-            let roots = whole.roots() + part.roots();
+            let roots = whole.roots().strict_add(part.roots());
             require(roots <= u128::from(set.count()), Failure::Count(roots, set.count()))?;
-            whole.real += part.real;
-            whole.non_real += part.non_real;
+            whole.real = whole.real.strict_add(part.real);
+            whole.non_real = whole.non_real.strict_add(part.non_real);
             whole.range = Some((whole.range.map_or(first, |(first, _)| first), last));
             whole.radii = whole.radii.weakest(part.radii);
         }

@@ -1,7 +1,6 @@
 //! Steps 1 to 4 for one point off the grid, of any order and at any precision (rule `single`).
 
-use crate::mpfr::{self, MAX_BITS};
-use crate::{Failure, failure::require, proof};
+use crate::{Failure, failure::require, mpfr, mpfr::MAX_BITS, proof};
 use rug::Integer;
 
 /// What is claimed of one point z, in whole steps of 2^-`grid_bits`. Plain data.

@@ -2,7 +2,7 @@
 
 use crate::label::{Labels, labels};
 use crate::mpfr::{self, MAX_BITS};
-use crate::{Contour, Failure, GRID_BITS, Piece, Point, Radii, limbs};
+use crate::{Contour, Failure, GRID_BITS, Piece, Point, Radii, binary64_is_standard, limbs};
 use crate::{failure::require, lanes::Lanes, limbs::Pair, numbers::Short};
 use rug::Integer;
 
@@ -23,7 +23,7 @@ pub struct Stretch<'a> {
 
 /// Rule `turns`: the whole turns from one label of a value to another. The rest is under 2.
 pub fn winding((first, last): Turn) -> i64 {
-    (last - first + 2) >> 2u32
+    last.strict_sub(first).strict_add(2) >> 2u32
 }
 
 /// The turn at an index, which may have been left off.
@@ -33,12 +33,17 @@ pub fn turn(turns: &[Turn], index: usize) -> Turn {
 
 impl Contour {
     /// Follows each piece in a lane of its own (rule `pieces`). `None` says that a piece is too
-    /// long, or too near a root. With over 32 pieces, all are `None`.
+    /// long, or too near a root. The lanes follow no more than the first 32 pieces.
     ///
-    /// It uses the vector instructions of its caller, and is slow without a fused multiply-add.
+    /// It uses the vector instructions of its caller, and is slow without a fused multiply-add. On a
+    /// thread where [`binary64_is_standard`] is false, it follows each piece in MPFR.
     #[inline(always)]
     pub fn follow<const N: usize>(&self, pieces: &[Piece; N]) -> Vec<Option<Stretch<'_>>> {
-        let extra = self.rectangle.grid_bits - GRID_BITS;
+        // Rule `environment`. With these bits, MPFR follows whatever the lanes would.
+        if !binary64_is_standard() {
+            return pieces.iter().map(|piece| self.follow_in_mpfr(piece, 191)).collect();
+        }
+        let extra = self.rectangle.grid_bits.strict_sub(GRID_BITS);
         let disks = pieces.each_ref().map(|piece| self.disk(piece).map(|x| x >> extra));
         // The shifts take under 1 step from the radius, and move the centre by under 2.
         let claims = disks.each_ref().map(|disk| {
@@ -66,13 +71,13 @@ impl Contour {
     }
 
     fn stretch(&self, (from, to): &Piece, found: &Labels, lane: usize) -> Option<Stretch<'_>> {
-        let bit = |mask: u32| i64::from((mask >> lane) & 1);
+        let bit = |mask: u32| i64::from(mask.strict_shr(lane as u32) & 1);
         // The radius of a longer piece may not fit the lanes.
         let is_short = Integer::from(to - from) >> self.rectangle.grid_bits < 4;
         if !(from <= to && is_short && lane < 32 && bit(found.passed) == 1) {
             return None;
         }
-        let label = |masks: &(u32, u32)| bit(masks.0) + 2 * bit(masks.1);
+        let label = |masks: &(u32, u32)| bit(masks.0).strict_add(2i64.strict_mul(bit(masks.1)));
         let turns = |all: &[(u32, u32)]| all.iter().map(label).map(|j| (j, j)).collect();
         let (ratios, sums) = (turns(&found.ratios), turns(&found.sums));
         Some(Stretch { contour: self, ends: (from.clone(), to.clone()), ratios, sums })
@@ -83,7 +88,7 @@ impl Stretch<'_> {
     /// This stretch and then `next`, which must start where it ends (rule `turns`).
     pub fn join(self, next: Self) -> Result<Self, Failure> {
         require(self.contour == next.contour && self.ends.1 == next.ends.0, Failure::Gap)?;
-        let one = |a: Turn, b: Turn| (a.0, b.1 + 4 * winding((b.0, a.1)));
+        let one = |a: Turn, b: Turn| (a.0, b.1.strict_add(4i64.strict_mul(winding((b.0, a.1)))));
         let all = |a: &[Turn], b: &[Turn]| {
             (0..a.len().max(b.len())).map(|i| one(turn(a, i), turn(b, i))).collect()
         };

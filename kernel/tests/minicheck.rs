@@ -77,6 +77,13 @@ fn it_tells_when_it_cannot_run() {
     check("/dev/null --hyp 2", 2, "is not a regular file");
 }
 
+/// On Linux this is a regular file, whose first byte cannot be read.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_read_that_fails_is_not_the_end_of_the_file() {
+    check("/proc/self/mem --hyp 2", 2, "minicheck: /proc/self/mem: ");
+}
+
 #[test]
 fn a_name_that_is_not_utf8_is_not_taken_for_another() {
     use std::os::unix::ffi::OsStrExt;

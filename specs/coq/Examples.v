@@ -3,7 +3,7 @@
 
 From Coq Require Import Lia Reals.
 From Coquelicot Require Import Complex.
-From Mandelcert Require Import Statement Generated.Prover Generated.Counts.
+From Mandelcert Require Import Statement Generated.Prover Generated.Counts Generated.Nset.
 Local Open Scope Z_scope.
 
 Definition with_defaults (set : Set') (points : list (Z * Z)) :=
@@ -90,6 +90,15 @@ Example off_the_grid :
   end = Ok false.
 Proof. run. Qed.
 
+(** The bytes of a file of Hyp(2), which is {-1}. *)
+Definition file_of_hyp_2 := [110; 115; 101; 116; 32; 118; 48; 49] ++ 92 :: repeat 0 7 ++ 60 :: repeat 0 3 ++
+  1 :: repeat 0 39 ++ repeat 0 15 ++ 64 :: repeat 0 16.
+
+Example whole_file :
+  match prove_nset (mk_Set 0 2) file_of_hyp_2 with Ok shard => Result_is_ok (Shard_complete shard) | Err _ => false end
+  = true.
+Proof. run. Qed.
+
 (** ** Counts *)
 
 Definition sixteenths a b c d := mk_Rectangle 126 (a * 2 ^ 122, b * 2 ^ 122) (c * 2 ^ 122, d * 2 ^ 122).
@@ -124,8 +133,8 @@ Proof.
   intros L. unfold counted. destruct Contour_new as [k|] eqn:New; [|discriminate]. cbv zeta.
   generalize (map (fun i => (Contour_length k * i / m, Contour_length k * (i + 1) / m)) (interval 0 m)). intros pieces.
   assert (Parts : forall a, In (Some a) (follow_all arithmetic k pieces) -> built l r a).
-  { destruct arithmetic; [intros a A; apply (follow l r n k pieces (0, 0) 0); auto|].
-    intros a (piece & A & _)%in_map_iff. apply (follow l r n k [] piece 127); auto. }
+  { destruct arithmetic; cbn [follow_all]; [intros a A; exact (follow l r n k pieces (0, 0) 0 a L New (or_introl A))|].
+    intros a (piece & A & _)%in_map_iff. exact (follow l r n k [] piece 127 a L New (or_intror A)). }
   destruct join_all as [s|] eqn:Join; [|discriminate]. apply count_proved. revert s Join.
   induction (follow_all _ _ _) as [|[a|] rest IH]; try discriminate. intros s. cbn [join_all].
   destruct rest; [intros [= <-]; auto with datatypes|]. destruct join_all as [b|]; [|discriminate].

@@ -6,7 +6,8 @@ Export ListNotations.
 Local Open Scope Z_scope.
 Local Generalizable Variables T U.
 
-(** An operation that leaves its type panics, so a run that ends has computed in Z. *)
+(** An operation that leaves its type panics, so a run that ends has computed in Z. That is so in
+    every profile of the compiler: translate/src/profile.rs refuses the operations that could wrap. *)
 Notation u8 := Z (only parsing).
 Notation u32 := Z (only parsing).
 Notation u64 := Z (only parsing).
@@ -21,6 +22,9 @@ Notation PhantomData := tt (only parsing).
 
 (** The kernel's Bound wraps a number, and dereferences to it. *)
 Notation Bound x := x (only parsing).
+
+(** It hides a value from the optimiser. *)
+Notation black_box x := x (only parsing).
 
 (** What stands for an item out of bounds, where Rust panics. *)
 Class Any T := any : T.
@@ -70,9 +74,15 @@ Definition less_or_equal `{Ordered T} (a b : T) := match order a b with Gt => fa
 
 Notation Int_min := Z.min (only parsing).
 Notation Int_max := Z.max (only parsing).
-Notation Int_pow := Z.pow (only parsing).
+Notation Int_strict_add := Z.add (only parsing).
+Notation Int_strict_sub := Z.sub (only parsing).
+Notation Int_strict_mul := Z.mul (only parsing).
+Notation Int_strict_neg := Z.opp (only parsing).
+Notation Int_strict_pow := Z.pow (only parsing).
+Notation Int_strict_shr a bits := (a / 2 ^ bits) (only parsing).
 Definition Int_is_multiple_of a b := if b =? 0 then a =? 0 else a mod b =? 0.
 Definition Int_clamp a low high := Z.min (Z.max a low) high.
+Definition Int_as_u32 a := a mod 2 ^ 32.
 Definition Int_as_u64 a := a mod 2 ^ 64.
 (** Only a u32 is cast to usize, which is at least as wide. *)
 Definition u32_as_usize (a : Z) := a.
@@ -88,17 +98,19 @@ Definition Integer_to_u128_wrapping a := a mod 2 ^ 128.
 
 Definition i64_from (x : Z) := x.
 
+Definition u64_from (b : bool) := if b then 1 else 0.
 Definition u64_shl a bits := Int_as_u64 (a * 2 ^ bits).
 
 Definition u32_from (b : bool) := if b then 1 else 0.
 Definition u32_not a := 2 ^ 32 - 1 - a.
-Definition u32_shl a bits := (a * 2 ^ bits) mod 2 ^ 32.
+Definition u32_strict_shl a bits := (a * 2 ^ bits) mod 2 ^ 32.
 Definition u32_checked_add a b := if a + b <? 2 ^ 32 then Some (a + b) else None.
 Definition u32_saturating_add a b := Z.min (a + b) (2 ^ 32 - 1).
 Definition u32_saturating_sub a b := Z.max (a - b) 0.
 
 Definition u128_MAX := 2 ^ 128 - 1.
 Definition u128_from (x : Z) := x.
+Definition u128_from_le_bytes := fold_right (fun byte rest => byte + 256 * rest) 0.
 Definition u128_abs_diff a b := Z.abs (a - b).
 Definition u128_saturating_sub a b := Z.max (a - b) 0.
 Definition u128_saturating_add a b := Z.min (a + b) u128_MAX.
@@ -109,10 +121,13 @@ Definition i128_wrapping_add_unsigned a b := (a + b - i128_MIN) mod 2 ^ 128 + i1
 
 (** ** Options, results and sequences *)
 
+Definition Option_map {T U} (o : option T) (f : T -> U) := option_map f o.
 Definition Option_map_or {T U} (o : option T) (default : U) (f : T -> U) :=
   match o with Some x => f x | None => default end.
 Definition Option_is_some {T} (o : option T) := if o then true else false.
 Definition Result_is_ok {T E} (r : result T E) := if r then true else false.
+Definition Result_map_err {T E U} (r : result T E) (f : E -> U) :=
+  match r with Ok x => Ok x | Err e => Err (f e) end.
 Definition Result_and {T U E} (r : result T E) (next : result U E) :=
   match r with Ok _ => next | Err e => Err e end.
 
@@ -144,6 +159,9 @@ Definition List_all (l : list T) f := forallb f l.
 Definition List_any (l : list T) f := existsb f l.
 Definition List_repeat (x : T) n := repeat x (Z.to_nat n).
 Definition List_at `{Any T} (l : list T) index := nth (Z.to_nat index) l any.
+Definition List_part (l : list T) from to := firstn (Z.to_nat (to - from)) (skipn (Z.to_nat from) l).
+Definition List_starts_with (l start : list Z) :=
+  if list_eq_dec Z.eq_dec (firstn (length start) l) start then true else false.
 Definition List_split_last `{Any T} (l : list T) := (removelast l, last l any).
 Definition List_copy_from_slice (l : list T) '(Before stop) from := from ++ skipn (Z.to_nat stop) l.
 

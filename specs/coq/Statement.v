@@ -37,7 +37,7 @@ Definition grid (x y : Z) : C := (-2 + steps x, steps y)%R.
 Definition scaled (k x : Z) : R := (IZR x / IZR (2 ^ k))%R.
 
 (** ** The kernel's verdicts. Generated is its Rust: Type_f is Type::f, and Type'x the field x. *)
-From Mandelcert Require Import Generated.Prover Generated.Counts.
+From Mandelcert Require Import Generated.Prover Generated.Counts Generated.Nset.
 Local Open Scope Z_scope.
 
 Definition of_set {T} (f : nat -> nat -> T) (set : Set') : T :=
@@ -96,13 +96,24 @@ Definition census (count : Count) (l n : Z) (r : Rectangle) (known : C -> Prop) 
   size (member_in l n r) members /\ size (fun c => member_in l n r c /\ ~ known c) missing /\
   forall c, known c -> member_in l n r c.
 
+(** The format nset v01, which starts with that text. No verdict depends on its other fields. *)
+Definition unsigned (bytes : list Z) (offset count : nat) : Z :=
+  fold_right (fun byte rest => byte + 256 * rest) 0 (firstn count (skipn offset bytes)).
+Definition point_at bytes k := mk_Point (unsigned bytes k 16) (unsigned bytes (k + 16) 16).
+Definition nset_v01 (bytes : list Z) (points : list Point) : Prop :=
+  firstn 8 bytes = [110; 115; 101; 116; 32; 118; 48; 49] /\ unsigned bytes 16 4 = 60 /\
+  unsigned bytes 8 8 = List_len bytes /\ unsigned bytes 20 8 = List_len points /\
+  List_len bytes = 60 + 32 * List_len points /\
+  points = map (fun i => point_at bytes (60 + 32 * i)) (seq 0 (length points)).
+
 Fixpoint push_all (t : Tally) (roots : list Root) : result Shard Failure := match roots with
   | [] => Ok (Tally_finish t)
   | a :: rest => match Tally_push t a with (t, Ok _) => push_all t rest | (_, Err e) => Err e end
   end.
 
 (** ** The theorems *)
-From Mandelcert Require Lists.Batches Lists.Join Counting.Built Counting.Missing Counting.Squares.
+From Mandelcert Require Lists.Batches Lists.Bytes Lists.Join.
+From Mandelcert Require Counting.Built Counting.Missing Counting.Squares.
 
 (** Set::hyp and Set::mis make the sets up to order 64. Set::count is the size of a set. *)
 Theorem sets_made : forall l n s, 0 <= n -> l = 0 /\ Set_hyp n = Ok s \/ Set_mis l n = Ok s <->
@@ -162,6 +173,18 @@ Theorem none_is_missing : forall shard roots all, let set := Summary'set (Shard_
   Complete_summary all = Shard_summary shard /\ (forall c, of_set member set c <-> found roots c) /\
   size (of_set member set) (Summary_roots (Complete_summary all)).
 Proof. exact Complete.rule_complete. Qed.
+
+(** The verdict on bytes is that on the points that they encode. If complete, those are the set. *)
+Theorem point_decoded : forall bytes, decode_point bytes = point_at bytes 0.
+Proof. exact Bytes.rule_decode. Qed.
+
+Theorem file_proved : forall set, is_set set -> forall bytes shard,
+  Forall (fun byte => 0 <= byte < 256) bytes -> prove_nset set bytes = Ok shard ->
+  exists points, nset_v01 bytes points /\ let s := Shard_summary shard in
+  let roots := map (fun z => mk_Root set z (Set_default_radii set)) points in
+  verdict shard roots /\ Summary'set s = set /\ unsigned bytes 36 8 <= Summary'separation s /\
+  forall all, Shard_complete shard = Ok all -> forall c, of_set member set c <-> found roots c.
+Proof. exact Bytes.rule_file. Qed.
 
 (** A point off the grid, of any order, at any precision. *)
 Theorem off_grid_proved : forall claim bits progress a, 0 <= Claim'preperiod claim ->

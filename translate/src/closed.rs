@@ -33,7 +33,7 @@ const IMPORTS: &[&str] = &[
 ];
 
 /// The modules of other crates whose functions in `standard.rs` are called by their full path.
-pub const PATHS: &[&str] = &["rug::float"];
+pub const PATHS: &[&str] = &["rug::float", "std::hint"];
 
 /// With no attribute, and spelt as `spelling` does.
 pub const TRAITS: &[&str] = &["trait Short:Clone", "trait Long:Clone"];

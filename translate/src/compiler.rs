@@ -66,12 +66,22 @@ impl Build {
         &self,
         files: impl Iterator<Item = (&'a str, String)>,
     ) -> Result<String, String> {
+        self.mir_with(&[], files)
+    }
+
+    /// The same, with more options for the compiler.
+    pub fn mir_with<'a>(
+        &self,
+        options: &[&str],
+        files: impl Iterator<Item = (&'a str, String)>,
+    ) -> Result<String, String> {
         let folder = tempfile::tempdir().map_err(|cause| format!("a temporary folder: {cause}"))?;
         for (name, text) in files {
             write(&folder.path().join(name), &text)?;
         }
         let mut rustc = tool("RUSTC", "rustc");
         rustc.args(["--edition=2024", "--crate-type=lib", "--emit=mir", "--allow=warnings"]);
+        rustc.args(options);
         for name in ["rug", "gmp_mpfr_sys"] {
             let metadata = self.metadata(name)?;
             rustc.arg(format!("--extern={name}={}", metadata.display()));

@@ -27,10 +27,7 @@ impl Scope<'_> {
                 let ((item, kind), count) = (self.value(&it.expr)?, self.length(&it.len)?);
                 Ok((format!("(List_repeat {item} {count})"), Type::list(kind)))
             }
-            Expr::Index(it) => {
-                let ((items, kind), index) = (self.base(&it.expr)?, self.value(&it.index)?.0);
-                Ok((format!("(List_at {items} {index})"), kind.argument(0)))
-            }
+            Expr::Index(it) => self.index(it),
             Expr::Binary(it) => self.binary(it),
             // A change through the copy would not reach the caller.
             Expr::Path(it) if self.is_borrowed(&it.path) => {
@@ -91,6 +88,23 @@ impl Scope<'_> {
             &kind,
         );
         Ok((self.refer(found), kind))
+    }
+
+    /// One item of a sequence, or its part `a..b`.
+    fn index(&mut self, it: &syn::ExprIndex) -> Result<Value> {
+        let (items, kind) = self.base(&it.expr)?;
+        let Expr::Range(range) = &*it.index else {
+            return Ok((
+                format!("(List_at {items} {})", self.value(&it.index)?.0),
+                kind.argument(0),
+            ));
+        };
+        let (Some(from), RangeLimits::HalfOpen(_), Some(to)) =
+            (&range.start, range.limits, &range.end)
+        else {
+            return refuse(range, "this range");
+        };
+        Ok((format!("(List_part {items} {} {})", self.value(from)?.0, self.value(to)?.0), kind))
     }
 
     /// The length of an array. It cannot be marked, but no two constants have one name.
@@ -174,6 +188,10 @@ impl Scope<'_> {
                 Type::named("f64"),
             ),
             Lit::Bool(it) => (it.value.to_string(), Type::named("bool")),
+            Lit::ByteStr(it) => {
+                let bytes: Vec<_> = it.value().iter().map(u8::to_string).collect();
+                (format!("[{}]", bytes.join("; ")), Type::list(Type::named("u8")))
+            }
             // Only messages are strings.
             Lit::Str(_) => ("tt".into(), Type::named("str")),
             _ => return refuse(literal, "this literal"),

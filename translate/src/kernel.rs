@@ -6,7 +6,7 @@ use crate::exceptions::Exceptions;
 use crate::modules::Module;
 use crate::names::Names;
 use crate::source::{Source, placed};
-use crate::{confirm, interface, item, marks, mir, parts};
+use crate::{confirm, interface, item, marks, mir, parts, profile};
 
 pub struct Translation {
     /// The name and the text of each Coq file.
@@ -59,6 +59,11 @@ impl Translation {
             Some(file) => Err(format!("{file} is compiled or translated, but not both")),
             None => Ok(()),
         }
+    }
+
+    /// Has the compiler confirm that no result depends on its profile, in the exceptions too.
+    pub fn confirm_profiles(&self, build: &Build) -> Result<(), String> {
+        profile::confirm(build, self.sources.iter().map(|it| (&*it.file, it.text.clone())))
     }
 
     /// Has the compiler confirm every claim, and gives the number of expressions that have one.

@@ -9,7 +9,7 @@
 //! | an assignment | a new `let` |
 //! | a `&mut` parameter | its new value, given back before the result |
 //! | the traits `Short` and `Long` | the classes `Shorts` and `Longs`, with a type of that name |
-//! | `assert!`, `black_box`, a call of a progress callback | nothing |
+//! | `assert!`, `black_box` as a statement, a call of a progress callback | nothing |
 //! | `for`, `?`, `return`, `continue` | `for_each`, `Return` and `Next` |
 //!
 //! `standard.rs` declares what the kernel uses of its libraries, and the few items of its own whose
@@ -21,6 +21,7 @@
 //! | Every word is translated, on a closed list, or pinned. | `source`, `parts`, `closed`, `exceptions`, `interface` |
 //! | The translation, which notes a `claim` for each name, call, operator and cast. | `names`, `item`, `order`, `scope`, `signature`, `statement`, `expression`, `operator`, `pattern` |
 //! | The compiler confirms each claim. | `marks`, `compiler`, `mir`, `confirm` |
+//! | It also confirms that an overflow panics in every profile. | `profile` |
 
 mod claim;
 mod closed;
@@ -40,6 +41,7 @@ mod operator;
 mod order;
 mod parts;
 mod pattern;
+mod profile;
 mod scope;
 mod signature;
 mod source;

@@ -15,7 +15,9 @@ fn run(args: &[&str]) -> Result<(), String> {
     match *args {
         ["--pin"] => workspace("kernel/src").pin(),
         ["--confirm"] => workspace("kernel/src").confirm().map(|count| {
-            println!("ok: the compiler confirms the translation of {count} expressions");
+            println!(
+                "ok: the compiler confirms the translation of {count} expressions, in any profile"
+            );
         }),
         [sources, out] if !sources.starts_with('-') => workspace(sources).write(out.as_ref()),
         _ => Err(USAGE.into()),

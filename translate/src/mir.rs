@@ -86,7 +86,7 @@ impl Resolved<'_> {
 }
 
 /// The function that a line calls, and the block that it returns to.
-fn call(line: &str) -> Option<(&str, &str)> {
+pub fn call(line: &str) -> Option<(&str, &str)> {
     let (call, targets) = line.rsplit_once(" -> [return: ")?;
     let (_, call) = call.split_once(" = ")?;
     Some((split(call, "(")[0], targets.split(',').next()?))

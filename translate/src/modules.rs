@@ -62,6 +62,7 @@ pub const MODULES: &[Module] = &[
         context: "#[global] Instance any_rung : Any (u32 * Rounding) := (0, Mpfr.rounding 0 0).",
         ..whole("Prover", "root.rs", "Generated.Roots Generated.Limbs Generated.Mpfr")
     },
+    whole("Nset", "nset.rs", "Generated.Shards Generated.Prover"),
     whole("Single", "single.rs", "Generated.Mpfr"),
     whole("Rectangles", "rectangle.rs", "Generated.Mpfr"),
     Module { context: LONG, numbers: "Short", ..whole("Labels", "label.rs", "Generated.Proofs") },

@@ -9,15 +9,22 @@ fn Ok(x: T) -> Result<T, E> {}
 fn Err(x: E) -> Result<T, E> {}
 const PhantomData: () = _;
 fn Bound(x: T) -> T {}
+fn black_box(x: T) -> T {}
 
 impl Int {
     fn min(self, b: Self) -> Self {}
     fn max(self, b: Self) -> Self {}
-    fn pow(self, exponent: u32) -> Self {}
+    fn strict_add(self, b: Self) -> Self {}
+    fn strict_sub(self, b: Self) -> Self {}
+    fn strict_mul(self, b: Self) -> Self {}
+    fn strict_neg(self) -> Self {}
+    fn strict_pow(self, exponent: u32) -> Self {}
+    fn strict_shr(self, bits: u32) -> Self {}
     fn clamp(self, low: Self, high: Self) -> Self {}
     fn is_multiple_of(self, b: Self) -> bool {}
     fn as_i32(self) -> i32 {}
     fn as_i64(self) -> i64 {}
+    fn as_u32(self) -> u32 {}
     fn as_u64(self) -> u64 {}
 }
 
@@ -30,6 +37,7 @@ impl Integer {
 }
 
 impl u64 {
+    fn from(x: bool) -> u64 {}
     fn shl(self, bits: u32) -> u64 {}
 }
 
@@ -41,7 +49,7 @@ impl u32 {
     fn from(x: bool) -> u32 {}
     fn as_usize(self) -> usize {}
     fn not(self) -> u32 {}
-    fn shl(self, bits: usize) -> u32 {}
+    fn strict_shl(self, bits: u32) -> u32 {}
     fn checked_add(self, b: u32) -> Option<u32> {}
     fn saturating_add(self, b: u32) -> u32 {}
     fn saturating_sub(self, b: u32) -> u32 {}
@@ -50,6 +58,7 @@ impl u32 {
 impl u128 {
     const MAX: u128 = _;
     fn from(x: Int) -> u128 {}
+    fn from_le_bytes(bytes: List<u8>) -> u128 {}
     fn abs_diff(self, b: u128) -> u128 {}
     fn saturating_sub(self, b: u128) -> u128 {}
     fn saturating_add(self, b: u128) -> u128 {}
@@ -62,12 +71,14 @@ impl i128 {
 }
 
 impl Option<T> {
+    fn map(self, f: fn(T) -> U) -> Option<U> {}
     fn map_or(self, default: U, f: fn(T) -> U) -> U {}
     fn is_some(self) -> bool {}
 }
 
 impl Result<T, E> {
     fn is_ok(self) -> bool {}
+    fn map_err(self, f: fn(E) -> U) -> Result<T, U> {}
     fn and(self, next: Result<U, E>) -> Result<U, E> {}
 }
 
@@ -77,6 +88,7 @@ impl List<T> {
     fn each_ref(self) -> Self {}
     fn collect(self) -> Self {}
     fn len(self) -> usize {}
+    fn starts_with(self, start: Self) -> bool {}
     fn sum(self) -> T {}
     fn map(self, f: fn(T) -> U) -> List<U> {}
     fn filter(self, f: fn(T) -> bool) -> Self {}

@@ -130,23 +130,36 @@ impl<'a> Scope<'a> {
         Ok(format!("(fun {text} => {} {text}{after})", before.trim_end()))
     }
 
-    /// `value?`, which names what it gives `value'`. The value may be a call that changes `self`.
-    fn tried(&mut self, it: &syn::ExprTry) -> Result<String> {
-        let (mut before, mut value) = (String::new(), "outcome'".to_string());
-        match &*it.expr {
+    /// `value?`, which names what it gives `value'`, and the type of that.
+    fn tried(&mut self, it: &syn::ExprTry) -> Result<Value> {
+        let (before, (value, kind)) = self.outcome(&it.expr)?;
+        let exit = self.give(it, "(Err error')")?;
+        let text = format!("{before}match {value} with Err error' => {exit} | Ok value' =>\n");
+        Ok((text, kind.argument(0)))
+    }
+
+    /// What stands before a `?`, after the `let`s that it needs. It may be a call that changes `self`,
+    /// with or without `map_err`.
+    fn outcome(&mut self, outcome: &Expr) -> Result<(String, Value)> {
+        match outcome {
+            Expr::MethodCall(call) if call.method == "map_err" => {
+                let (before, inner) = self.outcome(&call.receiver)?;
+                let method = self.method(&inner.1, call)?;
+                if method.home.is_some() {
+                    return refuse(call, "this call");
+                }
+                Ok((before, self.apply(call, method, Some(inner), &call.args)?))
+            }
             Expr::MethodCall(call) if self.changes(call)?.is_some() => {
                 let method = self.changes(call)?.expect("the guard found it");
                 let receiver = self.base(&call.receiver)?;
-                before = format!(
-                    "let '(new', outcome') := {} in\n",
-                    self.apply(call, method, Some(receiver), &call.args)?.0
-                );
-                before += &self.assign(&call.receiver, "new'".into())?;
+                let (text, kind) = self.apply(call, method, Some(receiver), &call.args)?;
+                let assignment = self.assign(&call.receiver, "new'".into())?;
+                let before = format!("let '(new', outcome') := {text} in\n{assignment}");
+                Ok((before, ("outcome'".into(), kind)))
             }
-            pure => value = self.value(pure)?.0,
+            pure => Ok((String::new(), self.value(pure)?)),
         }
-        let exit = self.give(it, "(Err error')")?;
-        Ok(format!("{before}match {value} with Err error' => {exit} | Ok value' =>\n"))
     }
 
     /// The method that is called, if it takes `&mut self`.
@@ -176,6 +189,11 @@ impl<'a> Scope<'a> {
                 format!("match {value} with\n| None => {otherwise}\n| {pattern} =>\n"),
                 " end",
             ));
+        }
+        if let Expr::Try(it) = &*init.expr {
+            let (before, kind) = self.tried(it)?;
+            let name = self.binder(&local.pat, &kind)?;
+            return Ok((format!("{before}let {name} := value' in\n"), " end"));
         }
 
         // All the values are read before any name is bound.
@@ -210,7 +228,7 @@ impl<'a> Scope<'a> {
     /// What a statement with an effect puts before and after the rest of its block.
     fn effect(&mut self, effect: &Expr) -> Result<(String, &'static str)> {
         match effect {
-            Expr::Try(it) => Ok((self.tried(it)?, " end")),
+            Expr::Try(it) => Ok((self.tried(it)?.0, " end")),
             Expr::Call(it) if spelling(&it.func) == "std::hint::black_box" => {
                 self.black_box(it).map(|()| (String::new(), ""))
             }
@@ -241,7 +259,7 @@ impl<'a> Scope<'a> {
                 if let (Some(Expr::Try(argument)), 1, None) =
                     (it.args.first(), it.args.len(), range)
                 {
-                    let before = self.tried(argument)?;
+                    let before = self.tried(argument)?.0;
                     let new = format!("({} {} value')", self.refer(method), self.base(target)?.0);
                     self.claim(it, Meaning::Call(method.clone()), &Type::named("()"));
                     return Ok((before + &self.assign(target, new)?, " end"));

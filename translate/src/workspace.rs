@@ -76,6 +76,7 @@ impl Workspace<'_> {
     pub fn confirm(&self) -> Result<usize, String> {
         let (translation, build) = (self.translate_as_pinned()?, Build::new(self.top)?);
         translation.confirm_files(&build)?;
+        translation.confirm_profiles(&build)?;
         translation.confirm_claims(&build)
     }
 

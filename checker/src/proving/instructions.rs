@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use mandelcert_counting::{LANES, OnLanes};
 use mandelcert_kernel::{
     Arithmetic, Contour, Failure, Piece, Point, Prover, Radii, Root, Set, Stretch,
+    binary64_is_standard,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -67,8 +68,17 @@ impl Engine {
 
     /// What to tell the user before the work.
     pub fn warning(self) -> Option<&'static str> {
-        let lacking = self.asked == Arithmetic::Fixed && self.instructions.lanes().is_none();
-        lacking.then_some("without AVX2 and FMA, every point is proved in MPFR: 100 times slower")
+        match (self.asked, self.instructions.lanes()) {
+            (Arithmetic::Fixed, None) => {
+                Some("without AVX2 and FMA, every point is proved in MPFR: 100 times slower")
+            }
+            // The threads that prove inherit this one's modes, and the kernel tests each of them.
+            (Arithmetic::Fixed, _) if !binary64_is_standard() => Some(
+                "floating point in this process does not round to nearest, or flushes subnormal \
+                 numbers to zero, so MPFR does all the work: over 100 times slower",
+            ),
+            _ => None,
+        }
     }
 
     /// What to tell the user after it, unless MPFR did it all.

@@ -1,15 +1,12 @@
 //! Verifies one `.nset` file with the kernel and nothing else, every number in MPFR.
 //!
-//! It proves the default radii of the points that it reads. It ignores the MD5 and the header's
-//! count of real points, on which no proof depends.
+//! It only reads and prints: `prove_nset` takes the bytes, and proves the default radii.
 
 #![forbid(unsafe_code)]
 
-use mandelcert_kernel::{Arithmetic, Point, Prover, Set, Shard, Tally};
-use std::error::Error;
-use std::fs::File;
+use mandelcert_kernel::{Set, prove_nset};
 use std::io::{self, BufReader, Read, Write};
-use std::process::ExitCode;
+use std::{error::Error, fs::File, process::ExitCode};
 
 const USAGE: &str = "usage: minicheck FILE (--hyp N | --mis L,N) [--complete]
 example: minicheck hyp/10/hyp10.nset --hyp 10 --complete
@@ -31,34 +28,11 @@ fn parse<'a>(args: &[&'a str]) -> Outcome<(&'a str, Set, bool)> {
     Ok((path, set, whole.is_some()))
 }
 
-/// The next little-endian integer of `bytes` bytes.
-fn integer(file: &mut impl Read, bytes: usize) -> Outcome<u128> {
-    let mut buffer = [0; 16];
-    file.read_exact(&mut buffer[..bytes]).map_err(|e| format!("the file is cut short: {e}"))?;
-    Ok(u128::from_le_bytes(buffer))
-}
-
-fn prove(file: &mut impl Read, set: Set) -> Outcome<Shard> {
-    let (magic, length, header) = (integer(file, 8)?, integer(file, 8)?, integer(file, 4)?);
-    let (points, _real, separation) = (integer(file, 8)?, integer(file, 8)?, integer(file, 8)?);
-    let _md5 = integer(file, 16)?;
-    if magic.to_le_bytes()[..8] != *b"nset v01" || header != 60 || length != 60 + 32 * points {
-        return Err("the header is not that of an .nset file".into());
-    }
-    let (mut prover, mut tally) = (Prover::new(Arithmetic::Mpfr), Tally::new(set, separation));
-    for index in 0..points {
-        let point = Point { re: integer(file, 16)?, im: integer(file, 16)? };
-        let root = prover.prove(set, point, set.default_radii(), 0);
-        root.and_then(|root| tally.push(&root)).map_err(|e| format!("point {index}: {e}"))?;
-    }
-    match file.read(&mut [0])? {
-        0 => Ok(tally.finish()),
-        _ => Err("bytes follow the last point".into()),
-    }
-}
-
-fn verdict(file: File, set: Set, whole: bool) -> Outcome<String> {
-    let shard = prove(&mut BufReader::new(file), set)?;
+/// The line for bytes that pass, or the cause of their rejection.
+fn verdict(bytes: impl Iterator<Item = u8>, set: Set, whole: bool) -> Outcome<String> {
+    let shard = prove_nset(set, bytes).map_err(|(index, cause)| {
+        index.map_or(cause.to_string(), |index| format!("point {index}: {cause}"))
+    })?;
     Ok(match shard.complete() {
         Ok(all) => format!("COMPLETE {set}: all {} roots are proved", all.summary().roots()),
         Err(failure) if whole => return Err(failure.into()),
@@ -80,8 +54,12 @@ fn run() -> Outcome<(u8, String)> {
     if std::fs::metadata(path).is_ok_and(|found| !found.is_file()) {
         return Err(format!("{name}: is not a regular file").into());
     }
-    let file = File::open(path).map_err(|cause| format!("{name}: {cause}"))?;
-    Ok(match verdict(file, set, whole) {
+    let named = |cause: io::Error| format!("{name}: {cause}");
+    let (file, mut reading) = (BufReader::new(File::open(path).map_err(named)?), Ok(()));
+    let bytes = file.bytes().map_while(|byte| byte.map_err(|cause| reading = Err(cause)).ok());
+    // A read that fails is not the end of the file, so it leaves no verdict.
+    let outcome = verdict(bytes, set, whole);
+    Ok(match reading.map(|()| outcome).map_err(named)? {
         Ok(line) => (0, line),
         Err(cause) => (1, format!("REJECTED {name}: {cause}")),
     })

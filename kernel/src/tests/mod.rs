@@ -18,6 +18,8 @@ mod chosen;
 #[cfg(test)]
 mod counts;
 #[cfg(test)]
+mod files;
+#[cfg(test)]
 mod inequalities;
 #[cfg(test)]
 mod lanes;

@@ -12,7 +12,7 @@ Proof. unfold Stretch_zeros, u32_as_usize, List_len. now rewrite Z.min_r by lia.
 Lemma zeros_S s k : Stretch_zeros s (Z.of_nat (S k)) =
   2 * Stretch_zeros s (Z.of_nat k) + winding (nth k (Stretch'ratios s) (0, 0)).
 Proof.
-  unfold Stretch_zeros, u32_as_usize, Integer_shl, List_len. cbv zeta. rewrite !for_each_fold.
+  unfold Stretch_zeros, u32_as_usize, Integer_shl, List_len, List_fold. cbv zeta.
   destruct (le_lt_dec (length (Stretch'ratios s)) k).
   - rewrite !Z.min_l, nth_overflow, Nat2Z.inj_succ, Z.sub_succ_l, Z.pow_succ_r by lia.
     change (winding (0, 0)) with 0. ring.

@@ -18,9 +18,11 @@ Lemma stretch_some k from to found s : 0 <= grid_bits k -> Contour_stretch k (fr
   (from <= to < from + 4 * 2 ^ grid_bits k /\ mask_bit < 32) /\ marked (Labels'passed found) = true /\
   s = mk_Stretch k (from, to) (entries (Labels'ratios found)) (entries (Labels'sums found)).
 Proof.
-  assert (Read : forall mask, i64_from (Z.land (mask / 2 ^ mask_bit) 1) = Z.b2z (marked mask)).
-  { intros mask. unfold marked. rewrite Z.testbit_spec' by easy. now apply (Z.land_ones _ 1). }
-  intros Bits. unfold Contour_stretch, Integer_from. rewrite Read. destruct (_ && _) eqn:Tests; [|easy].
+  intros Bits. unfold Contour_stretch, Integer_from. destruct (Z.lt_ge_cases mask_bit 32) as [Low|High%Z.ltb_ge].
+  2: now rewrite High, andb_false_r.
+  assert (Read : forall mask, i64_from (Z.land (mask / 2 ^ Int_as_u32 mask_bit) 1) = Z.b2z (marked mask)).
+  { intros mask. unfold marked, Int_as_u32. rewrite Z.mod_small, Z.testbit_spec' by lia. now apply (Z.land_ones _ 1). }
+  rewrite Read. destruct (_ && _) eqn:Tests; [|easy].
   rewrite !andb_true_iff, Z.leb_le, !Z.ltb_lt, Z.eqb_eq in Tests. destruct Tests as [[[Order Short] Lane] Passed].
   cbv beta iota delta [negb List_collect List_map List_iter]. set (read := fun masks : Z * Z => _).
   assert (Same : forall all, map read all = map label_of all)
@@ -117,13 +119,15 @@ Proof.
   apply (nth_error_nth _ _ O) in At. rewrite seq_nth in At by easy. now subst.
 Qed.
 
-Local Opaque labels Contour_stretch Contour_disk.
+Local Opaque binary64_is_standard labels Contour_follow_in_mpfr Contour_stretch Contour_disk.
 
 Theorem rule_pieces k pieces i s : is_contour k -> nth_error (Contour_follow k pieces) i = Some (Some s) ->
   followed s /\ Stretch'contour s = k /\ nth_error pieces i = Some (Stretch'ends s).
 Proof.
   intros Valid. pose proof (contour_range k Valid) as [Bits _].
-  cbv beta zeta delta [Contour_follow List_each_ref List_collect GRID_BITS].
+  cbv beta zeta delta [Contour_follow List_each_ref List_collect GRID_BITS]. destruct (negb _).
+  { unfold List_map, List_iter. rewrite nth_error_map. destruct (nth_error pieces i) as [piece|]; [|easy].
+    cbn [option_map]. intros [= Made]. now apply rule_pieces_in_mpfr in Made as (? & ? & ->). }
   set (disks := List_map pieces _). set (claims := List_map disks _).
   pose proof (fun j => @signed_limbs (List_len pieces) j claims) as Contract.
   destruct (Prospect'z _) as [re im]. intros [I Made]%nth_lane. revert Made.

@@ -7,11 +7,11 @@ Local Open Scope Z_scope.
 Theorem rule_count set : is_set set -> size (of_set member set) (Set_count set).
 Proof.
   destruct set as [l n]. unfold is_set, of_set, Set_count. cbn [Set'preperiod Set'period]. intros [L N].
-  unfold Integer_unwrapped_as. set (centres := exactly n _).
+  unfold Integer_unwrapped_as. cbv beta zeta. set (centres := exactly n _).
   assert (H : counts_period (Z.to_nat n) centres).
   { unfold centres. rewrite <- (Z2Nat.id n) at 2 by lia. apply exactly_inverts; [lia|].
-    intros [|d] lower f D _; [lia|]. unfold Integer_shl, Integer_from.
-    replace (Z.of_nat (S d) - 1) with (Z.of_nat d) by lia. rewrite Z.mul_1_l. apply next_period. }
+    intros [|d] lower f D _; [lia|]. unfold Integer_from.
+    replace (Z.of_nat (S d) - 1) with (Z.of_nat d) by lia. apply next_period. }
   destruct (Z.eqb_spec l 0) as [->|Mis].
   - rewrite Z.mul_1_l. apply H.
   - replace (Z.to_nat l) with (S (Z.to_nat (l - 1))) by lia.

@@ -43,7 +43,7 @@ Proof.
     unfold u128_saturating_mul in Conjugate. lia.
   - intros w W. specialize (Loop w W). cbv beta in Loop. apply Z.leb_le.
     revert Loop. unfold u128_abs_diff. now destruct (S <=? Z.abs _).
-  - unfold heights_of. destruct (Root_is_real root); rewrite Z.add_0_r; reflexivity.
+  - unfold heights_of. now destruct (Root_is_real root).
 Qed.
 
 Record tallied (t : Tally) (roots : list Root) : Prop := {

@@ -63,7 +63,8 @@ Proof.
     by (intros j ?%in_rev%in_interval; lia).
   induction (rev _) as [|j rest IH]; cbn [fold_right]; [now rewrite Z.bits_0|].
   rewrite Z.lor_spec. intros [Earlier|Bit]%orb_prop; [apply IH; auto with datatypes|].
-  specialize (Lanes j (or_introl eq_refl)). clear IH. revert Bit. unfold u32_shl.
+  specialize (Lanes j (or_introl eq_refl)). clear IH. revert Bit. unfold u32_strict_shl, Int_as_u32.
+  rewrite (Z.mod_small j) by lia.
   rewrite Z.testbit_mod_pow2 by easy. intros [_ Bit]%andb_prop. revert Bit.
   destruct (f64_is_finite _ && _ && _) eqn:Test; cbn [u32_from]; [|now rewrite Z.bits_0].
   rewrite Z.mul_1_l, Z.pow2_bits_eqb by lia. now intros ->%Z.eqb_eq.

@@ -25,7 +25,7 @@ Lemma read_exact origin o source : equals origin (IZR o) -> (-2 <= o <= 0)%Z -> 
 Proof.
   intros [O EO] [O1%IZR_le O2%IZR_le] Range. unfold is_u128 in Range. set (x := source index) in *.
   set (x0 := ((x / 2 ^ 79) mod 2 ^ 49)%Z). set (x1 := ((x / 2 ^ 32) mod 2 ^ 47)%Z).
-  set (x2 := ((x / 2 ^ 0) mod 2 ^ 32)%Z).
+  set (x2 := (x mod 2 ^ 32)%Z).
   assert (0 <= x0 < 2 ^ 49 /\ 0 <= x1 < 2 ^ 47 /\ 0 <= x2 < 2 ^ 32 /\ x = x0 * 2 ^ 79 + x1 * 2 ^ 32 + x2)%Z
     as (X0 & X1 & X2 & Sum) by (unfold x0, x1, x2; clear - Range; Z.div_mod_to_equations; lia).
   assert (Sizes : forall n k, (0 <= k)%Z -> (0 <= n < 2 ^ k)%Z -> 0 <= IZR n < pow2 k).

@@ -28,6 +28,7 @@ let rule : K.failure -> string = function
   | Failure_Gap -> "turns"
   | Failure_Outside -> "inside"
   | Failure_Repeated -> "missing"
+  | Failure_Header | Failure_CutShort | Failure_Surplus -> "file"
 
 let proved subject = function
   | K.Ok verdict -> verdict

@@ -21,7 +21,7 @@ Theorem on_lanes_passes set claims point radii :
   passes (Z.to_nat (Set'preperiod set)) (Z.to_nat (Set'period set))
     (grid (Point're point) (Point'im point)) (steps (Radii'location radii)) (steps (Radii'basin radii)).
 Proof.
-  intros L Period [Nested Attempt]%andb_prop Member Range.
+  intros L Period [[_ Nested]%andb_prop Attempt]%andb_prop Member Range.
   apply (proj1 (forallb_forall _ _) Nested) in Member as Radii. apply nested_steps in Radii; [|apply Range ..].
   apply (In_nth _ _ any) in Member as (j & J & At). rewrite <- (Nat2Z.id j) in At.
   pose (i := Build_Lane (List_len claims) (Z.of_nat j) ltac:(unfold List_len; lia)).

@@ -32,6 +32,28 @@ fn a_change_through_an_alias_reaches_the_caller_even_on_failure() {
 }
 
 #[test]
+fn a_failure_is_mapped_after_the_change_that_made_it() {
+    assert_has(
+        &["struct Pod { x: u32 }
+         impl Pod { fn g(&mut self) -> Result<u32, u32> { self.x = 1; Err(2) }
+            fn f(&mut self, y: u32) -> Result<u32, (u32, u32)> {
+                let a = self.g().map_err(|e| (y, e))?; Ok(a) } }"],
+        "let '(new', outcome') := (Pod_g self) in let self := new' in \
+         match (Result_map_err outcome' (fun e => (y, e))) with \
+         Err error' => (self, (Err error')) | Ok value' => let a := value' in",
+    );
+}
+
+#[test]
+fn a_part_of_a_sequence_has_both_its_ends() {
+    let rust = |range| format!("fn f(a: &[u8]) -> bool {{ a[{range}].starts_with(b\"a\\n\") }}");
+    assert_has(&[&rust("1..3")], "List_starts_with (List_part a 1 3) [97; 10]");
+    for range in ["1..=3", "1..", "..3"] {
+        assert_fails(translate(&[&rust(range)]), "cannot translate this range");
+    }
+}
+
+#[test]
 fn saturation_is_at_the_width_of_the_operand() {
     let rust = "fn f(a: u32) -> u32 { (2 * a).saturating_add(1) }";
     assert_has(&[rust], "u32_saturating_add (2 * a) 1");

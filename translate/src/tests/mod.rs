@@ -4,6 +4,7 @@
 mod meaning;
 mod misread;
 mod pins;
+mod profiles;
 
 use crate::compiler::Build;
 use crate::exceptions::Exceptions;
