@@ -10,6 +10,7 @@ use crate::numbers::Short;
 pub struct Lanes<const N: usize>(pub [f64; N]);
 
 /// 2^exponent, exactly, for a normal result.
+#[inline(always)]
 pub const fn two_to(exponent: i32) -> f64 {
     f64::from_bits((1023i32.strict_add(exponent) as u64) << 52)
 }
