@@ -9,14 +9,23 @@ use crate::tokens::words;
 use crate::types::Type;
 use std::collections::BTreeSet;
 
+/// Whether a `?` passes on its error as it is. Otherwise it calls `From`, which Coq does not.
+fn keeps_error(function: &Resolved) -> bool {
+    let residual = function.class.and_then(|(_, residual)| residual?.split_once("Infallible"));
+    residual.zip(function.owner).is_some_and(|((_, error), result)| result.ends_with(error))
+}
+
 /// What the compiler calls where the code has no call: for `*`, indexing, `for`, `?`, `..=` and the
 /// message of an assertion. No translated code can implement one of these. And `black_box`.
 fn is_implicit(function: &Resolved) -> bool {
     let owner = function.class.map(|(class, _)| class).or(function.owner);
+    if owner == Some("FromResidual") {
+        return keeps_error(function);
+    }
     matches!(
         (owner, function.name),
         (Some("Deref" | "DerefMut" | "Index" | "IndexMut" | "IntoIterator"), _)
-            | (Some("Try" | "FromResidual" | "Arguments"), _)
+            | (Some("Try" | "Arguments"), _)
             | (Some("Iterator"), "next")
             | (Some("RangeInclusive"), "new")
             | (None, "black_box")
@@ -63,7 +72,7 @@ fn is_operator(known: &Names, name: &str, on: &str, found: &Resolved) -> Result<
 }
 
 /// The arithmetics that a type of the compiler's names.
-fn arithmetics(kind: &str) -> BTreeSet<&'static str> {
+pub fn arithmetics(kind: &str) -> BTreeSet<&'static str> {
     let arithmetic = |word| match word {
         "S" | "L" => Some("Short"),
         "Lanes" | "Limbs" | "Pair" => Some("Lanes"),
@@ -106,8 +115,14 @@ fn confirm_one(known: &Names, claim: &Claim, site: &Site, call: &str) -> Result<
             "the compiler has the type `{found}`, and the translation `{assumed}`"
         ));
     }
-    if claim.numbers.is_some_and(|numbers| arithmetics(&site.kind) != [numbers].into()) {
-        return Err(format!("Coq may choose other numbers than those of `{}`", site.kind));
+    // Coq has one arithmetic for a whole call, and erases the types that could name another.
+    let mut named = arithmetics(&site.kind);
+    named.append(&mut arithmetics(found));
+    if named.len() > 1 || claim.numbers.is_some_and(|numbers| named != [numbers].into()) {
+        return Err(format!(
+            "Coq may choose other numbers than those of `{found}`: `{}`",
+            site.kind
+        ));
     }
     Ok(is_call)
 }

@@ -4,6 +4,7 @@ use crate::claim::Meaning;
 use crate::closed::Case;
 use crate::layout::indented;
 use crate::names::Global;
+use crate::operator::is_assignment;
 use crate::scope::{Scope, Value};
 use crate::tokens::{refuse, spelling};
 use crate::types::{Bindings, Type};
@@ -28,6 +29,9 @@ impl Scope<'_> {
                 Ok((format!("(List_repeat {item} {count})"), Type::list(kind)))
             }
             Expr::Index(it) => self.index(it),
+            Expr::Binary(it) if is_assignment(&it.op) => {
+                refuse(it, "a change inside an expression")
+            }
             Expr::Binary(it) => self.binary(it),
             // A change through the copy would not reach the caller.
             Expr::Path(it) if self.is_borrowed(&it.path) => {
@@ -182,7 +186,10 @@ impl Scope<'_> {
             Lit::Int(it) if it.suffix().is_empty() => {
                 (it.base10_digits().into(), Type::named("Int"))
             }
-            Lit::Int(it) => (it.base10_digits().into(), Type::named(it.suffix())),
+            // The lexer takes `1f32` for an integer too.
+            Lit::Int(it) if Type::named(it.suffix()).is_integer() => {
+                (it.base10_digits().into(), Type::named(it.suffix()))
+            }
             Lit::Float(it) if it.suffix().is_empty() && it.base10_digits().ends_with(".0") => (
                 format!("(Int_as_f64 {})", it.base10_digits().replace(".0", "")),
                 Type::named("f64"),

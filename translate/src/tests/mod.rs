@@ -5,6 +5,7 @@ mod meaning;
 mod misread;
 mod pins;
 mod profiles;
+mod unsound;
 
 use crate::compiler::Build;
 use crate::exceptions::Exceptions;
