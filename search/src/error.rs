@@ -2,14 +2,17 @@
 
 use crate::Unsupported;
 
+/// Why the engine did not do its job.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file is damaged, or cannot be read or written.
     #[error(transparent)]
     File(#[from] mandelcert_certificates::Error),
+    /// The search does not take the set.
     #[error(transparent)]
     Unsupported(#[from] Unsupported),
+    /// With the folder, and the bytes needed and free.
     #[error("not enough disk space: {0}")]
     NoSpace(String),
     /// The `checker` program could not run, or did not do what it said.
@@ -26,10 +29,11 @@ pub enum Error {
     Cancelled,
 }
 
+/// The engine's result.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub fn exit_status(&self) -> u8 {
+    pub(crate) fn exit_status(&self) -> u8 {
         match self {
             Error::Incomplete(_) | Error::File(mandelcert_certificates::Error::Damaged { .. }) => 1,
             _ => 2,

@@ -2,7 +2,9 @@
 
 use anyhow::{Result, ensure};
 use mandelcert_counting::Lanes;
-use mandelcert_kernel::{Arithmetic, Failure, Point, Prover, Radii, Root, Set};
+use mandelcert_kernel::{
+    Arithmetic, Failure, Point, Prover, Radii, Root, Set, binary64_is_standard,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Instructions {
@@ -65,8 +67,17 @@ impl Engine {
 
     /// What to tell the user before the work.
     pub fn warning(self) -> Option<&'static str> {
-        let lacking = self.asked == Arithmetic::Fixed && self.instructions.lanes().is_none();
-        lacking.then_some("without AVX2 and FMA, every point is proved in MPFR: 100 times slower")
+        match (self.asked, self.instructions.lanes()) {
+            (Arithmetic::Fixed, None) => {
+                Some("without AVX2 and FMA, every point is proved in MPFR: 100 times slower")
+            }
+            // The threads that prove inherit this one's modes, and the kernel tests each of them.
+            (Arithmetic::Fixed, _) if !binary64_is_standard() => Some(
+                "floating point in this process does not round to nearest, or flushes subnormal \
+                 numbers to zero, so MPFR does all the work: over 100 times slower",
+            ),
+            _ => None,
+        }
     }
 
     /// What to tell the user after it, unless MPFR did it all.

@@ -7,6 +7,7 @@ type Portable = super::vector::Pair<super::neon::Neon>;
 #[cfg(not(target_arch = "aarch64"))]
 type Portable = f64;
 
+/// The vector instructions that the search runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Instructions {
     /// x86-64 with AVX-512F
@@ -23,10 +24,12 @@ impl Instructions {
         [Self::Avx512, Self::Avx2, Self::Portable].into_iter().filter(|set| set.is_available())
     }
 
+    /// The fastest that this processor has.
     pub fn best() -> Instructions {
         Self::available().next().unwrap_or(Self::Portable)
     }
 
+    /// Whether this processor has them.
     pub fn is_available(self) -> bool {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -37,6 +40,7 @@ impl Instructions {
         }
     }
 
+    /// Does work with them.
     pub fn run(self, work: impl Vectorised) {
         assert!(self.is_available(), "this processor lacks {self:?}");
         match self {

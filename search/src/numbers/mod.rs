@@ -52,6 +52,7 @@ pub enum Rung {
 }
 
 impl Rung {
+    /// From the shortest numbers to the longest.
     pub const ALL: [Rung; 4] = [Rung::Binary64, Rung::Fp80, Rung::DoubleDouble, Rung::TripleDouble];
 
     /// FP80 is only ever a first rung: double-double in lanes is both faster and longer.
@@ -68,6 +69,7 @@ impl Rung {
         two_to([-52, -63, -103, -154][self as usize])
     }
 
+    /// Whether this processor has such numbers.
     pub fn is_available(self) -> bool {
         self != Rung::Fp80 || cfg!(target_arch = "x86_64")
     }

@@ -94,7 +94,7 @@ impl<'a> Making<'a> {
     pub fn follow(&self, part: u32, parts: u32) -> Result<()> {
         for rays in self.stretches.iter().skip(part as usize).step_by(parts as usize) {
             self.context.go_on()?;
-            let (entries, statistics) = self.finder.find(rays.clone(), 0);
+            let (entries, statistics) = self.finder.find_quickly(rays.clone());
             let before =
                 entries.partition_point(|entry| *self.area.re.start() > { entry.point.re });
             let end = entries.partition_point(|entry| *self.area.re.end() >= { entry.point.re });

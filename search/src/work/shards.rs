@@ -21,6 +21,7 @@ const FEWEST_RAYS: u64 = 1 << 13;
 /// How many shards the user asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Split {
+    /// So many.
     Number(u64),
     /// As many as the authors' program expects, under its names.
     Peer,

@@ -1,6 +1,6 @@
 //! Shards that were compressed in place are shards all the same.
 
-use crate::{drop_a_point, files, flip_a_bit, scratch, searched, some_jobs};
+use crate::{drop_a_point, files, flip_a_bit, keygen, scratch, searched, some_jobs};
 use mandelcert_tests::{run, shell};
 use std::fs;
 use std::path::Path;
@@ -43,7 +43,7 @@ fn they_keep_another_split_out() {
 }
 
 #[test]
-fn a_damaged_or_short_one_is_made_again_beside_it() {
+fn a_damaged_or_short_one_is_made_again_and_set_aside() {
     let damaged = packed(|shards| flip_a_bit(&shards.join("hyp14_2.nset"), 500));
     let short = packed(|shards| drop_a_point(&shards.join("hyp14_2.nset")));
     run(damaged.path(), "search status .").exits(1).says("hyp14_2.nset.zst: damaged");
@@ -54,7 +54,11 @@ fn a_damaged_or_short_one_is_made_again_beside_it() {
         run(folder, "search run --hyp 14 --out .").exits(0);
         let (after, remade) = (files(folder), Path::new("hyp/14/hyp14_2.nset"));
         assert!(after[remade] == expected[remade]);
-        assert!(before.iter().all(|(path, bytes)| after.get(path) == Some(bytes)));
+        assert!(before.values().all(|bytes| after.values().any(|kept| kept == bytes)));
+        assert!(after.contains_key(Path::new("hyp/14/hyp14_2.nset.zst.aside")));
+        keygen(folder, "key", "");
+        run(folder, "search prove --hyp 14 --out . --sign key").exits(0);
+        run(folder, "checker audit report.json --allowed-signers signer --data .").exits(0);
         run(folder, "search status .").exits(0).says("all roots found");
         run(folder, "checker verify .").exits(0).says("COMPLETE Hyp(14)");
     }

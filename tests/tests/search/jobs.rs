@@ -102,13 +102,13 @@ fn a_merge_started_too_early_says_so() {
 }
 
 #[test]
-fn the_repair_makes_again_only_the_shards_that_a_doubtful_job_reaches() {
+fn only_the_shard_that_a_short_job_reaches_is_repaired() {
     let folder = scratch();
     run(folder.path(), "search job --hyp 14 --index 0 --of 8 --starve 1 --out .").exits(0);
     some_jobs(folder.path(), 0..8);
     let merge = run(folder.path(), "search merge --hyp 14 --shards 3 --out .").exits(0);
-    assert_eq!(merge.stderr.matches("shards again").count(), 1);
-    merge.says("making 1 of 3 shards again");
+    assert_eq!(merge.stderr.matches("finding them by counts").count(), 1);
+    merge.says("hyp14_2: ");
     assert_as_searched(folder.path(), "--hyp 14 --shards 3");
 }
 
@@ -117,7 +117,9 @@ fn a_root_lost_without_a_trace_is_found_too() {
     let folder = scratch();
     some_jobs(folder.path(), 0..8);
     drop_a_point(&job_file(folder.path(), 7));
-    run(folder.path(), "search merge --hyp 14 --out .").exits(0).says("1 roots are missing");
+    run(folder.path(), "search merge --hyp 14 --out .")
+        .exits(0)
+        .says("1 of 8,127 roots are missing");
     assert_as_searched(folder.path(), "--hyp 14");
 }
 

@@ -1,8 +1,10 @@
 //! The `search` program from end to end. The checker is the judge of what it writes.
 
+mod budget;
 mod cluster;
 mod compressed;
 mod digests;
+mod grounds;
 mod interop;
 mod jobs;
 mod plans;

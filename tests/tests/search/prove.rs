@@ -18,13 +18,13 @@ pub fn prove(folder: &Path, flags: &str) -> Run {
     run(folder, &format!("search prove --out out --sign key {flags}"))
 }
 
-fn audit(folder: &Path, flags: &str) -> Run {
+pub fn audit(folder: &Path, flags: &str) -> Run {
     run(folder, &format!("checker audit out/report.json --allowed-signers key.signers {flags}"))
 }
 
 /// Asserts that only reports are left.
 #[track_caller]
-fn assert_discarded(folder: &Path) {
+pub fn assert_discarded(folder: &Path) {
     let names = fs::read_dir(folder.join("out")).unwrap().map(|entry| entry.unwrap().file_name());
     let mut names: Vec<_> = names.collect();
     names.sort();
@@ -73,13 +73,13 @@ fn shards_that_were_there_are_never_discarded() {
 }
 
 #[test]
-fn a_short_count_is_repaired_without_the_shards() {
+fn a_short_shard_is_repaired_before_it_is_discarded() {
     for flags in ["--shards 5 --starve 1", "--shards 5 --margin 0", "--starve 1"] {
         let desk = desk();
-        prove(desk.path(), &format!("--hyp 16 --discard {flags}"))
+        prove(desk.path(), &format!("--hyp 14 --discard {flags}"))
             .exits(0)
             .says("roots are missing");
-        audit(desk.path(), "--sets hyp:16").exits(0);
+        audit(desk.path(), "--sets hyp:14").exits(0);
         assert_discarded(desk.path());
     }
 }
@@ -150,9 +150,11 @@ fn only_the_given_keys_word_is_taken() {
         .exits(0)
         .says("reports of 2");
     audit(folder, "").exits(1);
+    run(folder, "checker audit out/report.json --allowed-signers out/signer").exits(0);
     fs::remove_file(folder.join("out/signer")).unwrap();
-    prove(folder, "--hyp 10 --discard").exits(0).says("that shard is done again");
-    audit(folder, "").exits(0);
+    let before = files(&folder.join("out"));
+    prove(folder, "--hyp 10 --discard").exits(2).says("another key");
+    assert!(files(&folder.join("out")) == before);
 }
 
 #[test]

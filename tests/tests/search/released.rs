@@ -1,6 +1,6 @@
-//! Folders that release 0.1 wrote, for Hyp(9). They are in `frozen`, and never change.
+//! Folders that earlier releases wrote, for Hyp(9). They are in `frozen`, and never change.
 
-use crate::{assert_as_searched, files, scratch, some_shards};
+use crate::{assert_as_searched, files, keygen, scratch, some_shards};
 use mandelcert_tests::run;
 use std::fs;
 use std::path::Path;
@@ -37,4 +37,17 @@ fn a_lost_shard_of_its_database_comes_back_the_same() {
         some_shards(folder.path(), "--hyp 9 --of 4", [shard]);
         assert!(files(&sets) == before);
     }
+}
+
+/// Of four discarded shards, 0 and 1 are proved, 2 is proved but short, and 3 is not begun.
+#[test]
+fn a_proof_that_was_left_unfinished_ends_with_its_reports_reused() {
+    let folder = copy_of("some-proved");
+    keygen(folder.path(), "key", "");
+    run(folder.path(), "search status .").exits(0).says("3 of 4 done");
+    let line = "search prove --hyp 9 --discard --out . --sign key --allowed-signers signer";
+    let said = run(folder.path(), line).exits(0).says("1 shard to make").says("hyp09_2: it has");
+    assert_eq!(said.stderr.matches("making it again").count(), 1);
+    run(folder.path(), "checker audit report.json --allowed-signers signer --sets hyp:9").exits(0);
+    assert!(!folder.path().join("work").exists());
 }

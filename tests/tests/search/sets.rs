@@ -95,6 +95,13 @@ fn more_jobs_and_shards_than_roots_do_no_harm() {
 }
 
 #[test]
+fn a_small_set_may_have_thousands_of_shards() {
+    let folder = scratch();
+    run(folder.path(), "search shard --hyp 12 --index 1999 --of 2000 --out .").exits(0);
+    run(folder.path(), "search status .").exits(0).says("1 of 2,000 done");
+}
+
+#[test]
 fn what_cannot_be_done_is_refused_before_anything_is_written() {
     let folder = scratch();
     for (line, cause) in [
@@ -107,7 +114,7 @@ fn what_cannot_be_done_is_refused_before_anything_is_written() {
         ("run --hyp 5 --memory lots", "such as 512M"),
         ("run --hyp 5 --jobs 0", "--jobs"),
         ("run --hyp 47", "not enough disk space"),
-        ("run --hyp 12 --shards 1048576", "the limit for Hyp(12) is 1,024"),
+        ("run --hyp 12 --shards 1048576", "the limit for Hyp(12) is 65,536"),
         ("run --hyp 5 --shards many", "write `peer`, or a number"),
         ("run --mis 3,33 --shards peer", "does not read Mis(3,33)"),
         ("shard --hyp 5 --index 4 --of 4", "no shard 4 of 4"),

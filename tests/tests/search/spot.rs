@@ -44,9 +44,9 @@ fn a_false_hash_or_figure_is_found() {
 }
 
 #[test]
-fn a_shard_that_took_more_care_is_no_fault() {
+fn a_shard_that_is_repaired_is_no_fault() {
     let desk = desk();
-    prove(desk.path(), "--hyp 16 --shards 3 --discard --starve 1").exits(0);
+    prove(desk.path(), "--hyp 12 --shards 3 --discard").exits(0);
     run(desk.path(), &format!("{CHECK} x --starve 1")).exits(0).says("3 of 3");
 }
 
@@ -57,4 +57,43 @@ fn a_file_that_is_no_shard_of_ours_is_not_passed_over() {
     fs::remove_file(desk.path().join("out/hyp/08/hyp08.cert")).unwrap();
     run(desk.path(), "checker verify out --report out/report.json").exits(0);
     run(desk.path(), &format!("{CHECK} x")).exits(2).says("cannot be made again");
+}
+
+/// Changes the entries of the files in the report of Hyp(12) in three shards.
+fn forged(change: impl Fn(&mut Value)) -> tempfile::TempDir {
+    let desk = desk();
+    prove(desk.path(), "--hyp 12 --shards 3 --discard").exits(0);
+    let path = desk.path().join("out/report.json");
+    let mut report: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    change(&mut report["sets"][0]["files"]);
+    fs::write(&path, report.to_string()).unwrap();
+    desk
+}
+
+#[test]
+fn a_shard_that_cannot_be_made_hides_no_other() {
+    let desk = forged(|files| {
+        files[0]["cert"]["shard"][1] = "1048576".into();
+        files[1]["sha256"] = "0".repeat(64).into();
+    });
+    run(desk.path(), &format!("{CHECK} x"))
+        .exits(1)
+        .says("UNCHECKED hyp12_0.nset: the report states 1,048,576 shards")
+        .says("DIFFERENT hyp12_1.nset")
+        .says("SAME hyp12_2.nset");
+}
+
+#[test]
+fn a_name_cannot_start_a_line() {
+    let desk = forged(|files| files[0]["name"] = "a\nCOMPLETE Hyp(41)".into());
+    let said = run(desk.path(), &format!("{CHECK} x")).exits(0).says("SAME a\\nCOMPLETE");
+    assert!(!said.stdout.contains("\nCOMPLETE"));
+}
+
+#[test]
+fn a_report_of_any_size_is_not_read() {
+    let desk = desk();
+    fs::create_dir(desk.path().join("out")).unwrap();
+    fs::File::create(desk.path().join("out/report.json")).unwrap().set_len(1 << 36).unwrap();
+    run(desk.path(), &format!("{CHECK} x")).exits(1).says("too large to be a report");
 }
