@@ -99,9 +99,10 @@ def peaks(usage: Usage) -> list[str]:
 
 def whole(bench: Bench, spec: str) -> None:
     usage = watch(bench.prove("whole", spec), bench.folder / "whole")
-    again = sum(map(int, re.findall(r"making (\d+) of [\d,]+ shards again", usage.output)))
-    table("sets", "wall time", "processor time", "peak memory", "peak disk", "shards made again")
-    row(spec, f"{usage.seconds:,.0f} s", f"{usage.cpu_seconds:,.0f} s", *peaks(usage), str(again))
+    repaired = usage.output.count("finding them by counts")
+    table("sets", "wall time", "processor time", "peak memory", "peak disk", "shards repaired")
+    times = [f"{usage.seconds:,.0f} s", f"{usage.cpu_seconds:,.0f} s"]
+    row(spec, *times, *peaks(usage), str(repaired))
 
 
 def family(bench: Bench, sets: list[Set], count: int, draw: random.Random) -> dict[str, float]:
@@ -147,7 +148,7 @@ def main() -> None:
     add("--samples", type=int, default=3, help="random shards of Hyp")
     add("--mis-samples", type=int, default=2, help="random shards of Mis")
     add("--seed", type=int, default=1)
-    add("--again", type=float, default=0, help="the percentage of shards that the repair redoes")
+    add("--again", type=float, default=0, help="the percentage of shards that are made twice")
     add("--keep", type=Path, metavar="FOLDER", help="a new folder, to keep the reports and the key")
     add("flags", nargs="*", help="after --, more flags for `search prove`")
     given = arguments.parse_args()
