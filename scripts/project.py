@@ -8,14 +8,17 @@ overstates it. The cuts, each set's fixed cost and the combination are measured 
 
 Examples: scripts/project.py --sets paper
           scripts/project.py --sets hyp:33 --whole
+          scripts/project.py --sets hyp:41,mis:15-20 --against path/to/another/target/release
 """
 
 import json
 import random
 import re
+import shutil
 import statistics
+import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from measure import parser, row, run, table
@@ -105,6 +108,26 @@ def whole(bench: Bench, spec: str) -> None:
     row(spec, *times, *peaks(usage), str(repaired))
 
 
+def against(bench: Bench, earlier: Path, spec: str) -> None:
+    """One default shard of each set, by this build and by another, which must give the same bytes."""
+    table("shard", "the other build", "this one", "ratio", "peak memory", "peak disk")
+    for of in bench.sets(spec):
+        bench.cuts(of)
+        usages, files = [], []
+        for programs in (earlier, bench.programs):
+            reports = bench.folder / "samples" / "reports"
+            shutil.rmtree(reports, ignore_errors=True)
+            command = replace(bench, programs=programs).only(of, of.shards * 1125 // 2048)
+            usages.append(watch(command, bench.folder / "samples"))
+            (report,) = reports.glob("*/*.json")
+            files.append(json.loads(report.read_text())["sets"][0]["files"])
+        if files[0] != files[1]:
+            sys.exit(f"the two builds made different files of {report.stem}")
+        theirs, ours = (usage.cpu_seconds for usage in usages)
+        times = [f"{theirs:.1f} s", f"{ours:.1f} s", f"{ours / theirs:.2f}"]
+        row(report.stem, *times, *peaks(usages[1]))
+
+
 def family(bench: Bench, sets: list[Set], count: int, draw: random.Random) -> dict[str, float]:
     """The processor time of the sets of one family, by what it is spent on."""
     order, name = max(each.order for each in sets), sets[0].numbers[0].title()
@@ -145,6 +168,7 @@ def main() -> None:
     add = arguments.add_argument
     add("--sets", required=True, metavar="SPEC", help="such as paper, hyp:41 or mis:3-32")
     add("--whole", action="store_true", help="run all of it, on every core")
+    add("--against", type=Path, metavar="FOLDER", help="compare with the programs in this folder")
     add("--samples", type=int, default=3, help="random shards of Hyp")
     add("--mis-samples", type=int, default=2, help="random shards of Mis")
     add("--seed", type=int, default=1)
@@ -161,6 +185,8 @@ def main() -> None:
         bench.folder.mkdir(parents=True, exist_ok=True)
         if given.whole:
             whole(bench, given.sets)
+        elif given.against:
+            against(bench, given.against.resolve(), given.sets)
         else:
             project(bench, given.sets, (given.samples, given.mis_samples), given.seed, given.again)
 

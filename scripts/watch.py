@@ -32,24 +32,37 @@ def family(pid: int) -> Iterator[Path]:
 
 
 def look(pid: int, folder: Path) -> tuple[int, int]:
-    """Resident bytes, and the bytes of disk under the folder, nameless files included."""
-    memory, blocks = 0, {}
+    """The bytes of memory, and of disk under the folder. Both include files that have no name."""
+    memory = 0
     paths = [Path(top, name) for top, _, names in os.walk(folder) for name in names]
+    in_memory = []
     for process in family(pid):
         with contextlib.suppress(OSError):
             memory += PAGE * int((process / "statm").read_text().split()[1])
-            paths += [fd for fd in (process / "fd").iterdir() if is_under(fd, folder)]
+            targets = {fd: target(fd) for fd in (process / "fd").iterdir()}
+            paths += [fd for fd, path in targets.items() if path.is_relative_to(folder)]
+            in_memory += [fd for fd, path in targets.items() if str(path).startswith("/memfd:")]
+    return memory + size(in_memory), size([path for path in paths if not is_link_out(path, folder)])
+
+
+def target(link: Path) -> Path:
+    with contextlib.suppress(OSError):
+        return link.readlink()
+    return Path()
+
+
+def is_link_out(path: Path, folder: Path) -> bool:
+    return path.is_relative_to(folder) and path.is_symlink()
+
+
+def size(paths: list[Path]) -> int:
+    """The bytes that these files take, each once."""
+    blocks = {}
     for path in paths:
         with contextlib.suppress(OSError):
             status = path.stat()
             blocks[status.st_ino] = status.st_blocks
-    return memory, 512 * sum(blocks.values())
-
-
-def is_under(descriptor: Path, folder: Path) -> bool:
-    with contextlib.suppress(OSError):
-        return descriptor.readlink().is_relative_to(folder)
-    return False
+    return 512 * sum(blocks.values())
 
 
 def watch(
