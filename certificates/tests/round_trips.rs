@@ -216,13 +216,13 @@ fn only_the_exact_names_of_jobs_are_passed_over() {
     assert_eq!(near.into_iter().find(is_job), None);
 }
 
-type Pair = (u128, u128);
+type TwoNumbers = (u128, u128);
 
 fn summary(
     set: Set,
     (real, non_real): (u64, u64),
-    range: Option<(Pair, Pair)>,
-    sizes: Pair,
+    range: Option<(TwoNumbers, TwoNumbers)>,
+    sizes: TwoNumbers,
 ) -> Summary {
     let range = range.map(|(first, last)| (point(first), point(last)));
     let radii = Radii { location: sizes.0, basin: sizes.1 };
@@ -265,8 +265,8 @@ fn reports_round_trip() {
     fn property(
         set: AnySet,
         counts: (u64, u64),
-        range: Option<(Pair, Pair)>,
-        sizes: Pair,
+        range: Option<(TwoNumbers, TwoNumbers)>,
+        sizes: TwoNumbers,
         text: String,
         failed: bool,
     ) -> bool {

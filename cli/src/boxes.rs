@@ -4,7 +4,7 @@ use crate::decimal;
 use mandelcert_counting::Region;
 use rug::{Integer, Rational};
 
-type Pair = (Rational, Rational);
+type TwoNumbers = (Rational, Rational);
 
 // BOX: `--re A,B --im C,D`, or `--centre X,Y --width W`. Its flags are the group "box".
 #[derive(Clone, Debug, clap::Args)]
@@ -12,14 +12,14 @@ type Pair = (Rational, Rational);
 pub struct BoxArgs {
     /// The box's range of real parts, ends included [default: all]
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
-    re: Option<Pair>,
+    re: Option<TwoNumbers>,
     /// Its range of imaginary parts, ends included. Conjugates that lie in it count [default: all]
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
-    im: Option<Pair>,
+    im: Option<TwoNumbers>,
     /// The middle of a square box
     #[arg(long, alias = "center", value_name = "RE,IM", allow_hyphen_values = true)]
     #[arg(value_parser = pair, requires = "width", conflicts_with_all = ["re", "im"])]
-    centre: Option<Pair>,
+    centre: Option<TwoNumbers>,
     /// The length of the square's sides
     #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = width)]
     #[arg(requires = "centre", conflicts_with_all = ["re", "im"])]
@@ -67,14 +67,14 @@ fn side(text: &str) -> Result<Rational, String> {
     if *side.as_abs() <= 1_000_000 { Ok(side) } else { Err(format!("{text:?} is beyond 1e6")) }
 }
 
-fn pair(text: &str) -> Result<Pair, String> {
+fn pair(text: &str) -> Result<TwoNumbers, String> {
     match text.split(',').collect::<Vec<_>>()[..] {
         [first, second] => Ok((side(first)?, side(second)?)),
         _ => Err("expected two numbers, as in -0.75,0.1".into()),
     }
 }
 
-fn interval(text: &str) -> Result<Pair, String> {
+fn interval(text: &str) -> Result<TwoNumbers, String> {
     let (low, high) = pair(text)?;
     if low <= high { Ok((low, high)) } else { Err("the lower end must come first".into()) }
 }

@@ -3,9 +3,7 @@
 use crate::numbers::{Instructions, Position, Rung};
 use crate::roots::batch::Batch;
 use crate::roots::chart::Chart;
-use crate::roots::{
-    Care, End, Entry, Finder, Form, Found, Polynomial, STRETCH, Statistics, multiprecision,
-};
+use crate::roots::{Care, Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
 use crate::{Refined, refine};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
 use std::ops::Range;
@@ -158,7 +156,7 @@ fn an_escaping_orbit_is_never_taken_for_a_root() {
 #[test]
 fn roots_behind_critical_points_are_found() {
     let (set, middle) = (hyp(47), rays(hyp(47)) / 3);
-    let found = finder(set).follow(middle - 1000..middle + 1000, 0);
+    let (entries, ends) = finder(set).ends(middle - 1000..middle + 1000, 0);
     let corner = Point { re: (2 << 126) - (1 << 75), im: (1 << 126) - (1 << 75) };
     let guess =
         |i: u128| Point { re: corner.re + ((i % 64) << 70), im: corner.im + ((i / 64) << 70) };
@@ -166,8 +164,8 @@ fn roots_behind_critical_points_are_found() {
     for refined in refine(set, &(0..64 * 64).map(guess).collect::<Vec<_>>()).unwrap() {
         let Refined::Root(point, _) = refined else { continue };
         if point.re.wrapping_sub(corner.re).max(point.im.wrapping_sub(corner.im)) < 1 << 76 {
-            let index = found.entries.binary_search_by_key(&point, |entry| entry.point).unwrap();
-            behind += usize::from(!found.ends.contains(&End::Root(index as u32)));
+            let index = entries.binary_search_by_key(&point, |entry| entry.point).unwrap();
+            behind += usize::from(!ends.contains(&Some(entries[index])));
         }
     }
     assert!(behind > 0);
@@ -244,11 +242,10 @@ fn the_quick_way_finds_the_real_roots_and_those_of_odd_rays_in_deep_stretches() 
         let last = rays(set) - 3000;
         for first in [0, last / 3, last / 3 * 2, last / 1000 * 999, last, last / 1000 * 371] {
             let rays = first..first + 3000;
-            let Found { entries, ends, .. } = finder(set).follow(rays.clone(), 1);
+            let (_, ends) = finder(set).ends(rays.clone(), 1);
             let mut expected = Vec::new();
             for (ray, end) in rays.clone().zip(ends) {
-                let End::Root(root) = end else { continue };
-                let entry = entries[root as usize];
+                let Some(entry) = end else { continue };
                 expected.extend((ray % 2 == 1 || entry.point.im == 0).then_some(entry));
             }
             expected.sort_by_key(|entry| entry.point);

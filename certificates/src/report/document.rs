@@ -35,29 +35,29 @@ struct Version2<'a> {
     command: Command,
     arithmetic: Arithmetic,
     /// It may be long, so it follows the fields that `Head` reads.
-    claim: Claim,
+    claim: ClaimedSets,
     checker: Software,
     sets: Cow<'a, [SetReport]>,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Claim {
+struct ClaimedSets {
     sets: Sets,
     count: Decimal<usize>,
     roots: Decimal<u128>,
 }
 
-impl Claim {
-    fn of(sets: Sets) -> Claim {
-        Claim { count: Decimal(sets.len()), roots: Decimal(sets.roots()), sets }
+impl ClaimedSets {
+    fn of(sets: Sets) -> ClaimedSets {
+        ClaimedSets { count: Decimal(sets.len()), roots: Decimal(sets.roots()), sets }
     }
 
     /// With these rules, the worst verdict of the entries is the verdict on the claim.
     fn check(self, entries: &[SetReport]) -> Result<Sets, String> {
         let listed: Sets =
             entries.iter().filter_map(|entry| entry.set).map(|SetName(s)| s).collect();
-        if self != Claim::of(listed) {
+        if self != ClaimedSets::of(listed) {
             return Err("its claim does not give the sets of its entries, and their totals".into());
         }
         match entries.iter().position(|entry| entry.verdict == Verdict::Partial) {
@@ -125,7 +125,7 @@ impl Document {
             verdict: report.verdict,
             command: report.command,
             arithmetic: report.arithmetic,
-            claim: Claim::of(claim.clone()),
+            claim: ClaimedSets::of(claim.clone()),
             checker: report.checker.clone(),
             sets: Cow::Borrowed(&report.sets),
         };

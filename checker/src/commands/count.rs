@@ -16,6 +16,7 @@ pub fn run(args: &Count) -> Result<()> {
     let (rectangle, roots) = match args.region.get() {
         Some(region) => {
             let counting = Counting { engine: args.numbers.engine()?, limit: args.limit.get() };
+            counting.engine.warning().into_iter().for_each(mandelcert_cli::note);
             let counts = counting.count(&kinds, &region)?;
             let members = counts.iter().map(|count| count.census().members.clone());
             (counts.first().map(|count| count.census().rectangle.clone()), members.collect())

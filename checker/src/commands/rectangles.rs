@@ -8,7 +8,7 @@ use crate::proving::input::Input;
 use crate::proving::inside::Parts;
 use crate::proving::instructions::Engine;
 use crate::proving::lost;
-use crate::proving::plan::Claim;
+use crate::proving::plan::Group;
 use crate::proving::prove::Passed;
 use anyhow::{Context, Result, bail};
 use mandelcert_certificates::report::{
@@ -17,7 +17,7 @@ use mandelcert_certificates::report::{
 use mandelcert_cli::Progress;
 use mandelcert_counting::Sides;
 use mandelcert_kernel::{Count, Set, Shard};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::Path;
 
 /// A strip that nobody asked for may take these steps, and one orbit for each point of its file.
@@ -47,14 +47,14 @@ pub struct Findings<'a> {
 
 impl<'a> Question<'a> {
     /// A box is counted first, so that one that costs too much is refused before the long work.
-    pub fn new(args: &'a Verify, engine: Engine, claims: &mut [Claim]) -> Result<Self> {
+    pub fn new(args: &'a Verify, engine: Engine, groups: &mut [Group]) -> Result<Self> {
         let (counting, mut boxes) = (Counting { engine, limit: args.limit.get() }, BTreeMap::new());
         let Some(region) = args.region.get() else { return Ok(Question { args, counting, boxes }) };
-        for input in claims.iter_mut().flat_map(|claim| &mut claim.inputs) {
+        for input in groups.iter_mut().flat_map(|group| &mut group.inputs) {
             let Some(set) = input.set else { continue };
-            if !boxes.contains_key(&set) {
+            if let Entry::Vacant(entry) = boxes.entry(set) {
                 let counts = counting.count(&[census::kind(set)], &region);
-                boxes.insert(set, counts.with_context(|| set.to_string())?.remove(0));
+                entry.insert(counts.with_context(|| set.to_string())?.remove(0));
             }
             input.rectangle = Some(boxes[&set].census().rectangle.clone());
         }
@@ -164,7 +164,7 @@ impl<'a> Question<'a> {
         if !findings.failures.is_empty() {
             entry.failures.append(&mut findings.failures);
             (*ground, entry.verdict) = (Ground::Rejected, Verdict::Rejected);
-            entry.claim = words::claim(entry.verdict, None, &entry.failures);
+            entry.group = words::claim(entry.verdict, None, &entry.failures);
         }
         if entry.verdict == Verdict::Rejected {
             return Ok(Default::default());
@@ -195,6 +195,6 @@ fn report(
     let census = count.census();
     let roots = census.members.to_u64().expect("they are as many as the roots in files");
     let mut report = RectangleReport::new(place, SetName(set), census.rectangle.clone(), roots);
-    report.claim = places::claim(&report, entry);
+    report.group = places::claim(&report, entry);
     report
 }

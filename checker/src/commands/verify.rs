@@ -11,7 +11,7 @@ use crate::proving::crew;
 use crate::proving::evidence::Evidence;
 use crate::proving::find::Found;
 use crate::proving::input::Input;
-use crate::proving::plan::{self, Claim};
+use crate::proving::plan::{self, Group};
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::report::{Arithmetic, Command, Document, Sets, Verdict};
 use mandelcert_cli::{Progress, note};
@@ -21,10 +21,10 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     let (arithmetic, engine) = (args.numbers.arithmetic(), args.numbers.engine()?);
     let found = Found::at(&args.paths, args.sets.get().is_some())?;
     let untrusted = Untrusted::of(&args.paths);
-    let mut claims = plan::claims(&found, args.set.get(), args.sets.get(), args.complete)?;
-    let output = prepare(args, &claims, &untrusted)?;
-    let question = Question::new(args, engine, &mut claims)?;
-    let present: Sets = claims.iter().filter_map(|claim| claim.set).collect();
+    let mut groups = plan::groups(&found, args.set.get(), args.sets.get(), args.complete)?;
+    let output = prepare(args, &groups, &untrusted)?;
+    let question = Question::new(args, engine, &mut groups)?;
+    let present: Sets = groups.iter().filter_map(|group| group.set).collect();
     if let Some(absent) = args.sets.get().map(|sets| sets.without(&present))
         && !absent.is_empty()
     {
@@ -32,13 +32,13 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     }
     // A kept report does not say where in a box its roots lie, nor that a strip was proved.
     let kept_in = args.shard_reports.as_deref().filter(|_| !question.is_claim());
-    let work = claims.iter().map(|claim| resume(kept_in, claim, arithmetic, &output));
+    let work = groups.iter().map(|group| resume(kept_in, group, arithmetic, &output));
     let work: Vec<_> = work.collect();
 
     let left = || work.iter().flat_map(|(_, left)| left);
     let points = left().fold(0, |sum, input| input.points.saturating_add(sum));
     if let Some(folder) = &args.shard_reports {
-        let kept = claims.iter().map(|claim| claim.inputs.len()).sum::<usize>() - left().count();
+        let kept = groups.iter().map(|group| group.inputs.len()).sum::<usize>() - left().count();
         match output.key {
             Some(_) if question.is_claim() => {
                 note("no shard report is reused for a strip or a box")
@@ -57,7 +57,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     let inputs = Vec::from_iter(left().copied());
     let (mut sets, mut rectangles) = (Vec::new(), Vec::new());
     crew::check_all(&inputs, engine, &progress, |next| {
-        for (claim, (mut evidence, left)) in claims.iter().zip(work) {
+        for (group, (mut evidence, left)) in groups.iter().zip(work) {
             let mut findings = Findings::default();
             for (place, input) in left.into_iter().enumerate() {
                 let checked = next()?;
@@ -76,7 +76,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
                         &mut findings,
                         (input, place),
                         passed,
-                        claim.complete,
+                        group.complete,
                         &counting,
                     )?;
                 }
@@ -90,7 +90,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
                     write::report(&path, &Document::of_rectangles(report, strip), key)?;
                 }
             }
-            let mut judgement = evidence.conclude(claim.complete);
+            let mut judgement = evidence.conclude(group.complete);
             let (proved, remarks) = question.conclude(findings, &mut judgement, sets.len())?;
             progress.suspend(|| {
                 sets.push(output.console.verdict(judgement)?);
@@ -116,11 +116,11 @@ pub fn run(args: &Verify) -> Result<Verdict> {
 }
 
 /// Checks the key and the report's path before the long work.
-fn prepare<'a>(args: &'a Verify, claims: &[Claim], untrusted: &Untrusted) -> Result<Output<'a>> {
+fn prepare<'a>(args: &'a Verify, groups: &[Group], untrusted: &Untrusted) -> Result<Output<'a>> {
     if args.shard_reports.is_none() {
         args.output.require_file_to_sign("--report FILE or --shard-reports")?;
     }
-    let inputs: Vec<_> = claims.iter().flat_map(|claim| &claim.inputs).collect();
+    let inputs: Vec<_> = groups.iter().flat_map(|group| &group.inputs).collect();
     let mut kept = Vec::new();
     if let Some(folder) = &args.shard_reports {
         ensure!(
@@ -137,23 +137,23 @@ fn prepare<'a>(args: &'a Verify, claims: &[Claim], untrusted: &Untrusted) -> Res
     Output::prepare(&args.output, data.chain(kept), untrusted)
 }
 
-/// What the kept reports show of a claim, and the files that are left to prove.
+/// What the kept reports show of a group, and the files that are left to prove.
 fn resume<'a>(
     kept_in: Option<&Path>,
-    claim: &'a Claim,
+    group: &'a Group,
     arithmetic: Arithmetic,
     output: &Output,
 ) -> (Evidence, Vec<&'a Input>) {
-    let (mut evidence, mut left) = (Evidence::new(claim.set), Vec::new());
+    let (mut evidence, mut left) = (Evidence::new(group.set), Vec::new());
     let Some((folder, key)) = kept_in.zip(output.key.as_ref()) else {
-        return (evidence, claim.inputs.iter().collect());
+        return (evidence, group.inputs.iter().collect());
     };
-    let progress = Progress::new("resume", claim.inputs.len() as u64, "files");
+    let progress = Progress::new("resume", group.inputs.len() as u64, "files");
     let look_up = |input: &Input| {
         let path = resume::report_path(folder, input);
         (resume::standing(&path, input, key, arithmetic, output.folder()), path)
     };
-    for (input, (standing, path)) in threads::in_order(&claim.inputs, look_up) {
+    for (input, (standing, path)) in threads::in_order(&group.inputs, look_up) {
         match standing {
             Some((reliance, entry)) => evidence.add_report(&path, reliance, entry),
             None => left.push(input),

@@ -69,7 +69,7 @@ impl Engine {
     pub fn warning(self) -> Option<&'static str> {
         match (self.asked, self.instructions.lanes()) {
             (Arithmetic::Fixed, None) => {
-                Some("without AVX2 and FMA, every point is proved in MPFR: 100 times slower")
+                Some("without AVX2 and FMA, MPFR does all the work: 100 times slower")
             }
             // The threads that prove inherit this one's modes, and the kernel tests each of them.
             (Arithmetic::Fixed, _) if !binary64_is_standard() => Some(

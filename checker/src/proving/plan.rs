@@ -18,21 +18,21 @@ const POINTS_TRIED: usize = 2;
 
 /// Files that are judged together: one that says it is a whole set, or all the shards of a set.
 #[derive(Default)]
-pub struct Claim {
+pub struct Group {
     pub set: Option<Set>,
     pub complete: bool,
     pub inputs: Vec<Input>,
 }
 
-/// The claims, in the order of their sets. Every file of them has been opened once. The other
+/// The groups, in the order of their sets. Every file of them has been opened once. The other
 /// arguments are those of `--hyp` or `--mis`, `--sets` and `--complete`.
-pub fn claims(
+pub fn groups(
     found: &Found,
     flag: Option<Set>,
     sets: Option<&Sets>,
     complete: bool,
-) -> Result<Vec<Claim>> {
-    let (mut claims, mut omitted) = (BTreeMap::<_, Claim>::new(), Vec::new());
+) -> Result<Vec<Group>> {
+    let (mut groups, mut omitted) = (BTreeMap::<_, Group>::new(), Vec::new());
     for (position, (path, in_folder)) in found.lists.values().enumerate() {
         let named = flag.or_else(|| names::parse(path)?.set.ok());
         if claim::omits(sets, named) {
@@ -44,13 +44,13 @@ pub fn claims(
             omitted.extend(input.set);
             continue;
         }
-        let claim = claims.entry((input.set, input.whole.then_some(position))).or_default();
-        claim.set = input.set;
-        claim.complete |= complete || sets.is_some() || *in_folder || input.whole;
-        claim.inputs.push(input);
+        let group = groups.entry((input.set, input.whole.then_some(position))).or_default();
+        group.set = input.set;
+        group.complete |= complete || sets.is_some() || *in_folder || input.whole;
+        group.inputs.push(input);
     }
     claim::say_omitted(&omitted.into_iter().collect());
-    Ok(claims.into_values().collect())
+    Ok(groups.into_values().collect())
 }
 
 /// What a file says of itself. `flag` is the set that the user gives.

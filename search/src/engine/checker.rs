@@ -9,7 +9,8 @@ use mandelcert_certificates::report::{Failure, Report};
 use mandelcert_cli::Sets;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{Read, Seek, Write};
+use std::io::{Read, Write};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -93,6 +94,13 @@ impl Lent {
     }
 }
 
+/// Adds what has been written to a file since `bytes` were read. The writer's position stays.
+fn read_on(file: &File, bytes: &mut Vec<u8>) -> std::io::Result<()> {
+    let start = bytes.len();
+    bytes.resize((file.metadata()?.len() as usize).max(start), 0);
+    file.read_exact_at(&mut bytes[start..], start as u64)
+}
+
 /// One argument, so that no value is taken for a flag.
 fn flag(name: &str, value: impl AsRef<OsStr>) -> OsString {
     [OsStr::new("--"), name.as_ref(), "=".as_ref(), value.as_ref()].into_iter().collect()
@@ -136,29 +144,44 @@ impl<'a> Checker<'a> {
         command
     }
 
-    /// If the work is cancelled meanwhile, the checker is killed.
     fn run(&self, command: &mut Command, key: Option<&Key>) -> Result<Answer> {
+        self.run_telling(command, key, &())
+    }
+
+    /// `listener` gets the lines of its standard error as they come. If the work is cancelled
+    /// meanwhile, the checker is killed.
+    fn run_telling(
+        &self,
+        command: &mut Command,
+        key: Option<&Key>,
+        listener: &dyn Observer,
+    ) -> Result<Answer> {
         command.args(key.map(|key| flag("sign", &key.key.path)));
         let passphrase = key.and_then(|key| key.passphrase.as_ref());
         command.args(passphrase.map(|passphrase| flag("passphrase-file", &passphrase.path)));
         let (outputs, at) = ([Room::Memory.file()?, Room::Memory.file()?], &self.program);
         command.stdout(outputs[0].try_clone().at(at)?).stderr(outputs[1].try_clone().at(at)?);
         let (mut child, start) = (command.spawn().at(at)?, Instant::now());
+        let ([mut stdout, mut stderr], mut told) = ([Vec::new(), Vec::new()], 0);
         let status = loop {
             if self.observer.is_cancelled() {
                 child.kill().and_then(|()| child.wait()).at(at)?;
                 return Err(Error::Cancelled);
-            } else if let Some(status) = child.try_wait().at(at)? {
-                break status;
             }
-            std::thread::sleep((start.elapsed() / 32).min(LONGEST_PAUSE));
+            let status = child.try_wait().at(at)?;
+            read_on(&outputs[1], &mut stderr).at(at)?;
+            while let Some(length) = stderr[told..].iter().position(|&byte| byte == b'\n') {
+                listener.note(&String::from_utf8_lossy(&stderr[told..told + length]));
+                told += length + 1;
+            }
+            match status {
+                Some(status) => break status,
+                None => std::thread::sleep((start.elapsed() / 32).min(LONGEST_PAUSE)),
+            }
         };
-        let [stdout, stderr] = outputs.map(|mut file| {
-            let mut bytes = Vec::new();
-            file.rewind().and_then(|()| file.read_to_end(&mut bytes)).at(at)?;
-            Result::Ok(String::from_utf8_lossy(&bytes).into_owned())
-        });
-        let (stdout, stderr) = (stdout?, stderr?);
+        read_on(&outputs[0], &mut stdout).at(at)?;
+        let [stdout, stderr] =
+            [stdout, stderr].map(|all| String::from_utf8_lossy(&all).into_owned());
         match status.code() {
             Some(status @ (0 | 1)) => Ok(Answer { passed: status == 0, stdout, stderr }),
             Some(2) if !stderr.is_empty() => Err(Error::Checker(one_line(&stderr))),
@@ -247,8 +270,8 @@ impl<'a> Checker<'a> {
         let mut command = self.command("audit");
         command.arg(report).arg("--json").arg(flag("allowed-signers", &signers.path));
         command.args(sets.map(|sets| flag("sets", sets.to_string())));
-        let answer = self.run(command.args(data.map(|data| flag("data", data))), None)?;
-        answer.stderr.lines().for_each(|line| self.observer.note(line));
+        command.args(data.map(|data| flag("data", data)));
+        let answer = self.run_telling(&mut command, None, self.observer)?;
         answer.report().map(|_| answer)
     }
 }

@@ -15,7 +15,7 @@ use crate::text::{one_line, read_text, write_text};
 use crate::work::{Condition, Recipe, list, queue, require_space, sweep};
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::Verdict;
-use mandelcert_cli::{bytes, counted, duration, grouped};
+use mandelcert_cli::{Sets, bytes, counted, duration, grouped};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -205,8 +205,10 @@ impl Proving {
         answer = checker.combine(&folders, &self.goal.sets, (key, signers), report)?;
         if answer.passed {
             let written = reports::read(report, reports::LONGEST).ok();
-            let is_signed = reports::signature_of(report).is_file();
-            if !is_signed || written.is_none_or(|written| written.verdict != Verdict::Complete) {
+            let entries = written.iter().flat_map(|written| &written.sets);
+            let complete = entries.filter(|entry| entry.verdict == Verdict::Complete);
+            let proved: Sets = complete.filter_map(|entry| Some(entry.set?.0)).collect();
+            if proved != self.goal.sets || !reports::signature_of(report).is_file() {
                 return Err(checker.groundless(format_args!("{} does not pass", report.display())));
             }
             layouts.iter().try_for_each(|layout| self.tidy(layout))?;

@@ -3,7 +3,7 @@
 use super::vector::Vectorised;
 
 #[cfg(target_arch = "aarch64")]
-type Portable = super::vector::Pair<super::neon::Neon>;
+type Portable = super::vector::Twin<super::neon::Neon>;
 #[cfg(not(target_arch = "aarch64"))]
 type Portable = f64;
 

@@ -21,7 +21,7 @@ pub use dispatch::Instructions;
 pub use expansion::{Double, Number, Triple};
 pub use planar::Planar;
 pub use position::{GRID_STEP, Position, shift};
-pub use vector::{MAX_LANES, Mask, Pair, Vector, Vectorised, rounder};
+pub use vector::{MAX_LANES, Mask, Twin, Vector, Vectorised, rounder};
 #[cfg(target_arch = "x86_64")]
 pub use x87::Extended;
 

@@ -1,7 +1,7 @@
 //! Lanes of binary64, and the portable ones. Every operation is IEEE 754's, lane by lane, so all
 //! instruction sets give the same bits.
 
-/// No [`Vector`] is wider, nor any [`Pair`] of those that [`Vectorised`] work is given.
+/// No [`Vector`] is wider, nor any [`Twin`] of those that [`Vectorised`] work is given.
 pub const MAX_LANES: usize = 16;
 
 /// Work written once for all lanes. Mark `run`, and all that it calls, `#[inline(always)]`, and
@@ -163,31 +163,31 @@ impl Vector for f64 {
 
 /// Two vectors side by side. Their independent chains of operations hide each other's latency.
 #[derive(Clone, Copy)]
-pub struct Pair<V>(V, V);
+pub struct Twin<V>(V, V);
 
-/// Writes methods of a [`Pair`] that act on each half alone.
+/// Writes methods of a [`Twin`] that act on each half alone.
 macro_rules! by_halves {
     ($($name:ident($($arg:ident),*)),*) => {
         operations! {$(
-            $name(self $(, $arg)*) = Pair(self.0.$name($($arg.0),*), self.1.$name($($arg.1),*));
+            $name(self $(, $arg)*) = Twin(self.0.$name($($arg.0),*), self.1.$name($($arg.1),*));
         )*}
     };
 }
 
-impl<M: Mask> Mask for Pair<M> {
+impl<M: Mask> Mask for Twin<M> {
     by_halves!(and(b), or(b), without(b));
 }
 
-impl<V: Vector> Vector for Pair<V> {
+impl<V: Vector> Vector for Twin<V> {
     const LANES: usize = 2 * V::LANES;
-    type Mask = Pair<V::Mask>;
+    type Mask = Twin<V::Mask>;
     #[inline(always)]
     fn splat(x: f64) -> Self {
-        Pair(V::splat(x), V::splat(x))
+        Twin(V::splat(x), V::splat(x))
     }
     #[inline(always)]
     fn load(from: &[f64]) -> Self {
-        Pair(V::load(from), V::load(&from[V::LANES..]))
+        Twin(V::load(from), V::load(&from[V::LANES..]))
     }
     #[inline(always)]
     fn store(self, to: &mut [f64]) {
@@ -198,11 +198,11 @@ impl<V: Vector> Vector for Pair<V> {
     by_halves!(mul_add(b, c), mul_sub(b, c), neg_mul_add(b, c));
     #[inline(always)]
     fn below(self, b: Self) -> Self::Mask {
-        Pair(self.0.below(b.0), self.1.below(b.1))
+        Twin(self.0.below(b.0), self.1.below(b.1))
     }
     #[inline(always)]
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-        Pair(V::select(mask.0, yes.0, no.0), V::select(mask.1, yes.1, no.1))
+        Twin(V::select(mask.0, yes.0, no.0), V::select(mask.1, yes.1, no.1))
     }
     #[inline(always)]
     fn bits(mask: Self::Mask) -> u64 {

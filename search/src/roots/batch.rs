@@ -5,7 +5,7 @@ use super::columns::{Column, Limbs, Plane, Positions};
 use super::orbit::{Sample, Term};
 use super::polynomial::Polynomial;
 use crate::numbers::{
-    Complex, Double, Instructions, Number, Pair, Planar, Position, Rung, Triple, Vector, Vectorised,
+    Complex, Double, Instructions, Number, Planar, Position, Rung, Triple, Twin, Vector, Vectorised,
 };
 
 /// Parameters, and what the last evaluation gave at each.
@@ -166,11 +166,11 @@ impl Vectorised for Evaluation<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) {
         match self.batch.rung {
-            Rung::Binary64 => self.in_chart::<Pair<V>>(),
+            Rung::Binary64 => self.in_chart::<Twin<V>>(),
             #[cfg(target_arch = "x86_64")]
             Rung::Fp80 => self.in_numbers::<crate::numbers::Extended>(),
             Rung::TripleDouble => self.in_numbers::<Triple<V>>(),
-            _ => self.in_numbers::<Double<Pair<V>>>(),
+            _ => self.in_numbers::<Double<Twin<V>>>(),
         }
     }
 }

@@ -29,8 +29,6 @@ pub use polynomial::{Form, Polynomial};
 pub use seed::seeds;
 pub use settle::Settled;
 pub use statistics::{Evaluations, Statistics};
-pub use stretch::Found;
-pub use tally::End;
 
 use crate::numbers::{Instructions, Rung};
 use mandelcert_certificates::cert::Record;

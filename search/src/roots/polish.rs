@@ -13,7 +13,7 @@ use super::polynomial::Sum;
 use super::settle::Settled;
 use super::statistics::Statistics;
 use crate::numbers::{
-    COARSE, FINE, GRID_STEP, Long, MAX_LANES, Mask, Pair, Planar, Position, Rung, Short, Vector,
+    COARSE, FINE, GRID_STEP, Long, MAX_LANES, Mask, Planar, Position, Rung, Short, Twin, Vector,
     Vectorised, rounder, two_to,
 };
 use mandelcert_kernel::Point;
@@ -135,7 +135,7 @@ impl Polishing<'_, '_> {
 impl Vectorised for Polishing<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) {
-        let mut appraiser = Appraiser::<Long<Pair<V>>>::new(self.finder.set);
+        let mut appraiser = Appraiser::<Long<Twin<V>>>::new(self.finder.set);
         for approaches in self.approaches.chunks(WIDTH) {
             let lanes = approaches.len();
             for (lane, approach) in approaches.iter().enumerate() {
@@ -145,8 +145,8 @@ impl Vectorised for Polishing<'_, '_> {
             for lane in (0..lanes).step_by(V::LANES) {
                 self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
             }
-            for lane in (0..lanes).step_by(Pair::<V>::LANES) {
-                self.finish(&mut appraiser, lane, Pair::<V>::LANES.min(lanes - lane));
+            for lane in (0..lanes).step_by(Twin::<V>::LANES) {
+                self.finish(&mut appraiser, lane, Twin::<V>::LANES.min(lanes - lane));
             }
         }
     }

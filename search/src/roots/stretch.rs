@@ -5,26 +5,17 @@ use super::descent::{Care, Outcome};
 use super::pairs::{Approaches, Arrival};
 use super::settle::Settled;
 use super::statistics::Statistics;
-use super::tally::{End, Fate, Tally};
+use super::tally::{Fate, Tally};
 use super::walk::{Line, Start};
 use super::{Entry, Finder};
 use crate::numbers::{Position, Rung};
 use std::cell::RefCell;
 use std::ops::Range;
 
-/// What a range of rays led to.
-pub struct Found {
-    /// Sorted and distinct.
-    pub entries: Vec<Entry>,
-    /// By ray.
-    pub ends: Vec<End>,
-    pub statistics: Statistics,
-}
-
 /// The larger lists of a stretch. Each thread keeps them for its next: the allocator would hand them
 /// back to the system, whose page faults then take a tenth of the time.
 #[derive(Default)]
-struct Room {
+struct Buffers {
     starts: Vec<Start>,
     arrivals: Vec<Arrival>,
     approaches: Approaches,
@@ -33,7 +24,7 @@ struct Room {
 }
 
 thread_local! {
-    static ROOM: RefCell<Room> = RefCell::default();
+    static BUFFERS: RefCell<Buffers> = RefCell::default();
 }
 
 struct Stretch<'a> {
@@ -50,22 +41,28 @@ impl Finder {
     /// The roots that these rays lead to, sorted and distinct. Every ray is followed with at least
     /// the given level of care.
     pub fn find(&self, rays: Range<u64>, care: u8) -> (Vec<Entry>, Statistics) {
-        let Found { entries, statistics, .. } = self.follow(rays, care);
-        (entries, statistics)
+        BUFFERS.with_borrow_mut(|buffers| self.find_in(buffers, rays, care))
     }
 
-    /// The same, with the end of each ray.
-    pub fn follow(&self, rays: Range<u64>, care: u8) -> Found {
-        ROOM.with_borrow_mut(|room| self.follow_in(room, rays, care))
+    /// The same roots, and the one at which each ray ended.
+    #[cfg(test)]
+    pub fn ends(&self, rays: Range<u64>, care: u8) -> (Vec<Entry>, Vec<Option<Entry>>) {
+        let mut buffers = Buffers::default();
+        (self.find_in(&mut buffers, rays, care).0, buffers.tally.ends())
     }
 
-    fn follow_in(&self, room: &mut Room, rays: Range<u64>, care: u8) -> Found {
-        let Room { starts, arrivals, approaches, settled, tally } = room;
+    fn find_in(
+        &self,
+        buffers: &mut Buffers,
+        rays: Range<u64>,
+        care: u8,
+    ) -> (Vec<Entry>, Statistics) {
+        let Buffers { starts, arrivals, approaches, settled, tally } = buffers;
         let count = (rays.end - rays.start) as usize;
         let mut statistics = Statistics { rays: count as u64, ..Statistics::default() };
         let Some(line) = &self.walk(rays, starts, &mut statistics) else {
             statistics.doubtful = count as u64;
-            return Found { entries: Vec::new(), ends: vec![End::Other; count], statistics };
+            return (Vec::new(), statistics);
         };
         tally.reset(count);
         let levels = vec![care; count];
@@ -91,8 +88,7 @@ impl Finder {
         }
         let Stretch { tally, mut statistics, .. } = stretch;
         (statistics.doubtful, statistics.lower_type) = (doubtful.len() as u64, tally.unwanted());
-        let (entries, ends) = tally.finish(is_last || !doubtful.is_empty());
-        Found { entries, ends, statistics }
+        (tally.finish(is_last || !doubtful.is_empty()), statistics)
     }
 }
 

@@ -19,15 +19,6 @@ pub enum Fate {
     Cofactor,
 }
 
-/// Where a ray ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    /// At the entry of this index.
-    Root(u32),
-    /// Outside the set, or nowhere.
-    Other,
-}
-
 struct Root {
     entry: Entry,
     wanted: bool,
@@ -156,22 +147,24 @@ impl Tally {
         hits + self.fates.iter().filter(|&&fate| fate == Fate::Cofactor).count() as u64
     }
 
-    /// The roots of the set, sorted, and the end of each ray. Roots at which no ray ends now are
-    /// left out, unless `all`.
-    pub fn finish(&self, all: bool) -> (Vec<Entry>, Vec<End>) {
+    /// The roots of the set, sorted. Those at which no ray ends now are left out, unless `all`.
+    pub fn finish(&self, all: bool) -> Vec<Entry> {
         let point = |place: usize| {
             let root = &self.roots[place];
             (root.wanted && (all || root.is_hit())).then_some(root.entry.point)
         };
         let mut sorted = Sorted::default();
         sorted.sort(self.roots.len(), point);
-        let mut by_place = vec![End::Other; self.roots.len()];
-        (0..).zip(sorted.places()).for_each(|(index, place)| by_place[place] = End::Root(index));
-        let end = |fate: &Fate| match fate {
-            Fate::Hit(root) => by_place[*root as usize],
-            _ => End::Other,
+        sorted.places().map(|place| self.roots[place].entry).collect()
+    }
+
+    /// The root of the set at which each ray ended.
+    #[cfg(test)]
+    pub fn ends(&self) -> Vec<Option<Entry>> {
+        let end = |fate: &Fate| match *fate {
+            Fate::Hit(place) => Some(&self.roots[place as usize]).filter(|root| root.wanted),
+            _ => None,
         };
-        let entries = sorted.places().map(|place| self.roots[place].entry).collect();
-        (entries, self.fates.iter().map(end).collect())
+        self.fates.iter().map(|fate| Some(end(fate)?.entry)).collect()
     }
 }

@@ -144,7 +144,7 @@ impl Slot {
         is_ours: bool,
     ) -> Result<()> {
         // Returns whether the plain form has the new content already.
-        let make_way = |plain: &Path, is_same: &mut dyn FnMut(&Path) -> Found<bool>| {
+        let make_way = |plain: &Path, is_same: &mut dyn FnMut(&Path) -> Reading<bool>| {
             let mut is_there = false;
             for form in forms(plain).iter().filter(|form| form.exists()) {
                 match (is_same(form), form == plain) {
@@ -159,7 +159,7 @@ impl Slot {
                     (Err(other), _) => return Err(other),
                 }
             }
-            Found::Ok(is_there)
+            Reading::Ok(is_there)
         };
         let is_same = &mut |old: &Path| Ok(nset::Reader::open(old)?.finish()?.sha256 == sha256);
         let is_there = make_way(&self.path, is_same)?;
@@ -175,7 +175,7 @@ impl Slot {
     }
 }
 
-type Found<T> = std::result::Result<T, Error>;
+type Reading<T> = std::result::Result<T, Error>;
 
 fn is_compressed(file: &File, path: &Path) -> Result<bool> {
     let mut start = [0; 6];

@@ -31,7 +31,7 @@ fn the_report_depends_on_neither_instructions_nor_threads() {
             let run = verify(&format!("--instructions {name} --threads {threads}"));
             assert_eq!(run.stdout, expected);
             run.says(match name == "portable" && cfg!(target_arch = "x86_64") {
-                true => "every point is proved in MPFR",
+                true => "MPFR does all the work",
                 false => "lanes, 0 points fell back to MPFR",
             });
         }

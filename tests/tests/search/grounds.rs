@@ -76,7 +76,8 @@ fn a_run_that_has_waited_looks_again() {
     assert!(lines.next().unwrap().contains("waiting for another search"));
     fs::rename(desk.path().join("later"), desk.path().join("out/reports/hyp12")).unwrap();
     lock.unlock().unwrap();
-    assert_eq!(Vec::from_iter(lines), ["found the reports of 3 shards"]);
+    assert_eq!(lines.next().unwrap(), "found the reports of 3 shards");
+    assert!(!lines.any(|line| line.contains("to make")));
     assert!(child.wait().unwrap().success());
 }
 
