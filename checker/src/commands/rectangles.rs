@@ -164,7 +164,7 @@ impl<'a> Question<'a> {
         if !findings.failures.is_empty() {
             entry.failures.append(&mut findings.failures);
             (*ground, entry.verdict) = (Ground::Rejected, Verdict::Rejected);
-            entry.group = words::claim(entry.verdict, None, &entry.failures);
+            entry.claim = words::claim(entry.verdict, None, &entry.failures);
         }
         if entry.verdict == Verdict::Rejected {
             return Ok(Default::default());
@@ -195,6 +195,6 @@ fn report(
     let census = count.census();
     let roots = census.members.to_u64().expect("they are as many as the roots in files");
     let mut report = RectangleReport::new(place, SetName(set), census.rectangle.clone(), roots);
-    report.group = places::claim(&report, entry);
+    report.claim = places::claim(&report, entry);
     report
 }

@@ -64,7 +64,7 @@ pub struct Work<'a> {
 
 enum Stage<'a> {
     Making(Arc<Making<'a>>),
-    Made(Made),
+    Made(Box<Made>),
 }
 
 struct State<'a> {
@@ -222,7 +222,7 @@ impl<'a> Driver<'a> {
         }
         match state.stages.remove(&turn.task) {
             Some(Stage::Made(made)) if then == Then::GoOn => {
-                state.outcomes[turn.task] = Ok(Some(made));
+                state.outcomes[turn.task] = Ok(Some(*made));
                 None
             }
             left => left,
@@ -271,7 +271,7 @@ impl<'a> Driver<'a> {
             }
             (Step::Write, Some(Stage::Making(making))) => {
                 let making = Arc::into_inner(making).expect("all its parts have ended");
-                (Stage::Made(making.write((!is_kept).then_some(room))?), Ok(()))
+                (Stage::Made(making.write((!is_kept).then_some(room))?.into()), Ok(()))
             }
             (_, stage) => {
                 let (judge, scratch) = self.judge.expect("shards are proved only with a judge");

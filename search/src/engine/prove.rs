@@ -237,7 +237,7 @@ impl Proving {
                 return Err(Error::Incomplete(one_line(&answer.stdout)));
             }
             let reported = shard.reported();
-            if !reported.is_some_and(|file| made.is_none_or(|made| made.sha256 == file.sha256.0)) {
+            if reported.is_none_or(|file| made.is_some_and(|made| made.sha256 != file.sha256.0)) {
                 let report = shard.report();
                 return Err(checker.groundless(format_args!("{} does not pass", report.display())));
             }
