@@ -109,7 +109,7 @@ def whole(bench: Bench, spec: str) -> None:
 
 
 def against(bench: Bench, earlier: Path, spec: str) -> None:
-    """One default shard of each set, by this build and by another, which must give the same bytes."""
+    """One default shard of each set, by this build and by another. The bytes must agree."""
     table("shard", "the other build", "this one", "ratio", "peak memory", "peak disk")
     for of in bench.sets(spec):
         bench.cuts(of)
