@@ -25,7 +25,7 @@ pub struct Slurm {
     sign: Option<PathBuf>,
     #[command(flatten)]
     request: Request,
-    /// The memory of each task, such as 2GiB [default: the cluster's]
+    /// The memory of each task, such as 2GiB [default: enough for a shard; with --whole-node, all]
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory: Option<u64>,
     /// Queue at most N tasks in all; each then works through several shards

@@ -3,7 +3,8 @@
 use super::signer::{self, Signer};
 use super::stage::{Stage, StageName, quote};
 use crate::engine::{
-    Checker, Discard, Engine, Goal, Layout, Lent, Need, Shard, Want, failures, in_order, survey,
+    Checker, Costs, Discard, Engine, Goal, Instructions, Layout, Lent, Need, Observer, Shard, Want,
+    failures, in_order, survey,
 };
 use crate::error::{At, Result};
 use crate::roots::Form;
@@ -14,9 +15,14 @@ use mandelcert_certificates::report::Step;
 use mandelcert_cli::SetArgs;
 use mandelcert_kernel::Set;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// Every part of a merge reads the header of every job, so many parts would flood a shared disk.
 const MOST_PARTS: u64 = 64;
+/// After its parts, the last merge still reads every shard, in this fraction of the search's time.
+const MERGE_SHARE: u64 = 4;
+/// For the last stage to read and judge one shard's report, on a shared disk.
+const TIME_PER_REPORT: Duration = Duration::from_millis(10);
 
 /// What the user said beyond the goal.
 pub struct Options {
@@ -28,7 +34,10 @@ pub struct Options {
 }
 
 pub struct Chain<'a> {
-    pub engine: &'a Engine<'a>,
+    engine: &'a Engine<'a>,
+    pub observer: &'a dyn Observer,
+    /// Those of this machine, which the nodes are taken to have.
+    instructions: Instructions,
     /// Its folder is absolute.
     goal: Goal,
     layouts: Vec<Layout>,
@@ -37,6 +46,8 @@ pub struct Chain<'a> {
     signer: Signer,
     /// This program, quoted.
     search: String,
+    /// Goes before a command, so that it finds the same checker whatever `PATH` it is given.
+    pub path: String,
     /// `hyp22`, or `sets`.
     pub name: String,
     /// For scripts, logs and the record of the queue.
@@ -55,7 +66,8 @@ impl<'a> Chain<'a> {
         goal.out = std::path::absolute(&goal.out).at(&goal.out)?;
         let layouts = goal.layouts(|_| true)?;
         quote(&goal.out)?;
-        let search = quote(std::env::current_exe().at(Path::new("search"))?)?;
+        let program = std::env::current_exe().at(Path::new("search"))?;
+        let search = quote(&program)?;
         let name = options.set.map_or("sets".into(), names::stem);
         let folder = goal.out.join("slurm").join(&name);
         let report = match options.set {
@@ -63,10 +75,28 @@ impl<'a> Chain<'a> {
             None => goal.out.join("report.json"),
         };
         std::fs::create_dir_all(folder.join("logs")).at(&folder)?;
-        let checker =
-            engine.within(|context| Checker::find(context.instructions, context.observer))?;
-        let signer = signer::prepare(&checker, key, &folder)?;
-        Ok(Chain { engine, goal, layouts, options, checker, signer, search, name, folder, report })
+        let (observer, instructions) = engine.within(|it| (it.observer, it.instructions));
+        let checker = Checker::find(instructions, observer)?;
+        let path = match checker.program.parent().filter(|&its| Some(its) != program.parent()) {
+            Some(its) => format!("PATH={}:\"$PATH\" ", quote(its)?),
+            None => String::new(),
+        };
+        let signer = signer::prepare(&checker, key, &folder, observer)?;
+        Ok(Chain {
+            engine,
+            observer,
+            instructions,
+            goal,
+            layouts,
+            options,
+            checker,
+            signer,
+            search,
+            path,
+            name,
+            folder,
+            report,
+        })
     }
 
     /// `Hyp(22)`, or the list of sets.
@@ -81,6 +111,10 @@ impl<'a> Chain<'a> {
 
     fn shards(&self) -> impl Iterator<Item = Shard<'_>> {
         self.layouts.iter().flat_map(Layout::all)
+    }
+
+    fn costs(&self, layout: &Layout) -> Costs {
+        Costs::of(&layout.shards, self.instructions)
     }
 
     /// The stages that have work left, in order. There is none only if the checker has just audited
@@ -103,11 +137,25 @@ impl<'a> Chain<'a> {
             }
         }
         in_order(&mut left);
+        let whole = |layout| self.costs(layout).making() + self.costs(layout).proving();
         let (command, items) =
             (self.prove()?, left.iter().map(|shard| shard.slot().name()).collect());
+        let work = left.iter().map(|shard| whole(shard.layout)).collect();
+        let bytes = left.first().map_or(0, |shard| shard.layout.shards.most_bytes());
         let combine = format!("{command} --no-recheck --report {}", quote(&self.report)?);
-        stages.push(Stage { name: StageName::Prove, command, flag: Some("--only"), items });
-        stages.push(Stage::single(StageName::Combine, combine));
+        stages.push(Stage {
+            name: StageName::Prove,
+            command,
+            flag: Some("--only"),
+            items,
+            work,
+            bytes,
+        });
+        // The last stage may have to make a shard again.
+        let work = self.layouts.iter().map(whole).max().unwrap_or_default()
+            + TIME_PER_REPORT * self.shards().count() as u32;
+        let bytes = self.layouts.iter().map(|layout| layout.shards.most_bytes()).max();
+        stages.push(Stage::new(StageName::Combine, combine, work, bytes.unwrap_or(0)));
         stages.retain(|stage| !stage.items.is_empty());
         Ok(stages)
     }
@@ -171,7 +219,7 @@ impl<'a> Chain<'a> {
             if present.binary_search(&job).is_err()
                 || plan.slot(job).inspect(false)?.sound().is_none()
             {
-                lost.push(job.to_string());
+                lost.push(job);
             }
         }
         let parts = shards.count.min(most_parts).min(MOST_PARTS);
@@ -181,20 +229,17 @@ impl<'a> Chain<'a> {
         let unmerged = (0..parts).filter(|_| parts > 1).filter(unmerged);
         let command = |name| self.command(name, Some(plan.set), Some(plan.form));
         let merge = format!("{} --jobs {jobs} --shards {}", command("merge")?, shards.split());
+        // The shards' costs stand in for those of jobs: a merge searches the rays of lost ones.
+        let all = self.costs(&self.layouts[0]).making().mul_f64(shards.count as f64);
+        let stage = |name, command, among: u64| {
+            Stage::new(name, command, all.div_f64(among as f64), shards.most_bytes())
+        };
         Ok(vec![
-            Stage {
-                name: StageName::Search,
-                command: format!("{} --of {jobs}", command("job")?),
-                flag: Some("--index"),
-                items: lost,
-            },
-            Stage {
-                name: StageName::Parts,
-                command: format!("{merge} --parts {parts}"),
-                flag: Some("--part"),
-                items: unmerged.map(|part| part.to_string()).collect(),
-            },
-            Stage::single(StageName::Merge, merge),
+            stage(StageName::Search, format!("{} --of {jobs}", command("job")?), jobs)
+                .for_each("--index", lost),
+            stage(StageName::Parts, format!("{merge} --parts {parts}"), parts)
+                .for_each("--part", unmerged),
+            stage(StageName::Merge, merge, parts.min(MERGE_SHARE)),
         ])
     }
 
@@ -202,12 +247,14 @@ impl<'a> Chain<'a> {
     fn shard_stages(&self) -> Result<Vec<Stage>> {
         let mut stages = Vec::new();
         for layout in self.layouts.iter().filter(|_| self.goal.discard.is_none()) {
-            let (shards, flag) = (&layout.shards, Some("--index"));
+            let shards = &layout.shards;
             let command = self.command("shard", Some(shards.set), self.goal.form)?;
             let command = format!("{command} --of {}", shards.split());
             let absent = (0..shards.count).filter(|&index| shards.slot(index).file().is_none());
-            let items = absent.map(|index| index.to_string()).collect();
-            stages.push(Stage { name: StageName::Search, command, flag, items });
+            let (work, bytes) = (self.costs(layout).making(), shards.most_bytes());
+            stages.push(
+                Stage::new(StageName::Search, command, work, bytes).for_each("--index", absent),
+            );
         }
         Ok(stages)
     }
@@ -228,7 +275,10 @@ impl<'a> Chain<'a> {
             if only.is_none() {
                 say(format_args!("# {}: {}", stage.name, stage.name.purpose()))?;
             }
-            stage.items.iter().try_for_each(|item| say(stage.line(&machine, item)))?;
+            stage
+                .items
+                .iter()
+                .try_for_each(|item| say(self.path.clone() + &stage.line(&machine, item)))?;
         }
         Ok(())
     }

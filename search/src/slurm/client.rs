@@ -1,8 +1,8 @@
 //! Slurm's commands, and what their replies mean.
 
+use crate::engine::Observer;
 use crate::error::{Error, Result};
 use crate::text::one_line;
-use mandelcert_cli::note;
 use std::fmt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -57,25 +57,61 @@ pub fn output(command: &mut Command) -> Result<String> {
     }
 }
 
-fn mentions(error: &Error, phrases: &[&str]) -> bool {
-    let text = error.to_string().to_lowercase();
+fn mentions(text: impl fmt::Display, phrases: &[&str]) -> bool {
+    let text = text.to_string().to_lowercase();
     phrases.iter().any(|phrase| text.contains(phrase))
 }
 
-/// Whether the controller gave no answer. It may have done what was asked all the same.
-pub fn is_silence(error: &Error) -> bool {
-    let phrases = ["timed out", "timeout", "unable to contact", "connection", "temporarily"];
-    mentions(error, &phrases) || mentions(error, &["zero bytes", "standby mode", "rate limit"])
+/// Why Slurm refuses a job, or never starts it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The controller gave no answer. It may have done what was asked all the same.
+    Silence,
+    /// It might take fewer tasks.
+    Tasks,
+    Time,
+    Memory,
+    /// Time, memory or cores.
+    Size,
+    Other,
 }
 
-/// Whether `sbatch` might take fewer tasks.
-pub fn is_too_many(error: &Error) -> bool {
-    mentions(error, &["submitjob", "job submit limit", "invalid job array specification"])
+impl Cause {
+    /// From a command's error, or from a reason of `squeue`.
+    pub fn of(text: impl fmt::Display) -> Cause {
+        let has = |phrases: &[&str]| mentions(&text, phrases);
+        if has(&["timed out", "timeout", "unable to contact", "connection", "temporarily"])
+            || has(&["zero bytes", "standby mode", "rate limit"])
+        {
+            Cause::Silence
+        } else if has(&["submitjob", "invalid job array specification"]) {
+            Cause::Tasks
+        } else if has(&["walldur", "minutesperjob", "requested time limit", "partitiontimelimit"]) {
+            Cause::Time
+        } else if has(&["memory", "maxmem", "grpmem", "node configuration"]) {
+            Cause::Memory
+        } else if has(&["partitionconfig"]) {
+            Cause::Size
+        } else if has(&["job submit limit"]) && !has(&["qosm", "qosg", "assoc", "peraccount"]) {
+            // Every limit of a QOS gives these words, so they count only if no limit is named.
+            Cause::Tasks
+        } else {
+            Cause::Other
+        }
+    }
 }
+
+/// How long a controller that does not answer is asked again, and who is told.
+pub type Patience<'a> = (Duration, &'a dyn Observer);
 
 /// Runs a command that may be repeated, on `cluster` or else the local one, for as long as
 /// `patience` if the controller does not answer. Its variables would filter jobs, so it gets none.
-fn ask(name: &str, cluster: Option<&str>, words: &[&str], patience: Duration) -> Result<String> {
+fn ask(
+    name: &str,
+    cluster: Option<&str>,
+    words: &[&str],
+    (patience, observer): Patience,
+) -> Result<String> {
     let (mut command, prefix) = (Command::new(name), name.to_uppercase() + "_");
     for (variable, _) in std::env::vars_os() {
         if variable == "SLURM_CLUSTERS" || variable.to_string_lossy().starts_with(&prefix) {
@@ -86,8 +122,8 @@ fn ask(name: &str, cluster: Option<&str>, words: &[&str], patience: Duration) ->
     let (start, mut pause) = (Instant::now(), Duration::from_millis(500));
     loop {
         match output(&mut command) {
-            Err(error) if is_silence(&error) && start.elapsed() < patience => {
-                note(format_args!("{error}; asking again"));
+            Err(error) if Cause::of(&error) == Cause::Silence && start.elapsed() < patience => {
+                observer.note(&format!("{error}; asking again"));
                 std::thread::sleep(pause);
                 pause = (2 * pause).min(LONGEST_PAUSE);
             }
@@ -97,7 +133,7 @@ fn ask(name: &str, cluster: Option<&str>, words: &[&str], patience: Duration) ->
 }
 
 /// The most tasks in an array.
-pub fn max_array_size(cluster: Option<&str>, patience: Duration) -> Result<u64> {
+pub fn max_array_size(cluster: Option<&str>, patience: Patience) -> Result<u64> {
     array_limit(&ask("scontrol", cluster, &["show", "config"], patience)?).ok_or(Error::Refused(
         "this cluster allows no job arrays: --commands prints the plan for other means".into(),
     ))
@@ -114,9 +150,59 @@ fn array_limit(configuration: &str) -> Option<u64> {
     Some(size.min(tasks.unwrap_or(size))).filter(|&limit| limit > 0)
 }
 
+/// The most that a task can have in some partitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Partition {
+    /// Unless there is no limit.
+    pub time: Option<Duration>,
+    pub memory: u64,
+    /// Of the smallest node.
+    pub cores: u64,
+}
+
+/// Those that are named, with commas between them, or else the default one.
+pub fn partition(
+    cluster: Option<&str>,
+    names: Option<&str>,
+    patience: Patience,
+) -> Option<Partition> {
+    let words = ["--all", "--exact", "--noheader", "--format=%P %l %m %c"];
+    partition_in(&ask("sinfo", cluster, &words, patience).ok()?, names)
+}
+
+fn partition_in(reply: &str, names: Option<&str>) -> Option<Partition> {
+    let parse = |line: &str| {
+        let [name, time, memory, cores] = Vec::from_iter(line.split_whitespace())[..] else {
+            return None;
+        };
+        let is_named = |names: &str| names.split(',').any(|it| it == name.trim_end_matches('*'));
+        names.map_or(name.ends_with('*'), is_named).then_some(())?;
+        let memory = memory.parse::<u64>().ok()?.saturating_mul(1 << 20);
+        Some(Partition { time: time_limit(time), memory, cores: cores.parse().ok()? })
+    };
+    reply.lines().filter_map(parse).reduce(|a, b| Partition {
+        time: a.time.zip(b.time).map(|(a, b)| a.max(b)),
+        memory: a.memory.max(b.memory),
+        cores: a.cores.min(b.cores),
+    })
+}
+
+/// A time as Slurm writes it, which counts in whole minutes. 0 and `infinite` are no limit.
+pub fn time_limit(text: &str) -> Option<Duration> {
+    let units: &[u64] = match (text.contains('-'), text.matches(':').count()) {
+        (true, _) => &[86400, 3600, 60, 1],
+        (false, 2) => &[3600, 60, 1],
+        (false, _) => &[60, 1],
+    };
+    let parts = text.split(['-', ':']).zip(units);
+    let parts = parts.map(|(part, unit)| Some(u64::from(part.parse::<u32>().ok()?) * unit));
+    let seconds = parts.sum::<Option<u64>>().filter(|&seconds| seconds > 0)?;
+    Some(Duration::from_secs(seconds.next_multiple_of(60)))
+}
+
 /// The user's jobs in every partition, hidden ones too, each with one field of `squeue --format`.
 /// An array has a line for each task that has started, and one for the rest.
-pub fn jobs(cluster: Option<&str>, field: &str, patience: Duration) -> Result<Vec<(Job, String)>> {
+pub fn jobs(cluster: Option<&str>, field: &str, patience: Patience) -> Result<Vec<(Job, String)>> {
     let words = ["--me", "--all", "--noheader", &format!("--format=%F {field}")];
     let parse = |line: &str| {
         let (id, field) = line.trim().split_once(' ')?;
@@ -125,8 +211,8 @@ pub fn jobs(cluster: Option<&str>, field: &str, patience: Duration) -> Result<Ve
     Ok(ask("squeue", cluster, &words, patience)?.lines().filter_map(parse).collect())
 }
 
-pub fn cancel(job: &Job) -> Result<()> {
-    ask("scancel", job.cluster.as_deref(), &[&job.id.to_string()], BRIEFLY).map(drop)
+pub fn cancel(job: &Job, patience: Patience) -> Result<()> {
+    ask("scancel", job.cluster.as_deref(), &[&job.id.to_string()], patience).map(drop)
 }
 
 /// Submits a job, without the variables that are `ignored`.
@@ -204,6 +290,13 @@ mod tests {
         assert_eq!(limit(1001, "defer,Max_Array_Tasks=30,bf_continue"), Some(30));
         assert_eq!(limit(10, "max_array_tasks=30"), Some(10));
         assert_eq!(limit(0, "(null)"), None);
+    }
+
+    #[test]
+    fn times_are_read_in_each_of_slurms_forms() {
+        let minutes = |text| time_limit(text).map_or(0, |time| time.as_secs() / 60);
+        let texts = ["90", "5:01", "2:30:00", "1-2", "1-2:03", "1-2:03:00", "0", "infinite"];
+        assert_eq!(texts.map(minutes), [90, 6, 150, 1560, 1563, 1563, 0, 0]);
     }
 
     #[test]

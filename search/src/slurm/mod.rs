@@ -4,6 +4,7 @@
 mod chain;
 mod client;
 mod queue;
+mod ration;
 mod request;
 mod script;
 mod signer;

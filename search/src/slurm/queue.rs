@@ -1,9 +1,9 @@
 //! The jobs of a claim's latest submission.
 
 use super::client::{self, BRIEFLY, Job, LONGEST_PAUSE, Outlook};
+use crate::engine::Observer;
 use crate::error::Result;
 use crate::text::{read_text, write_text};
-use mandelcert_cli::note;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -14,8 +14,9 @@ pub const PATIENCE: Duration = Duration::from_secs(3600);
 const UNANSWERED: &str = "? ";
 
 /// The record has a line for each job, in the order of the chain.
-pub struct Queue {
+pub struct Queue<'a> {
     record: PathBuf,
+    observer: &'a dyn Observer,
 }
 
 /// The earliest job of the chain that is still in the queue, on which the others wait.
@@ -25,16 +26,16 @@ pub struct Front {
     pub reason: String,
 }
 
-impl Queue {
-    pub fn new(folder: &Path) -> Queue {
-        Queue { record: folder.join("submitted.txt") }
+impl<'a> Queue<'a> {
+    pub fn new(folder: &Path, observer: &'a dyn Observer) -> Self {
+        Queue { record: folder.join("submitted.txt"), observer }
     }
 
     /// The lines of `squeue` for the recorded jobs, in their order, with the reasons.
     fn queued(&self, patience: Duration) -> Result<Vec<(Job, String)>> {
         let recorded: Vec<_> = read_text(&self.record)?.lines().filter_map(Job::parse).collect();
         let Some(first) = recorded.first() else { return Ok(Vec::new()) };
-        let listed = client::jobs(first.cluster.as_deref(), "%r", patience)?;
+        let listed = client::jobs(first.cluster.as_deref(), "%r", (patience, self.observer))?;
         let lines_of = |job| listed.iter().filter(move |(other, _)| other == job).cloned();
         Ok(recorded.iter().flat_map(lines_of).collect())
     }
@@ -56,7 +57,7 @@ impl Queue {
             match self.front(PATIENCE)? {
                 Some(Front { job, outlook: Outlook::Working, reason }) => {
                     if said.insert(reason.clone()) {
-                        note(format_args!("job {} is in the queue: {reason}", job.id));
+                        self.observer.note(&format!("job {} is in the queue: {reason}", job.id));
                     }
                 }
                 end => return Ok(end),
@@ -72,11 +73,12 @@ impl Queue {
         let (record, mut jobs) = (read_text(&self.record)?, self.queued(BRIEFLY)?);
         if let Some(script) = record.lines().find_map(|line| line.strip_prefix(UNANSWERED)) {
             let first = record.lines().find_map(Job::parse).and_then(|job| job.cluster);
-            let listed = client::jobs(first.as_deref().or(cluster), "%o", BRIEFLY)?;
+            let listed =
+                client::jobs(first.as_deref().or(cluster), "%o", (BRIEFLY, self.observer))?;
             jobs.extend(listed.into_iter().filter(|(_, command)| command == script));
         }
         jobs.dedup_by(|a, b| a.0 == b.0);
-        jobs.iter().rev().try_for_each(|(job, _)| client::cancel(job))?;
+        jobs.iter().rev().try_for_each(|(job, _)| client::cancel(job, (BRIEFLY, self.observer)))?;
         write_text(&self.record, "")
     }
 

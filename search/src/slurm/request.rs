@@ -1,6 +1,8 @@
 //! What each task asks of Slurm, as options of `sbatch`.
 
-use mandelcert_cli::note;
+use super::client::time_limit;
+use crate::engine::Observer;
+use std::time::Duration;
 
 /// Options that would break the chain, each with its letter if it has one.
 const RESERVED: [(&str, &str); 10] = [
@@ -18,6 +20,26 @@ const RESERVED: [(&str, &str); 10] = [
 
 /// The variables of `sbatch` that would break the chain, or scatter its logs.
 const UNWANTED: [&str; 6] = ["ARRAY_INX", "WAIT", "JOB_NAME", "OUTPUT", "ERROR", "OPEN_MODE"];
+
+/// The `SLURM_*` variables with which a user tells the commands how to reach Slurm, or what to ask.
+const SETTINGS: [&str; 6] = ["CONF", "CONF_SERVER", "JWT", "CLUSTERS", "HINT", "DEBUG_FLAGS"];
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+fn variables() -> impl Iterator<Item = String> {
+    std::env::vars_os().filter_map(|(name, _)| name.into_string().ok())
+}
+
+/// Whether a variable describes the job from which we submit. `sbatch` hands all `SLURM_*` on, and
+/// Slurm replaces only those that the new job has a value for.
+fn is_of_parent(name: &str) -> bool {
+    let is_setting = |rest| SETTINGS.contains(&rest);
+    let is_output = name.strip_prefix("SLURM_").is_some_and(|rest| !is_setting(rest))
+        || name.starts_with("SBATCH_MEM_BIND");
+    name.starts_with("SLURM_MEM_PER_") || (is_output && variable("SLURM_JOB_ID").is_some())
+}
 
 /// A value that means the same on an `#SBATCH` line without quotes.
 fn parse_word(text: &str) -> Result<String, &'static str> {
@@ -55,7 +77,7 @@ pub struct Request {
     /// Slurm's account
     #[arg(long, value_name = "NAME", value_parser = parse_word)]
     account: Option<String>,
-    /// The time limit of each task, as Slurm writes it, such as 4:00:00
+    /// The time limit of each task, as Slurm writes it, such as 4:00:00 [default: three times the estimate, and 10 minutes]
     #[arg(long, value_name = "TIME", value_parser = parse_word)]
     time: Option<String>,
     /// Of each task.
@@ -86,20 +108,53 @@ impl Request {
         given.map(|(option, value)| format!("--{option}={value}")).chain(whole).collect()
     }
 
+    /// The last value that `--sbatch` gives an option, by one of its long names or by its letter.
+    fn passed(&self, names: &[&str], letter: Option<&str>) -> Option<String> {
+        let value = |option: &String| match option.strip_prefix("--") {
+            Some(long) => {
+                long.split_once('=').filter(|it| names.contains(&it.0)).map(|it| it.1.into())
+            }
+            None => option[1..].strip_prefix(letter?).map(String::from),
+        };
+        self.sbatch.iter().rev().find_map(value)
+    }
+
+    fn time_text(&self) -> Option<String> {
+        self.passed(&["time"], Some("t")).or(self.time.clone()).or(variable("SBATCH_TIMELIMIT"))
+    }
+
+    /// The limit that the user has given, if it is one.
+    pub fn time(&self) -> Option<Duration> {
+        time_limit(&self.time_text()?)
+    }
+
+    pub fn has_time(&self) -> bool {
+        self.time_text().or(self.passed(&["time-min"], None)).is_some()
+    }
+
+    /// Slurm refuses `--mem` beside the other ways to ask for memory.
+    pub fn has_memory(&self) -> bool {
+        let is_set = |per| variable(&format!("SBATCH_MEM_PER_{per}")).is_some();
+        self.memory.is_some()
+            || self.passed(&["mem", "mem-per-cpu", "mem-per-gpu"], None).is_some()
+            || ["NODE", "CPU", "GPU"].into_iter().any(is_set)
+    }
+
+    pub fn partition(&self) -> Option<String> {
+        let passed = self.passed(&["partition"], Some("p"));
+        passed.or(self.partition.clone()).or(variable("SBATCH_PARTITION"))
+    }
+
     /// The cluster that jobs are sent to, if one is named, and only one.
     pub fn cluster(&self) -> Option<String> {
-        let named = self.sbatch.iter().rev().find_map(|option| {
-            let prefixes = ["--clusters=", "--cluster=", "-M"];
-            prefixes.iter().find_map(|prefix| option.strip_prefix(prefix)).map(String::from)
-        });
-        let inherited = ["SLURM_CLUSTERS", "SBATCH_CLUSTERS"].map(|name| std::env::var(name).ok());
-        let name = named.into_iter().chain(inherited.into_iter().flatten()).next();
+        let named = self.passed(&["clusters", "cluster"], Some("M"));
+        let name = named.or(variable("SLURM_CLUSTERS")).or(variable("SBATCH_CLUSTERS"));
         name.filter(|name| !name.is_empty() && name != "all" && !name.contains(','))
     }
 
     /// The `SBATCH_*` variables that go against this request. Sites set others on purpose, so they
-    /// stay. Either way, it says so.
-    pub fn ignored_variables(&self) -> Vec<String> {
+    /// stay. Either way, it says so. Those of a parent job go too.
+    pub fn ignored_variables(&self, observer: &dyn Observer) -> Vec<String> {
         let overrules = |name: &str| match name {
             "PARTITION" => self.partition.is_some(),
             "ACCOUNT" => self.account.is_some(),
@@ -108,16 +163,20 @@ impl Request {
             "EXCLUSIVE" => self.whole_node,
             _ => UNWANTED.contains(&name),
         };
-        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
-        let (ignored, kept): (Vec<_>, Vec<_>) = names
+        let (inherited, others): (Vec<_>, Vec<_>) =
+            variables().partition(|name| is_of_parent(name));
+        let (ignored, kept): (Vec<_>, Vec<_>) = others
+            .into_iter()
             .filter(|name| name.starts_with("SBATCH_"))
             .partition(|name| overrules(&name["SBATCH_".len()..]));
         if !ignored.is_empty() {
-            note(format_args!("ignoring {}, in favour of the chain's own", ignored.join(", ")));
+            observer
+                .note(&format!("ignoring {}, in favour of the chain's own", ignored.join(", ")));
         }
         if !kept.is_empty() {
-            note(format_args!("sbatch also reads {}, unless --sbatch overrules", kept.join(", ")));
+            observer
+                .note(&format!("sbatch also reads {}, unless --sbatch overrules", kept.join(", ")));
         }
-        ignored
+        [ignored, inherited].concat()
     }
 }

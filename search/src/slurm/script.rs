@@ -1,23 +1,25 @@
 //! Batch scripts. What the user wrote stays text in them: paths are quoted, and options are words.
 
+use super::chain::Chain;
 use super::stage::{Stage, StageName, quote};
 use crate::error::Result;
 use crate::text::write_text;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The search takes what Slurm gave the task. A quarter of the memory is left for the checker and
-/// for the system's buffers; where Slurm does not count memory, it takes its default.
-const ALLOCATION: &str = "\
-cores=${SLURM_CPUS_ON_NODE:-1}
+/// for the system's buffers. Slurm names no figure for `--mem=0`, or where it does not count
+/// memory: the search then goes by what the node and the cgroup have free.
+const ALLOCATION: &str = r#"cores=${SLURM_CPUS_ON_NODE:-1}
 megabytes=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * cores))}
-megabytes=$((megabytes == 0 ? 2048 : megabytes < 22 ? 16 : megabytes * 3 / 4))
-";
-const MACHINE: &str = "--threads \"$cores\" --memory \"${megabytes}M\"";
+machine=(--threads "$cores")
+((megabytes == 0)) || machine+=(--memory "$((megabytes < 22 ? 16 : megabytes * 3 / 4))M")
+"#;
+const MACHINE: &str = "\"${machine[@]}\"";
 
 /// Writes the stage's script, and for an array a list with a line of items for each task. Returns
 /// the script's path.
-pub fn write(stage: &Stage, tasks: u64, options: &[String], folder: &Path) -> Result<PathBuf> {
-    let name = stage.name;
+pub fn write(stage: &Stage, tasks: u64, options: &[String], chain: &Chain) -> Result<PathBuf> {
+    let (name, folder) = (stage.name, &chain.folder);
     let mut text = String::from("#!/bin/bash\n");
     text.extend(options.iter().map(|option| format!("#SBATCH {option}\n")));
     text += &format!("# {name}: {}.\nset -euo pipefail\n\n{ALLOCATION}", name.purpose());
@@ -38,7 +40,7 @@ pub fn write(stage: &Stage, tasks: u64, options: &[String], folder: &Path) -> Re
             "status=0\nfor item in \"${{items[@]}}\"; do\n  {} || status=$?\ndone\nexit \"$status\"\n",
             stage.line(MACHINE, "\"$item\"")
         ),
-        _ => format!("exec {}\n", stage.line(MACHINE, "\"${items[@]}\"")),
+        _ => format!("{}exec {}\n", chain.path, stage.line(MACHINE, "\"${items[@]}\"")),
     };
     let path = folder.join(format!("{name}.sh"));
     write_text(&path, &text).map(|()| path)

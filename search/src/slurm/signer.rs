@@ -1,10 +1,9 @@
 //! The key that signs a chain's reports, and the `allowed_signers` file that names it.
 
 use super::client::output;
-use crate::engine::Checker;
+use crate::engine::{Checker, Observer};
 use crate::error::{At, Error, Result};
 use crate::text::{read_text, write_text};
-use mandelcert_cli::note;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -15,7 +14,12 @@ pub struct Signer {
 
 /// Checks now, and not after days in the queue, that a batch job can sign with the key. Without
 /// one, makes a key in `folder`: only signed reports can be combined.
-pub fn prepare(checker: &Checker, key: Option<&Path>, folder: &Path) -> Result<Signer> {
+pub fn prepare(
+    checker: &Checker,
+    key: Option<&Path>,
+    folder: &Path,
+    observer: &dyn Observer,
+) -> Result<Signer> {
     let own = folder.join("key");
     if key.is_none() && !own.exists() {
         output(
@@ -23,7 +27,7 @@ pub fn prepare(checker: &Checker, key: Option<&Path>, folder: &Path) -> Result<S
                 .args(["-q", "-t", "ed25519", "-N", "", "-C", "mandelcert", "-f"])
                 .arg(&own),
         )?;
-        note(format_args!(
+        observer.note(&format!(
             "no --sign was given, so the reports will be signed with a new key: {}",
             own.display()
         ));

@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use clap::ValueEnum;
 use std::ffi::OsStr;
 use std::fmt;
+use std::time::Duration;
 
 /// In their order. The first three are for a set that is found in jobs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -43,11 +44,28 @@ pub struct Stage {
     pub flag: Option<&'static str>,
     /// Numbers or names of shards, which need no quotes. A single command has one empty item.
     pub items: Vec<String>,
+    /// What each item takes on one core, the longest first.
+    pub work: Vec<Duration>,
+    /// The most that one of its shards takes.
+    pub bytes: u64,
 }
 
 impl Stage {
-    pub fn single(name: StageName, command: String) -> Stage {
-        Stage { name, command, flag: None, items: vec![String::new()] }
+    /// A stage of one command, until items are given.
+    pub fn new(name: StageName, command: String, work: Duration, bytes: u64) -> Stage {
+        Stage { name, command, flag: None, items: vec![String::new()], work: vec![work], bytes }
+    }
+
+    /// The same command for each of these numbers.
+    pub fn for_each(self, flag: &'static str, numbers: impl IntoIterator<Item = u64>) -> Stage {
+        let items = Vec::from_iter(numbers.into_iter().map(|number| number.to_string()));
+        Stage { flag: Some(flag), work: self.work.repeat(items.len()), items, ..self }
+    }
+
+    /// Its work and its items. They are dealt out in turn, so it is the first task.
+    pub fn longest_task(&self, tasks: u64) -> (Duration, u64) {
+        let work = self.work.iter().step_by(tasks as usize);
+        (work.clone().sum(), work.len() as u64)
     }
 
     /// `machine` is the flags for threads and memory.

@@ -1,15 +1,16 @@
 //! Submits what is left of a chain, whole or not at all, and waits for it.
 
 use super::chain::Chain;
-use super::client::{self, BRIEFLY, Job, Outlook};
+use super::client::{self, BRIEFLY, Cause, Job, Outlook};
 use super::queue::{Front, PATIENCE, Queue};
+use super::ration::Rations;
 use super::request::Request;
 use super::script;
 use super::stage::{Stage, StageName, quote};
 use crate::error::{Error, Result};
 use crate::text::say;
 use crate::work;
-use mandelcert_cli::{counted, note};
+use mandelcert_cli::counted;
 use std::path::Path;
 use std::time::Duration;
 
@@ -44,12 +45,11 @@ fn obstacle(Front { job, outlook, reason }: &Front) -> String {
 impl Submission<'_> {
     pub fn run(&self) -> Result<()> {
         let (chain, title) = (&self.chain, self.chain.title());
-        let queue = Queue::new(&chain.folder);
+        let queue = Queue::new(&chain.folder, chain.observer);
         let mut submitted = false;
         loop {
             // Two who start together must not both find the queue empty.
-            let turn =
-                chain.engine.within(|context| work::queue(context.observer, &chain.folder))?;
+            let turn = work::queue(chain.observer, &chain.folder)?;
             match queue.front(if self.wait { PATIENCE } else { BRIEFLY })? {
                 Some(front) if front.outlook == Outlook::Held || submitted => {
                     if front.outlook != Outlook::Working {
@@ -57,21 +57,21 @@ impl Submission<'_> {
                     }
                 }
                 Some(front) if front.outlook == Outlook::Working => {
-                    note(format_args!("{title}: an earlier submission is still in the queue"));
+                    self.note(format_args!("{title}: an earlier submission is still in the queue"));
                     if !self.wait {
                         return say("Nothing was submitted. Run this again when it has ended.");
                     }
                 }
                 front => {
                     if let Some(front) = front {
-                        note(format_args!("{}, so its chain is replaced", obstacle(&front)));
+                        self.note(format_args!("{}, so its chain is replaced", obstacle(&front)));
                     }
                     let stages = chain.unfinished((self.max_queued / 4).max(1))?;
                     let Some(first) = stages.first() else { return self.conclude(&queue) };
                     if submitted {
                         return Err(self.unfinished(first.name));
                     }
-                    self.submit(&stages, self.most_tasks()?, &queue)?;
+                    self.submit(&stages, &queue)?;
                     if !self.wait {
                         return Ok(());
                     }
@@ -81,6 +81,10 @@ impl Submission<'_> {
             drop(turn);
             queue.wait()?;
         }
+    }
+
+    fn note(&self, text: impl std::fmt::Display) {
+        self.chain.observer.note(&text.to_string());
     }
 
     /// The checker has just audited the report.
@@ -111,40 +115,67 @@ impl Submission<'_> {
         ))
     }
 
-    fn most_tasks(&self) -> Result<u64> {
-        let cluster = self.request.cluster();
-        match self.dry_run {
-            false => client::max_array_size(cluster.as_deref(), BRIEFLY),
-            true => client::max_array_size(cluster.as_deref(), Duration::ZERO)
-                .or(Ok(client::DEFAULT_ARRAY_SIZE)),
-        }
-    }
-
-    /// A chain that Slurm refuses halfway is taken back. Sites limit the jobs of a user in ways that
-    /// no command is sure to show, so it is then offered with half the tasks.
-    fn submit(&self, stages: &[Stage], most_tasks: u64, queue: &Queue) -> Result<()> {
-        let (ignored, cluster) = (self.request.ignored_variables(), self.request.cluster());
+    /// A chain that Slurm refuses halfway is taken back. Sites set limits in ways that no command is
+    /// sure to show, so it is then offered with half the tasks, or without our own time or memory.
+    fn submit(&self, stages: &[Stage], queue: &Queue) -> Result<()> {
+        let (request, observer) = (&self.request, self.chain.observer);
+        let (ignored, cluster) = (request.ignored_variables(observer), request.cluster());
+        let cluster = cluster.as_deref();
+        let patience = (if self.dry_run { Duration::ZERO } else { BRIEFLY }, observer);
+        let most_tasks = match client::max_array_size(cluster, patience) {
+            Err(_) if self.dry_run => client::DEFAULT_ARRAY_SIZE,
+            size => size?,
+        };
+        let partition = client::partition(cluster, request.partition().as_deref(), patience);
+        let mut rations = Rations::new(request, partition);
         let (mut cap, mut attempts) = (self.max_queued.max(stages.len() as u64), 1);
         if self.dry_run {
-            return self.print(stages, &self.share_tasks(stages, cap, most_tasks), &ignored);
+            return self.print(
+                stages,
+                &self.share_tasks(stages, cap, most_tasks),
+                &rations,
+                &ignored,
+            );
         }
-        queue.clear(cluster.as_deref())?;
+        queue.clear(cluster)?;
         loop {
             let tasks = self.share_tasks(stages, cap, most_tasks);
-            let error = match self.send(stages, &tasks, &ignored, queue) {
-                Ok(lines) => return lines.lines().try_for_each(say),
+            let error = match self.send(stages, &tasks, &rations, &ignored, queue) {
+                Ok(lines) => {
+                    // Slurm also queues jobs that it will never start.
+                    let front = queue.front(Duration::ZERO).ok().flatten();
+                    let stuck = front.filter(|front| front.outlook == Outlook::Stuck);
+                    let remedy =
+                        stuck.as_ref().and_then(|it| rations.give_way(Cause::of(&it.reason)));
+                    if let Some(front) = stuck.filter(|_| remedy.is_some() || !self.wait) {
+                        let remedy = remedy.unwrap_or("run this again with other options");
+                        self.note(format_args!("{}; {remedy}", obstacle(&front)));
+                    }
+                    if remedy.is_none() {
+                        return lines.lines().try_for_each(say);
+                    }
+                    queue.clear(cluster)?;
+                    continue;
+                }
                 Err(error) => error,
             };
-            if let Err(cause) = queue.clear(cluster.as_deref()) {
+            if let Err(cause) = queue.clear(cluster) {
                 return Err(Error::Refused(format!("{error}; some jobs may be left, as {cause}")));
             }
             let (total, fewest) = (tasks.iter().sum::<u64>(), stages.len() as u64);
-            if client::is_too_many(&error) && total > fewest {
+            let cause = Cause::of(&error);
+            if cause == Cause::Tasks && total > fewest {
                 cap = (total / 2).max(fewest);
-                note(format_args!("{error}; trying with {} in all", counted(cap as usize, "task")));
-            } else if client::is_silence(&error) && attempts < ATTEMPTS {
+                let time = if request.has_time() { ", in the time that was given" } else { "" };
+                let tasks = counted(cap as usize, "task");
+                self.note(format_args!(
+                    "{error}; trying with {tasks} in all, which each do more{time}"
+                ));
+            } else if cause == Cause::Silence && attempts < ATTEMPTS {
                 attempts += 1;
-                note(format_args!("{error}; trying again"));
+                self.note(format_args!("{error}; trying again"));
+            } else if let Some(remedy) = rations.give_way(cause) {
+                self.note(format_args!("{error}; {remedy}"));
             } else {
                 return Err(Error::Refused(format!("{error}; no job is left in the queue")));
             }
@@ -156,6 +187,7 @@ impl Submission<'_> {
         &self,
         stages: &[Stage],
         tasks: &[u64],
+        rations: &Rations,
         ignored: &[String],
         queue: &Queue,
     ) -> Result<String> {
@@ -163,7 +195,8 @@ impl Submission<'_> {
         for (stage, &tasks) in stages.iter().zip(tasks) {
             let after = previous.as_ref().map(|job| job.id.to_string());
             let cluster = previous.as_ref().and_then(|job| job.cluster.as_deref());
-            let job = queue.submit(&self.arguments(stage, tasks, after, cluster)?, ignored)?;
+            let job =
+                queue.submit(&self.arguments((stage, tasks), rations, after, cluster)?, ignored)?;
             let noun = if stage.name == StageName::Prove { "shard" } else { "command" };
             let (items, tasks) =
                 (counted(stage.items.len(), noun), counted(tasks as usize, "task"));
@@ -173,12 +206,18 @@ impl Submission<'_> {
         Ok(lines)
     }
 
-    fn print(&self, stages: &[Stage], tasks: &[u64], ignored: &[String]) -> Result<()> {
+    fn print(
+        &self,
+        stages: &[Stage],
+        tasks: &[u64],
+        rations: &Rations,
+        ignored: &[String],
+    ) -> Result<()> {
         let unset: String = ignored.iter().map(|name| format!("env -u {name} ")).collect();
         let mut after = None;
         for (stage, &tasks) in stages.iter().zip(tasks) {
             let words: Result<Vec<_>> =
-                self.arguments(stage, tasks, after, None)?.iter().map(quote).collect();
+                self.arguments((stage, tasks), rations, after, None)?.iter().map(quote).collect();
             say(format_args!("{unset}sbatch {}", words?.join(" ")))?;
             after = Some(format!("ID-OF-{}", stage.name));
         }
@@ -189,14 +228,17 @@ impl Submission<'_> {
     /// stage starts once the one before has succeeded, and leaves the queue if that fails.
     fn arguments(
         &self,
-        stage: &Stage,
-        tasks: u64,
+        (stage, tasks): (&Stage, u64),
+        rations: &Rations,
         after: Option<String>,
         cluster: Option<&str>,
     ) -> Result<Vec<String>> {
         let (folder, name) = (&self.chain.folder, format!("{}-{}", self.chain.name, stage.name));
         let mut arguments = self.request.options(&name, stage.flag.map(|_| tasks));
-        let script = script::write(stage, tasks, &arguments, folder)?;
+        let ration = rations.of(stage, tasks);
+        ration.notes.iter().for_each(|note| self.note(note));
+        arguments.extend(ration.options);
+        let script = script::write(stage, tasks, &arguments, &self.chain)?;
         arguments.push(format!("--output={}", log(&folder.join("logs"), stage.name)));
         arguments.extend(self.request.sbatch.iter().cloned());
         arguments.extend(["--open-mode=append".into(), "--parsable".into()]);

@@ -1,6 +1,6 @@
 //! `search slurm` against real Slurm. `make test-slurm` starts the cluster, whose arrays hold 4 tasks.
 
-use crate::plans::{AWKWARD, slurm, slurm_command};
+use crate::plans::{AWKWARD, slurm, slurm_apart, slurm_command};
 use crate::{files, keygen, scratch, searched};
 use mandelcert_tests::{Run, program_path, run};
 use std::fs;
@@ -95,6 +95,32 @@ fn cluster_job_that_can_never_start_ends_the_wait_and_is_replaced() {
     assert!(reasons.iter().any(|reason| said.contains(reason)), "{said}");
     slurm(folder.path(), "out", &format!("{flags} 5")).exits(0).says("is proved complete");
     assert_eq!(client("squeue --noheader --partition=short"), "");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn cluster_short_partition_takes_the_default_time_and_tasks_need_no_environment() {
+    client("sinfo");
+    let folder = scratch();
+    let mut command = slurm_apart(folder.path(), "--hyp 8 --partition short --wait");
+    Run::of(command.env("SBATCH_EXPORT", "NONE"))
+        .exits(0)
+        .says("asking for --time=0:05:00 --mem=256M")
+        .says("is proved complete");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn cluster_tasks_do_not_take_the_memory_of_a_parent_job() {
+    client("sinfo");
+    let folder = scratch();
+    let flags = "--hyp 8 --whole-node --sbatch=--mem=0 --wait";
+    let mut command = slurm_command(folder.path(), "out", flags);
+    // This would be enough for only one thread.
+    command.env("SLURM_JOB_ID", "99999").env("SLURM_MEM_PER_NODE", "22");
+    Run::of(&mut command).exits(0).says("is proved complete");
+    let logs = files(&folder.path().join("out/slurm/hyp08/logs"));
+    assert!(logs.values().any(|log| String::from_utf8_lossy(log).contains("on 2 cores")));
 }
 
 /// Root sees every partition, so this runs as nobody.

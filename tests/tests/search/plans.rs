@@ -1,7 +1,7 @@
 //! `search slurm` without a cluster: its scripts and its plain commands.
 
 use crate::{flip_a_bit, keygen, scratch};
-use mandelcert_tests::{Run, program, run};
+use mandelcert_tests::{Run, program, program_path, run};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -107,6 +107,52 @@ fn a_dry_run_writes_scripts_within_the_cap() {
         tasks += last.map_or(1, |last| last.parse::<u32>().unwrap() + 1);
     }
     assert_eq!(tasks, 50);
+}
+
+/// `search slurm`, with `search` in a folder of its own and `checker` on the `PATH`.
+pub fn slurm_apart(folder: &Path, flags: &str) -> Command {
+    let tools = folder.join("the tools");
+    fs::create_dir(&tools).unwrap();
+    std::os::unix::fs::symlink(program_path("checker"), tools.join("checker")).unwrap();
+    Run::of(Command::new("cp").arg(program_path("search")).arg(folder)).exits(0);
+    let (mut command, usual) =
+        (Command::new(folder.join("search")), slurm_command(folder, "out", flags));
+    command
+        .args(usual.get_args())
+        .envs(usual.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    let path = format!("{}:{}", tools.display(), std::env::var("PATH").unwrap());
+    command.env("PATH", path).current_dir(folder);
+    command
+}
+
+#[test]
+fn a_task_with_no_environment_finds_the_checker() {
+    let folder = scratch();
+    Run::of(&mut slurm_apart(folder.path(), "--hyp 8 --dry-run")).exits(0);
+    for stage in ["prove", "combine"] {
+        let mut task = Command::new("/bin/bash");
+        task.arg(folder.path().join(format!("out/slurm/hyp08/{stage}.sh")));
+        Run::of(task.env_clear().env("SLURM_ARRAY_TASK_ID", "0")).exits(0);
+    }
+    assert!(folder.path().join("out/reports/hyp08.json.sig").exists());
+}
+
+#[test]
+fn a_task_takes_three_quarters_of_its_memory_or_what_the_node_has() {
+    let folder = scratch();
+    slurm(folder.path(), "out", "--hyp 8 --dry-run --whole-node --sbatch=--mem=0").exits(0);
+    let script = fs::read_to_string(folder.path().join("out/slurm/hyp08/prove.sh")).unwrap();
+    for (variable, value, flags) in [
+        ("SLURM_MEM_PER_NODE", "1000", "--threads 4 --memory 750M --only"),
+        ("SLURM_MEM_PER_CPU", "1000", "--threads 4 --memory 3000M --only"),
+        ("SLURM_MEM_PER_NODE", "0", "--threads 4 --only"),
+        ("SLURM_JOB_ID", "1", "--threads 4 --only"),
+    ] {
+        let mut task = Command::new("/bin/bash");
+        task.args(["-c", &script.replace("\nexec ", "\necho ")]).env_clear();
+        task.envs([("SLURM_ARRAY_TASK_ID", "0"), ("SLURM_CPUS_ON_NODE", "4"), (variable, value)]);
+        Run::of(&mut task).exits(0).says(flags);
+    }
 }
 
 #[test]
