@@ -1,8 +1,12 @@
 //! The start of each program: its version, its arguments, its man pages and completions.
 
+use crate::{note, plain};
+use clap::builder::Styles;
+use clap::error::ContextValue;
 use clap::{Command, Parser};
 use clap_complete::Shell;
 use mandelcert_kernel::{gmp_version, mpfr_version};
+use std::error::Error;
 use std::path::Path;
 use std::sync::LazyLock;
 use std::{env, io, process};
@@ -28,18 +32,51 @@ pub fn version() -> &'static str {
 /// shell completions to `DIR/completions` instead.
 pub fn parse<Args: Parser>() -> Args {
     let mut command = Args::command().version(version());
-    if let [_, flag, folder] = &env::args_os().collect::<Vec<_>>()[..]
+    let mut words: Vec<_> = env::args_os().collect();
+    if let [_, flag, folder] = &words[..]
         && flag == "--write-manuals"
     {
         let folder = Path::new(folder);
         if let Err(cause) = write_manuals(command.clone(), folder) {
-            crate::note(format_args!("{}: {}: {cause}", command.get_name(), folder.display()));
+            note(format_args!("{}: {}: {cause}", command.get_name(), folder.display()));
             process::exit(2);
         }
         process::exit(0);
     }
-    let parsed = Args::from_arg_matches(&command.get_matches_mut());
-    parsed.unwrap_or_else(|error| error.format(&mut command).exit())
+    let is_plain = words.iter().all(|word| plain(word.display()) == word.to_string_lossy());
+    if !is_plain {
+        // Without colours, every control code in a message is the user's.
+        command = command.styles(Styles::plain());
+        words[0] = plain(words[0].display()).into();
+    }
+    let parsed = command.try_get_matches_from_mut(words).and_then(|matches| {
+        Args::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
+    });
+    parsed.unwrap_or_else(|error| match is_plain || !error.use_stderr() {
+        true => error.exit(),
+        false => exit_plainly(error),
+    })
+}
+
+/// Escapes what a usage error quotes, line feeds too, and keeps its own lines.
+fn exit_plainly(mut error: clap::Error) -> ! {
+    let escape = |(kind, value): (_, &ContextValue)| match value {
+        ContextValue::String(text) => Some((kind, ContextValue::String(plain(text)))),
+        ContextValue::StyledStrs(tips) => {
+            let tips = tips.iter().map(|tip| plain(tip.ansi()).into());
+            Some((kind, ContextValue::StyledStrs(tips.collect())))
+        }
+        _ => None,
+    };
+    for (kind, value) in Vec::from_iter(error.context().filter_map(escape)) {
+        error.insert(kind, value);
+    }
+    let mut text = error.render().ansi().to_string();
+    if let Some(cause) = error.source() {
+        text = text.replacen(&cause.to_string(), &plain(cause), 1);
+    }
+    text.split_terminator('\n').for_each(note);
+    process::exit(error.exit_code())
 }
 
 fn write_manuals(mut command: Command, folder: &Path) -> io::Result<()> {

@@ -102,7 +102,7 @@ impl Facts {
 }
 
 pub fn print_json(value: &Value) -> Result<()> {
-    Ok(mandelcert_cli::print(format_args!("{value:#}"))?)
+    Ok(mandelcert_cli::print(mandelcert_cli::plain_json(format_args!("{value:#}")))?)
 }
 
 /// `--show`.

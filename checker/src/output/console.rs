@@ -6,8 +6,7 @@ use anyhow::{Context, Result};
 use mandelcert_certificates::report::{
     ClaimsReport, Document, RectangleReport, SetReport, Sets, Verdict,
 };
-use mandelcert_cli::{note, print};
-use std::io::{self, BufWriter, ErrorKind};
+use mandelcert_cli::{note, plain_json, print};
 
 /// Lines for people: on standard output, unless JSON goes there.
 #[derive(Clone, Copy)]
@@ -47,11 +46,10 @@ impl Console {
             None if report.sets.len() > 1 => self.say(words::totals(&report.sets))?,
             None => {}
         }
-        if self.json
-            && let Err(error) = document.write_json(BufWriter::new(io::stdout().lock()))
-            && error.kind() != ErrorKind::BrokenPipe
-        {
-            return Err(error).context("standard output");
+        if self.json {
+            let mut bytes = Vec::new();
+            document.write_json(&mut bytes)?;
+            print(plain_json(str::from_utf8(&bytes)?.trim_end())).context("standard output")?;
         }
         Ok(report.verdict)
     }

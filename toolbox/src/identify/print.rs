@@ -5,7 +5,7 @@ use crate::lists::Source;
 use crate::number::Real;
 use crate::row::Line;
 use anyhow::Result;
-use mandelcert_cli::{counted, grouped, plain, print};
+use mandelcert_cli::{counted, grouped, plain, plain_json, print};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 use std::f64::consts::LOG10_2;
@@ -133,6 +133,7 @@ impl Printer {
                     .filter_map(|(key, text)| Some((key.to_owned(), text?.into())));
                 let members = object.as_object_mut().expect("it is an object");
                 members.extend(named.chain(found.into_iter().flat_map(members_of)));
+                let object = plain_json(object);
                 text.push(format!("{}{object}", if is_first { "{\"rows\": [\n " } else { "," }));
                 continue;
             }
