@@ -37,7 +37,8 @@ pub fn duration(time: Duration) -> String {
 
 /// Whether a character can move the cursor, start a line or turn the text round.
 fn steers(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Text that cannot move the cursor or start a line, whatever names it holds.
@@ -48,11 +49,14 @@ pub fn plain(text: impl Display) -> String {
 
 /// The same for JSON, whose meaning it keeps. Its line feeds stay, as none is within a string.
 pub fn plain_json(json: impl Display) -> String {
-    let safe = |c: char| match steers(c) && c != '\n' {
-        true => format!("\\u{:04x}", u32::from(c)),
-        false => String::from(c),
-    };
-    json.to_string().chars().map(safe).collect()
+    let (json, mut safe) = (json.to_string(), String::new());
+    for c in json.chars() {
+        match steers(c) && c != '\n' {
+            true => safe += &format!("\\u{:04x}", u32::from(c)),
+            false => safe.push(c),
+        }
+    }
+    safe
 }
 
 /// A line on standard output. A reader that has gone away is no error.

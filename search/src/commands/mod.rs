@@ -60,7 +60,7 @@ Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not 
     Status(status::Status),
     /// Do as `prove` does on a Slurm cluster; run again, it submits what is left
     #[command(after_help = "Example:
-  search slurm --sets paper --discard --out roots --sign key --time 4:00:00 --sbatch=--qos=long")]
+  search slurm --sets paper --discard --out roots --sign key --sbatch=--qos=long")]
     Slurm(slurm::Slurm),
 }
 

@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 const MAX_WINDOW: usize = 1 << 16;
 
 /// A distance, a guest and its host.
-pub type Pair = (f64, Entry, Entry);
+pub type Match = (f64, Entry, Entry);
 
 /// Records how far beyond the edge of the grid the list had the point.
 pub fn with_overhang(entry: Entry, outside: f64) -> Entry {
@@ -35,10 +35,15 @@ pub struct Rule {
 
 impl Rule {
     /// Puts the guests that find no host in `alone`, and returns the widest pair.
-    pub fn seat(self, guests: &Sorted, hosts: &Sorted, alone: &mut Sample) -> Result<Option<Pair>> {
+    pub fn seat(
+        self,
+        guests: &Sorted,
+        hosts: &Sorted,
+        alone: &mut Sample,
+    ) -> Result<Option<Match>> {
         let reach = (self.tolerance / STEP) as u128;
         let (mut hosts, mut window) = (hosts.entries(None)?.peekable(), VecDeque::<Host>::new());
-        let mut widest = None::<Pair>;
+        let mut widest = None::<Match>;
         let mut settle = |host: Host| {
             for (distance, guest) in host.seats.into_iter().flatten() {
                 if widest.is_none_or(|(most, ..)| distance > most) {

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, VecDeque};
 /// The most points whose real parts may lie within the least distance of each other.
 const MAX_WINDOW: usize = 1 << 19;
 
-pub struct Pair {
+pub struct Neighbours {
     pub distance: f64,
     pub points: [Complex; 2],
 }
@@ -16,7 +16,7 @@ pub struct Pair {
 /// A sweep from left to right, which keeps only the points that can still be in a closer pair.
 #[derive(Default)]
 pub struct Closest {
-    pub pair: Option<Pair>,
+    pub pair: Option<Neighbours>,
     by_re: VecDeque<Point>,
     by_im: BTreeSet<(u128, u128)>,
 }
@@ -36,13 +36,15 @@ impl Closest {
         let nearest =
             others.map(|other| (distance(other, point), other)).min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((distance, other)) = nearest.filter(|(distance, _)| *distance < self.least()) {
-            self.pair = Some(Pair { distance, points: [other.into(), point.into()] });
+            self.pair = Some(Neighbours { distance, points: [other.into(), point.into()] });
         }
         // The conjugate of another point is no nearer than that point.
         let distance = 2.0 * point.im as f64 * STEP;
         if !is_real && distance < self.least() {
-            self.pair =
-                Some(Pair { distance, points: [Complex::from(point).conjugate(), point.into()] });
+            self.pair = Some(Neighbours {
+                distance,
+                points: [Complex::from(point).conjugate(), point.into()],
+            });
         }
         if self.least() > 0.0 {
             self.by_re.push_back(point);

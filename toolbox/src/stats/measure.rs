@@ -1,6 +1,6 @@
 //! The figures of one set.
 
-use super::closest::{Closest, Pair};
+use super::closest::{Closest, Neighbours};
 use crate::lists::{Entry, Item, List, Sorter};
 use anyhow::{Result, ensure};
 use mandelcert_certificates::{Error, nset};
@@ -19,7 +19,7 @@ pub struct Figures {
     pub real: u64,
     /// Conjugates included.
     pub roots: u64,
-    pub closest: Option<Pair>,
+    pub closest: Option<Neighbours>,
     /// The strips that hold a root, from the right towards -2.
     pub bins: Vec<Bin>,
 }

@@ -134,7 +134,7 @@ fn print_table(sets: &[Figures]) -> Result<()> {
 }
 
 fn print_histogram(figures: &Figures) -> Result<()> {
-    if let Some(closest::Pair { points: [a, b], .. }) = &figures.closest {
+    if let Some(closest::Neighbours { points: [a, b], .. }) = &figures.closest {
         print(format_args!("\nclosest pair of {}:\n  {a}\n  {b}\n", figures.name()))?;
     }
     let rows = figures.bins.iter().map(|bin| {
