@@ -4,7 +4,7 @@ mod proof;
 
 pub use proof::Proved;
 
-use crate::locate::{Pair, Root, Start, Target, Watch, Wide, scan};
+use crate::locate::{Precise, Root, Start, Target, Watch, Wide, scan};
 use crate::number::{Real, bits_for_digits};
 use crate::row::{Kind, Row, Tolerance};
 use mandelcert_certificates::claims;
@@ -70,7 +70,7 @@ pub fn clearly_meant(spacing: f64) -> f64 {
 struct Case<'a> {
     judge: Judge<'a>,
     row: &'a Row,
-    point: Pair,
+    point: Precise,
     squared: Rational,
     /// Logarithms: of the tolerance, of the disk that is searched, and of the error of a root.
     tolerance: f64,

@@ -9,6 +9,6 @@ mod scan;
 mod wide;
 
 pub use newton::{Root, Start};
-pub use orbit::{Parts, Watch};
+pub use orbit::{Precise, Watch};
 pub use scan::{Target, scan};
 pub use wide::Wide;

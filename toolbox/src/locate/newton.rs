@@ -4,7 +4,7 @@
 //! vanish at the points of a lower preperiod.
 
 use super::orbit::{Orbit, difference, product, with_bits};
-use super::{Parts, Watch, Wide};
+use super::{Precise, Watch, Wide};
 use crate::number::MAX_BITS;
 use crate::row::Kind;
 use rug::Float;
@@ -19,7 +19,7 @@ const LONG_WAY: f64 = 150.0;
 /// Where Newton's method starts, and what it may do. Lengths are logarithms.
 #[derive(Clone, Copy)]
 pub struct Start<'a> {
-    pub point: &'a Parts,
+    pub point: &'a Precise,
     /// How near the root is thought to be.
     pub distance: f64,
     /// How far the method may go.
@@ -33,7 +33,7 @@ pub struct Start<'a> {
 #[derive(Clone, Debug)]
 pub struct Root {
     pub kind: Kind,
-    pub point: Parts,
+    pub point: Precise,
     /// The error of `point` is well below this.
     pub accuracy: f64,
     /// A basin radius that the kernel should prove.
@@ -103,7 +103,7 @@ impl Term {
 
 /// What one pass along the orbit shows.
 struct Pass {
-    step: Parts,
+    step: Precise,
     solved: Term,
     /// The kernel's polynomial.
     whole: Term,
@@ -117,7 +117,7 @@ struct Pass {
 
 impl Pass {
     /// `None` if the orbit escapes. A long derivative makes the step as precise as `c`.
-    fn of(kind: Kind, c: &Parts, long_slope: bool, watch: Watch) -> Option<Pass> {
+    fn of(kind: Kind, c: &Precise, long_slope: bool, watch: Watch) -> Option<Pass> {
         let Kind { preperiod, period } = kind;
         let (first, escape) = (preperiod.saturating_sub(1), Wide::exp2(12.0));
         let (mut orbit, mut lower) = (Orbit::new(c, watch), Vec::new());
@@ -143,7 +143,7 @@ impl Pass {
                 return None;
             }
             if k == first {
-                let negated = |(x, y): &Parts| (-x.clone(), -y.clone());
+                let negated = |(x, y): &Precise| (-x.clone(), -y.clone());
                 (base, opposite) = (term, (negated(&orbit.z), negated(&slope)));
                 lower.push((Kind::centre(k), term));
             }
@@ -210,7 +210,7 @@ impl Start<'_> {
 }
 
 impl Pass {
-    fn root(self, kind: Kind, mut point: Parts, accuracy: f64, basin: f64, loss: f64) -> Root {
+    fn root(self, kind: Kind, mut point: Precise, accuracy: f64, basin: f64, loss: f64) -> Root {
         if point.1.get_exp().is_some_and(|exponent| f64::from(exponent) < accuracy - 1.0) {
             point.1 = Float::new(point.1.prec());
         }
@@ -226,7 +226,7 @@ impl Pass {
 
 impl Root {
     /// The logarithm of the distance to `point`.
-    pub fn distance(&self, point: &Parts) -> f64 {
+    pub fn distance(&self, point: &Precise) -> f64 {
         difference(&self.point, point).log2()
     }
 }

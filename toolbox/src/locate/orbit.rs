@@ -5,18 +5,18 @@ use mandelcert_cli::Progress;
 use rug::{Assign, Float};
 
 /// Re and Im.
-pub type Parts = (Float, Float);
+pub type Precise = (Float, Float);
 
-pub fn product((a, b): &Parts, (c, d): &Parts) -> Parts {
+pub fn product((a, b): &Precise, (c, d): &Precise) -> Precise {
     (a.clone() * c - b.clone() * d, a.clone() * d + b.clone() * c)
 }
 
-pub fn with_bits((re, im): &Parts, bits: u32) -> Parts {
+pub fn with_bits((re, im): &Precise, bits: u32) -> Precise {
     (Float::with_val(bits, re), Float::with_val(bits, im))
 }
 
 /// a - b, which loses nothing however close they are.
-pub fn difference(a: &Parts, b: &Parts) -> Wide {
+pub fn difference(a: &Precise, b: &Precise) -> Wide {
     Wide::of(&(Float::with_val(53, &a.0 - &b.0), Float::with_val(53, &a.1 - &b.1)))
 }
 
@@ -42,11 +42,11 @@ impl Watch<'_> {
 
 /// p_k(c) in the precision of c, and p_k'(c).
 pub struct Orbit<'a> {
-    c: &'a Parts,
-    scratch: Parts,
+    c: &'a Precise,
+    scratch: Precise,
     watch: Watch<'a>,
     pub k: u32,
-    pub z: Parts,
+    pub z: Precise,
     /// `z`, shortened.
     pub value: Wide,
     pub slope: Wide,
@@ -54,7 +54,7 @@ pub struct Orbit<'a> {
 
 impl<'a> Orbit<'a> {
     /// At k = 0.
-    pub fn new(c: &'a Parts, watch: Watch<'a>) -> Orbit<'a> {
+    pub fn new(c: &'a Precise, watch: Watch<'a>) -> Orbit<'a> {
         let z = (Float::new(c.0.prec()), Float::new(c.0.prec()));
         Orbit { c, scratch: z.clone(), watch, k: 0, z, value: Wide::ZERO, slope: Wide::ZERO }
     }

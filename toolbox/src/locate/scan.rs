@@ -6,7 +6,7 @@
 //! no root is cut in four, and each piece sees farther.
 
 use super::orbit::{Orbit, difference, with_bits};
-use super::{Parts, Root, Start, Watch, Wide};
+use super::{Precise, Root, Start, Watch, Wide};
 use crate::row::Kind;
 use std::collections::BTreeMap;
 
@@ -78,7 +78,7 @@ impl Ball<'_> {
     }
 
     /// The Misiurewicz types that may have a root in the disk around `centre`, lowest first.
-    fn meetings(&self, centre: &Parts, watch: Watch) -> Vec<Kind> {
+    fn meetings(&self, centre: &Precise, watch: Watch) -> Vec<Kind> {
         let (last, mut earlier, mut periods) = (&self.orbit, Orbit::new(centre, watch), Vec::new());
         let (reach, noise) = (self.radius.twice(), last.slope * Wide::exp2(-40.0));
         watch.plan(last.k);
@@ -132,7 +132,7 @@ impl Scan<'_> {
         }
     }
 
-    fn attempt(&mut self, kind: Kind, centre: &Parts, radius: f64) {
+    fn attempt(&mut self, kind: Kind, centre: &Precise, radius: f64) {
         if kind.order() > self.limit() {
             return;
         }
@@ -147,7 +147,7 @@ impl Scan<'_> {
 
     /// Follows the middle of the disk alone past the horizon. In a view that shows a whole
     /// component, the orbit comes nearer to 0 than ever before at the component's period.
-    fn look_beyond(&mut self, centre: &Parts, horizon: u32) {
+    fn look_beyond(&mut self, centre: &Precise, horizon: u32) {
         let (mut orbit, radius) = (Orbit::new(centre, self.start.watch), self.start.distance);
         let (reach, two, attracted) =
             (Wide::exp2(radius + 1.0), Wide::exp2(1.01), Wide::exp2(ATTRACTED));
@@ -174,7 +174,7 @@ impl Scan<'_> {
 
     /// Tries the types of an order above `seen` that a disk shows. Returns its horizon, unless it
     /// has no more to show.
-    fn look(&mut self, centre: &Parts, radius: f64, seen: u32) -> Option<u32> {
+    fn look(&mut self, centre: &Precise, radius: f64, seen: u32) -> Option<u32> {
         let watch = self.start.watch;
         let mut ball = Ball {
             orbit: Orbit::new(centre, watch),
