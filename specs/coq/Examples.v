@@ -23,7 +23,8 @@ Lemma checked_proved arithmetic set points shard : is_set set -> Forall fits_u12
 Proof.
   intros Valid Fits. unfold checked. destruct Prover_prove_all as [[prover roots] [[]|]] eqn:Run; [|discriminate].
   apply (batch _ _ _ _ _ _ (new arithmetic)) in Run. intros Push.
-  now destruct (list_proved _ _ _ Run _ _ Valid Fits Push) as (-> & Verdict & Same & _).
+  destruct (list_proved _ _ _ Run Valid Fits) as (-> & _ & Tallied).
+  now destruct (Tallied _ _ _ (incl_refl _) Push) as (Verdict & Same & _).
 Qed.
 
 (** The theorems of Statement.v, end to end. *)

@@ -40,10 +40,8 @@ Definition scaled (k x : Z) : R := (IZR x / IZR (2 ^ k))%R.
 From Mandelcert Require Import Generated.Prover Generated.Counts Generated.Nset.
 Local Open Scope Z_scope.
 
-Definition of_set {T} (f : nat -> nat -> T) (set : Set') : T :=
-  f (Z.to_nat (Set'preperiod set)) (Z.to_nat (Set'period set)).
-Definition is_set (set : Set') : Prop :=
-  (Set'preperiod set = 0 \/ 2 <= Set'preperiod set) /\ 1 <= Set'period set.
+Definition of_set {T} f (s : Set') : T := f (Z.to_nat (Set'preperiod s)) (Z.to_nat (Set'period s)).
+Definition is_set s : Prop := (Set'preperiod s = 0 \/ 2 <= Set'preperiod s) /\ 1 <= Set'period s.
 Definition re (root : Root) : Z := Point're (Root'point root).
 Definition im (root : Root) : Z := Point'im (Root'point root).
 
@@ -65,8 +63,7 @@ Definition range_fits (shard : Shard) : Prop := forall u v,
   Summary'range (Shard_summary shard) = Some (u, v) -> 0 <= Point're u /\ Point're v < 2 ^ 128.
 
 (** The figures s are true of the list, and each point stands for a member of their set. *)
-Definition stronger (a b : Radii) : Prop :=
-  Radii'location a <= Radii'location b /\ Radii'basin b <= Radii'basin a.
+Definition stronger a b := Radii'location a <= Radii'location b /\ Radii'basin b <= Radii'basin a.
 Definition describes (s : Summary) (roots : list Root) : Prop :=
   Summary'real s = List_len (filter Root_is_real roots) /\
   Summary'real s + Summary'non_real s = List_len roots /\
@@ -78,10 +75,9 @@ Definition describes (s : Summary) (roots : list Root) : Prop :=
     Summary'separation s <= Z.max (Z.abs (re a - re b)) (Z.abs (im a - im b))) roots.
 
 (** What a Shard says: true figures, which claim at least the defaults, and bounds on Im. *)
-Definition verdict (shard : Shard) (roots : list Root) : Prop :=
-  let s := Shard_summary shard in let default := Set_default_radii (Summary'set s) in
-  describes s roots /\ stronger (Summary'radii s) default /\
-  2 * Radii'location default <= Summary'separation s /\
+Definition verdict (shard : Shard) (roots : list Root) : Prop := let s := Shard_summary shard in
+  describes s roots /\ let default := Set_default_radii (Summary'set s) in
+  stronger (Summary'radii s) default /\ 2 * Radii'location default <= Summary'separation s /\
   (forall u v, Summary'range s = Some (u, v) -> Point're u <= Point're v) /\
   forall c, listed roots c ->
     (steps (fst (Shard'heights shard)) <= Im c <= steps (snd (Shard'heights shard)))%R.
@@ -107,21 +103,28 @@ Definition nset_v01 (bytes : list Z) (points : list Point) : Prop :=
   points = map (fun i => point_at bytes (60 + 32 * i)) (seq 0 (length points)).
 
 Fixpoint push_all (t : Tally) (roots : list Root) : result Shard Failure := match roots with
-  | [] => Ok (Tally_finish t)
-  | a :: rest => match Tally_push t a with (t, Ok _) => push_all t rest | (_, Err e) => Err e end
-  end.
+| [] => Ok (Tally_finish t)
+| a :: rest => match Tally_push t a with (t, Ok _) => push_all t rest | (_, Err e) => Err e end end.
 
 (** ** The theorems *)
-From Mandelcert Require Lists.Batches Lists.Bytes Lists.Join.
-From Mandelcert Require Counting.Built Counting.Missing Counting.Squares.
+From Mandelcert Require Batches Built Bytes Helpers Join Missing Squares.
 
 (** Set::hyp and Set::mis make the sets up to order 64. Set::count is the size of a set. *)
-Theorem sets_made : forall l n s, 0 <= n -> l = 0 /\ Set_hyp n = Ok s \/ Set_mis l n = Ok s <->
-  s = mk_Set l n /\ is_set s /\ l + n <= 64.
-Proof. exact Sizes.sets_made. Qed.
+Theorem sets_made : (forall l n s, 0 <= n ->
+  l = 0 /\ Set_hyp n = Ok s \/ Set_mis l n = Ok s <-> s = mk_Set l n /\ is_set s /\ l + n <= 64) /\
+  forall s, is_set s -> size (of_set member s) (Set_count s).
+Proof. exact (conj Sizes.sets_made Sizes.rule_count). Qed.
 
-Theorem set_counted : forall set, is_set set -> size (of_set member set) (Set_count set).
-Proof. exact Sizes.rule_count. Qed.
+(** The programs read verdicts through these accessors, constants and helpers. *)
+Theorem helpers_proved : forall l n z s bytes a b c, let set := mk_Set l n in
+  (Root_set, Root_point, Root_radii) = (Root'set, Root'point, Root'radii) /\
+  (Set_preperiod set, Set_period set, Set_order set, Set_MAX_ORDER) = (l, n, l + n, 64) /\
+  GRID_BITS = 126 /\ (0 <= Point're z < 2 ^ 128 -> Point_signed_re z = Point're z - 2 * 2 ^ 126) /\
+  Summary_roots s = Summary'real s + 2 * Summary'non_real s /\
+  decode_point bytes = point_at bytes 0 /\ (Radii_implies a b = true <-> stronger a b) /\
+  (stronger c (Radii_strongest a b) <-> stronger c a /\ stronger c b) /\
+  (stronger (Radii_weakest a b) c <-> stronger a c /\ stronger b c).
+Proof. exact Helpers.helpers_proved. Qed.
 
 (** The default radii, in steps. [ten k] is 10^-k, rounded down. *)
 Theorem default_radii : forall l n, let m := l + n in let ten k := 2 ^ 126 / 10 ^ k in
@@ -138,17 +141,17 @@ Inductive used : Prover -> Prop :=
 | after_one x set z radii hint : used x -> used (fst (Prover_prove x set z radii hint))
 | after_all x set all hints old : used x -> used (fst (fst (Prover_prove_all x set all hints old))).
 Inductive proves (set : Set') : list (Point * Radii) -> list Root -> Prop :=
-| one x z radii hint y a :
-    used x -> Prover_prove x set z radii hint = (y, Ok a) -> proves set [(z, radii)] [a]
+| one x z r hint y a : used x -> Prover_prove x set z r hint = (y, Ok a) -> proves set [(z, r)] [a]
 | batch x claims hints y roots :
     used x -> Prover_prove_all x set claims hints [] = (y, roots, Ok tt) -> proves set claims roots
 | both a b a' b' : proves set a a' -> proves set b b' -> proves set (a ++ b) (a' ++ b').
 
-(** If a Tally then accepts the roots, they are those claimed, and its verdict is true. *)
-Theorem list_proved : forall set claims roots, proves set claims roots -> forall separation shard,
-  is_set set -> Forall fits_u128 claims -> push_all (Tally_new set separation) roots = Ok shard ->
-  roots = map (fun claim => mk_Root set (fst claim) (snd claim)) claims /\ verdict shard roots /\
-  Summary'set (Shard_summary shard) = set /\ separation <= Summary'separation (Shard_summary shard).
+(** The roots are as claimed. If a Tally accepts them all, or any part, its verdict is true. *)
+Theorem list_proved : forall set claims roots, proves set claims roots -> is_set set ->
+  Forall fits_u128 claims -> roots = map (fun c => mk_Root set (fst c) (snd c)) claims /\
+  Forall (fun a => exists c, stands_for a c) roots /\ forall part gap shard, incl part roots ->
+  push_all (Tally_new set gap) part = Ok shard -> let s := Shard_summary shard in
+  verdict shard part /\ Summary'set s = set /\ gap <= Summary'separation s.
 Proof. exact (Batches.batches_proved _ _ used_ind proves_ind). Qed.
 
 (** So is the verdict on shards that are joined, and on figures that are taken on trust, if true. *)
@@ -175,9 +178,6 @@ Theorem none_is_missing : forall shard roots all, let set := Summary'set (Shard_
 Proof. exact Complete.rule_complete. Qed.
 
 (** The verdict on bytes is that on the points that they encode. If complete, those are the set. *)
-Theorem point_decoded : forall bytes, decode_point bytes = point_at bytes 0.
-Proof. exact Bytes.rule_decode. Qed.
-
 Theorem file_proved : forall set, is_set set -> forall bytes shard,
   Forall (fun byte => 0 <= byte < 256) bytes -> prove_nset set bytes = Ok shard ->
   exists points, nset_v01 bytes points /\ let s := Shard_summary shard in

@@ -67,12 +67,14 @@ Proof.
   - intros a b a' b' _ A _ B [[-> ?]%A [-> ?]%B]%Forall_app. now rewrite map_app, Forall_app.
 Qed.
 
-Theorem batches_proved set claims roots : proves set claims roots -> forall separation shard,
-  is_set set -> Forall fits_u128 claims -> push_all (Tally_new set separation) roots = Ok shard ->
-  roots = map (root_of set) claims /\ verdict shard roots /\
-  Summary'set (Shard'summary shard) = set /\ separation <= Summary'separation (Shard'summary shard).
+Theorem batches_proved set claims roots : proves set claims roots -> is_set set ->
+  Forall fits_u128 claims -> roots = map (root_of set) claims /\ Forall proved roots /\
+  forall part separation shard, incl part roots -> push_all (Tally_new set separation) part = Ok shard ->
+  verdict shard part /\ Summary'set (Shard'summary shard) = set /\
+  separation <= Summary'separation (Shard'summary shard).
 Proof.
-  intros Run separation shard Valid Fits Push. destruct (roots_proved set Valid _ _ Run Fits) as [Same Proved].
-  split; [exact Same | now apply list_proved].
+  intros Run Valid Fits. destruct (roots_proved set Valid _ _ Run Fits) as [Same Proved].
+  split; [exact Same | split; [exact Proved|]]. intros part separation shard Part.
+  apply list_proved, (incl_Forall Part Proved).
 Qed.
 End Calls.

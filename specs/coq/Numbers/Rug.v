@@ -63,8 +63,8 @@ Definition Float_sqrt_mut a := mk_Float (Float_prec a)
   end.
 Definition Float_is_finite a := Option_is_some (Float_value a).
 
-(** The kernel compares only finite numbers. Of others this says true, so that no proof can rely on
-    the answer. *)
+(** This is Rust's answer only for finite numbers. The translator allows the comparison only as
+    [a.is_finite() && b.is_finite() && a > b], where the last case decides nothing. *)
 Definition Float_gt a b := match Exact_sub a b with Some d => 0 <? Fnum d | None => true end.
 
 (** The kernel's Real is a Float whose memory is used again. *)
