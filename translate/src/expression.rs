@@ -195,7 +195,8 @@ impl Scope<'_> {
                 Type::named("f64"),
             ),
             Lit::Bool(it) => (it.value.to_string(), Type::named("bool")),
-            Lit::ByteStr(it) => {
+            // Of CR LF in a literal, the compiler drops the CR, and this lexer may keep it.
+            Lit::ByteStr(it) if !it.token().to_string().contains(char::is_control) => {
                 let bytes: Vec<_> = it.value().iter().map(u8::to_string).collect();
                 (format!("[{}]", bytes.join("; ")), Type::list(Type::named("u8")))
             }

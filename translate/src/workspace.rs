@@ -14,6 +14,9 @@ const INTERFACE: &str = "translate/interface.txt";
 const ABSENT: &[&str] =
     &[".cargo", "kernel/.cargo", "kernel/build.rs", "rust-toolchain", "rust-toolchain.toml"];
 
+/// Cargo builds a program from each entry, which could even take the name of the checker.
+const PROGRAMS: &str = "kernel/src/bin";
+
 /// A file of pins, and the text that it must have.
 type Pins = (&'static str, String);
 
@@ -24,6 +27,18 @@ pub struct Workspace<'a> {
 }
 
 impl Workspace<'_> {
+    /// Requires that each of the kernel's programs is an exception.
+    fn cover_programs(&self, exceptions: &mut Exceptions) -> Result<(), String> {
+        let named = |cause| format!("{PROGRAMS}: {cause}");
+        for entry in fs::read_dir(self.top.join(PROGRAMS)).map_err(named)? {
+            let name = format!("{PROGRAMS}/{}", entry.map_err(named)?.file_name().display());
+            if !exceptions.covers(&name, &read(&self.top.join(&name))?) {
+                return Err(format!("{name} is a program that {EXCEPTIONS} does not list"));
+            }
+        }
+        Ok(())
+    }
+
     fn translate(&self) -> Result<(Translation, [Pins; 2]), String> {
         if let Some(name) = ABSENT.iter().find(|name| self.top.join(name).exists()) {
             return Err(format!("{name} could change how the kernel is compiled"));
@@ -36,6 +51,7 @@ impl Workspace<'_> {
             let name = package.split('"').nth(1).unwrap_or_default();
             exceptions.covers(&format!("Cargo.lock: {name}"), package);
         }
+        self.cover_programs(&mut exceptions)?;
         let source = |file: &str| read(&self.sources.join(file));
         let translation = Translation::new(MODULES, source, &mut exceptions)?;
         let pins = [(EXCEPTIONS, exceptions.current()?), (INTERFACE, translation.interface())];

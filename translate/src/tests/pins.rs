@@ -17,6 +17,7 @@ fn changed(file: &str, old: &str, new: &str) -> Result<(), String> {
         "Cargo.toml",
         "Cargo.lock",
         "kernel/Cargo.toml",
+        "kernel/src/bin/minicheck.rs",
         "translate/exceptions.txt",
         "translate/interface.txt",
     ];
@@ -51,6 +52,13 @@ fn what_is_compiled_is_pinned() {
     let rug = "name = \"rug\"\n";
     assert_fails(changed("Cargo.lock", rug, &format!("{rug}replace = \"x\"\n")), "Cargo.lock: rug");
     assert_fails(changed("kernel/build.rs", "", "fn main() {}"), "kernel/build.rs could change");
+}
+
+#[test]
+fn the_programs_are_pinned() {
+    let (minicheck, other) = ("kernel/src/bin/minicheck.rs", "kernel/src/bin/checker.rs");
+    assert_fails(changed(minicheck, "=> (1,", "=> (0,"), "  kernel/src/bin/minicheck.rs");
+    assert_fails(changed(other, "", "fn main() {}"), "checker.rs is a program");
 }
 
 #[test]

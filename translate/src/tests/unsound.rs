@@ -86,3 +86,23 @@ fn a_comparison_with_nan() {
     }
     assert_eq!(confirmed_in("", "", &with("a.is_finite() && b.is_finite() && a > b")), Ok(3));
 }
+
+/// The compiler drops the CR of CR LF. In a raw string, the translator's lexer keeps it.
+#[test]
+fn a_line_break_in_a_byte_string() {
+    let with = |bytes| format!("fn f(a: &[u8]) -> bool {{ a.starts_with({bytes}) }}");
+    for bytes in ["br\"a\r\nb\"", "b\"a\r\nb\"", "b\"a\\\n b\""] {
+        assert_refused(&[&with(bytes)], "this literal");
+    }
+    assert_eq!(confirmed_in("", "", &with(r#"b"a \r\n""#)), Ok(1));
+}
+
+/// Each keeps a state that Coq's lists and functions do not have.
+#[test]
+fn an_iterator_or_a_closure_that_remembers() {
+    let twice = "fn f(a: &mut impl Iterator<Item = u8>) -> bool {
+        a.map(|x| x).any(|x| x == 0) && a.map(|x| x).any(|x| x == 0) }";
+    assert_refused(&[twice], "a type with `mut`");
+    let counter = "fn f(mut a: u32) -> bool { let mut g = move || { a += 1; a }; g() == g() }";
+    assert_refused(&[counter], "a change of this");
+}
