@@ -1,6 +1,6 @@
 (** The accessors, constants and helpers through which the programs read a verdict. *)
 
-From Mandelcert Require Import Generated.Verdicts Generated.Nset.
+From Mandelcert Require Import Generated.Verdicts Generated.Failures Generated.Nset.
 From Mandelcert Require Import Lists.Control Lists.Figures Lists.Bytes Prover.OnGrid.
 Local Open Scope Z_scope.
 
@@ -21,4 +21,15 @@ Lemma helpers_proved l n z s bytes a b c : let set := mk_Set l n in
 Proof.
   do 3 (split; [reflexivity|]). split; [apply signed_re_exact|]. split; [reflexivity|].
   split; [apply rule_decode|]. split; [apply implies_exactly|]. unfold stronger. cbn. lia.
+Qed.
+
+(** The programs print both numbers of this failure. *)
+Theorem shortfall_true shard failure : let s := Shard_summary shard in
+  Shard_complete shard = Err failure ->
+  failure = Failure_Count (Summary_roots s) (Set_count (Summary'set s)) /\
+  Summary_roots s <> Set_count (Summary'set s).
+Proof.
+  unfold Shard_complete, Shard_summary, u128_from.
+  destruct (Z.eqb_spec (Summary_roots (Shard'summary shard)) (Set_count (Summary'set (Shard'summary shard))));
+    cbn [require]; now intros [= <-].
 Qed.
