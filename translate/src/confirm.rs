@@ -1,9 +1,9 @@
 //! Holds each claim of the translation against what the compiler made of the same expression.
 
-use crate::claim::{Claim, Meaning};
 use crate::closed::Case;
 use crate::mir::{Body, Resolved, Site, plain_type};
 use crate::names::{Global, Names};
+use crate::reading::{Meaning, Reading};
 use crate::source::placed;
 use crate::tokens::words;
 use crate::types::Type;
@@ -83,7 +83,7 @@ pub fn arithmetics(kind: &str) -> BTreeSet<&'static str> {
 }
 
 /// Gives whether the call before the mark is the expression's own.
-fn confirm_one(known: &Names, claim: &Claim, site: &Site, call: &str) -> Result<bool, String> {
+fn confirm_one(known: &Names, claim: &Reading, site: &Site, call: &str) -> Result<bool, String> {
     let function = Resolved::of(call);
     let class = function.class.map(|(class, _)| class);
     let is_function = matches!(&claim.meaning, Meaning::Path(it) if it.case() == Some(Case::Lower));
@@ -128,8 +128,8 @@ fn confirm_one(known: &Names, claim: &Claim, site: &Site, call: &str) -> Result<
 }
 
 /// Every claim must hold wherever its mark is, and every call beside a mark must be accounted for.
-pub fn confirm(known: &Names, sites: &[Vec<&Claim>], bodies: &[Body]) -> Result<(), String> {
-    let at = |claim: &Claim, cause: &str| placed(claim.file, &syn::Error::new(claim.span, cause));
+pub fn confirm(known: &Names, sites: &[Vec<&Reading>], bodies: &[Body]) -> Result<(), String> {
+    let at = |claim: &Reading, cause: &str| placed(claim.file, &syn::Error::new(claim.span, cause));
     let mut unseen: BTreeSet<_> = (0..sites.len()).collect();
     for body in bodies {
         let mut unclaimed: Vec<_> = body.calls.iter().map(Some).collect();

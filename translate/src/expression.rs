@@ -1,10 +1,10 @@
 //! Expressions that have no effect.
 
-use crate::claim::Meaning;
 use crate::closed::Case;
 use crate::layout::indented;
 use crate::names::Global;
 use crate::operator::is_assignment;
+use crate::reading::Meaning;
 use crate::scope::{Scope, Value};
 use crate::tokens::{refuse, spelling};
 use crate::types::{Bindings, Type};

@@ -1,12 +1,12 @@
 //! Structs, enums, traits, constants and functions.
 
-use crate::claim::Claim;
 use crate::closed::{self, Case, derives};
 use crate::layout::indented;
 use crate::modules::Module;
 use crate::names::{Global, Names, parameters};
 use crate::order::{Definition, in_order};
 use crate::parts::{Named, Part};
+use crate::reading::Reading;
 use crate::scope::{Context, Scope};
 use crate::source::Source;
 use crate::tokens::mentions;
@@ -19,7 +19,7 @@ pub fn module(
     source: &Source,
     parts: &[Named],
     known: &mut Names,
-    claims: &mut Vec<Claim>,
+    claims: &mut Vec<Reading>,
 ) -> Result<String> {
     let mut items: Vec<_> = parts.iter().filter(|item| (module.takes)(&item.name)).collect();
     items

@@ -1,10 +1,10 @@
 //! The translation of a whole library.
 
-use crate::claim::Claim;
 use crate::compiler::Build;
 use crate::exceptions::Exceptions;
 use crate::modules::Module;
 use crate::names::Names;
+use crate::reading::Reading;
 use crate::source::{Source, placed};
 use crate::{confirm, interface, item, marks, mir, parts, profile};
 
@@ -14,7 +14,7 @@ pub struct Translation {
     /// `lib.rs` comes first.
     sources: Vec<Source>,
     known: Names,
-    claims: Vec<Claim>,
+    claims: Vec<Reading>,
 }
 
 impl Translation {

@@ -23,7 +23,6 @@
 //! | The compiler confirms each claim. | `marks`, `compiler`, `mir`, `confirm` |
 //! | It also confirms that an overflow panics in every profile. | `profile` |
 
-mod claim;
 mod closed;
 mod compiler;
 mod confirm;
@@ -42,6 +41,7 @@ mod order;
 mod parts;
 mod pattern;
 mod profile;
+mod reading;
 mod scope;
 mod signature;
 mod source;

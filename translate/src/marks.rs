@@ -5,7 +5,7 @@
 //! outside. MIR then calls the mark, with the number and the type, straight after the last operation
 //! of `e`.
 
-use crate::claim::Claim;
+use crate::reading::Reading;
 use crate::source::Source;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 pub const MARK: &str = "Mark_";
 
 /// The claims on each expression. Its index is the number of its mark.
-pub fn sites(claims: &[Claim]) -> Vec<Vec<&Claim>> {
+pub fn sites(claims: &[Reading]) -> Vec<Vec<&Reading>> {
     let mut sites = BTreeMap::<_, Vec<_>>::new();
     for claim in claims {
         let bytes = claim.span.byte_range();
@@ -24,7 +24,7 @@ pub fn sites(claims: &[Claim]) -> Vec<Vec<&Claim>> {
 }
 
 /// It keeps the numbers of the lines.
-pub fn marked(source: &Source, sites: &[Vec<&Claim>]) -> String {
+pub fn marked(source: &Source, sites: &[Vec<&Reading>]) -> String {
     let mut insertions = BTreeMap::<usize, (String, String)>::new();
     // An expression comes before those inside it.
     for (number, site) in sites.iter().enumerate().filter(|(_, it)| it[0].file == source.file) {

@@ -1,6 +1,6 @@
 //! Operators and casts.
 
-use crate::claim::Meaning;
+use crate::reading::Meaning;
 use crate::scope::{Scope, Value};
 use crate::tokens::{refuse, spelling};
 use crate::types::Type;

@@ -1,10 +1,10 @@
 //! Variables and names, as one block sees them.
 
-use crate::claim::{Claim, Meaning};
 use crate::closed::{self, Case};
 use crate::confirm::arithmetics;
 use crate::modules::Module;
 use crate::names::{Global, Names};
+use crate::reading::{Meaning, Reading};
 use crate::source::Source;
 use crate::tokens::{refuse, spelling};
 use crate::types::{Type, identifier};
@@ -25,7 +25,7 @@ pub struct Context<'a> {
     pub source: &'a Source,
     /// What `Self` is.
     pub owner: Type,
-    pub claims: RefCell<Vec<Claim>>,
+    pub claims: RefCell<Vec<Reading>>,
     /// The Coq names of the items of its own module that it refers to.
     pub uses: RefCell<BTreeSet<String>>,
 }
@@ -117,7 +117,7 @@ impl<'a> Scope<'a> {
         let Module { file, numbers, .. } = *self.item.module;
         let is_loose = matches!(&meaning, Meaning::Call(it) | Meaning::Path(it) if it.is_loose);
         let (span, kind, numbers) = (expression.span(), kind.clone(), is_loose.then_some(numbers));
-        self.item.claims.borrow_mut().push(Claim { file, span, meaning, kind, numbers });
+        self.item.claims.borrow_mut().push(Reading { file, span, meaning, kind, numbers });
     }
 
     pub fn declare(&mut self, name: &syn::Ident, kind: &Type, mutable: bool) -> Result<()> {

@@ -1,9 +1,9 @@
 //! Statements: assignments, loops and early returns, as `let` and `match`.
 
-use crate::claim::Meaning;
 use crate::layout::{binder, indented, tuple};
 use crate::names::Global;
 use crate::operator::is_assignment;
+use crate::reading::Meaning;
 use crate::scope::{Role, Scope, Value};
 use crate::tokens::{mentions, refuse, spelling};
 use crate::types::{Type, identifier};

@@ -19,7 +19,7 @@ pub enum Meaning {
     Operator(&'static str, String),
 }
 
-pub struct Claim {
+pub struct Reading {
     pub file: &'static str,
     pub span: Span,
     pub meaning: Meaning,
