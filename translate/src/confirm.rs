@@ -1,4 +1,4 @@
-//! Holds each claim of the translation against what the compiler made of the same expression.
+//! Holds each reading of the translation against what the compiler made of the same expression.
 
 use crate::closed::Case;
 use crate::mir::{Body, Resolved, Site, plain_type};
@@ -83,11 +83,12 @@ pub fn arithmetics(kind: &str) -> BTreeSet<&'static str> {
 }
 
 /// Gives whether the call before the mark is the expression's own.
-fn confirm_one(known: &Names, claim: &Reading, site: &Site, call: &str) -> Result<bool, String> {
+fn confirm_one(known: &Names, reading: &Reading, site: &Site, call: &str) -> Result<bool, String> {
     let function = Resolved::of(call);
     let class = function.class.map(|(class, _)| class);
-    let is_function = matches!(&claim.meaning, Meaning::Path(it) if it.case() == Some(Case::Lower));
-    let (is_confirmed, found, is_call) = match &claim.meaning {
+    let is_function =
+        matches!(&reading.meaning, Meaning::Path(it) if it.case() == Some(Case::Lower));
+    let (is_confirmed, found, is_call) = match &reading.meaning {
         Meaning::Value => (true, "", false),
         Meaning::Path(global) => {
             let path = match is_function {
@@ -109,8 +110,8 @@ fn confirm_one(known: &Names, claim: &Reading, site: &Site, call: &str) -> Resul
     if !is_confirmed {
         return Err(format!("the compiler takes this for `{found}`, and the translation does not"));
     }
-    if !is_function && !claim.kind.describes(&kind(known, &site.kind)?) {
-        let (found, assumed) = (&site.kind, claim.kind.coq());
+    if !is_function && !reading.kind.describes(&kind(known, &site.kind)?) {
+        let (found, assumed) = (&site.kind, reading.kind.coq());
         return Err(format!(
             "the compiler has the type `{found}`, and the translation `{assumed}`"
         ));
@@ -118,7 +119,7 @@ fn confirm_one(known: &Names, claim: &Reading, site: &Site, call: &str) -> Resul
     // Coq has one arithmetic for a whole call, and erases the types that could name another.
     let mut named = arithmetics(&site.kind);
     named.append(&mut arithmetics(found));
-    if named.len() > 1 || claim.numbers.is_some_and(|numbers| named != [numbers].into()) {
+    if named.len() > 1 || reading.numbers.is_some_and(|numbers| named != [numbers].into()) {
         return Err(format!(
             "Coq may choose other numbers than those of `{found}`: `{}`",
             site.kind
@@ -127,21 +128,25 @@ fn confirm_one(known: &Names, claim: &Reading, site: &Site, call: &str) -> Resul
     Ok(is_call)
 }
 
-/// Every claim must hold wherever its mark is, and every call beside a mark must be accounted for.
+/// Every reading must hold wherever its mark is, and every call beside a mark must be accounted for.
 pub fn confirm(known: &Names, sites: &[Vec<&Reading>], bodies: &[Body]) -> Result<(), String> {
-    let at = |claim: &Reading, cause: &str| placed(claim.file, &syn::Error::new(claim.span, cause));
+    let at = |reading: &Reading, cause: &str| {
+        placed(reading.file, &syn::Error::new(reading.span, cause))
+    };
     let mut unseen: BTreeSet<_> = (0..sites.len()).collect();
     for body in bodies {
-        let mut unclaimed: Vec<_> = body.calls.iter().map(Some).collect();
+        let mut unexplained: Vec<_> = body.calls.iter().map(Some).collect();
         for site in &body.sites {
             unseen.remove(&site.number);
             let call = site.call.map_or("", |index| &body.calls[index]);
-            for claim in &sites[site.number] {
-                let is_call = confirm_one(known, claim, site, call).map_err(|it| at(claim, &it))?;
-                site.call.filter(|_| is_call).inspect(|&index| unclaimed[index] = None);
+            for reading in &sites[site.number] {
+                let is_call =
+                    confirm_one(known, reading, site, call).map_err(|it| at(reading, &it))?;
+                site.call.filter(|_| is_call).inspect(|&index| unexplained[index] = None);
             }
         }
-        if let Some(call) = unclaimed.iter().flatten().find(|it| !is_implicit(&Resolved::of(it))) {
+        if let Some(call) = unexplained.iter().flatten().find(|it| !is_implicit(&Resolved::of(it)))
+        {
             let cause = format!("this function calls `{call}`, and its translation does not");
             return Err(at(sites[body.sites[0].number][0], &cause));
         }

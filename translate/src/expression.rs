@@ -86,7 +86,7 @@ impl Scope<'_> {
         let found = self.global(path)?;
         let kind = found.kind.with(&Bindings::new());
         let is_constructor = found.case() == Some(Case::Camel);
-        self.claim(
+        self.assume(
             path,
             if is_constructor { Meaning::Value } else { Meaning::Path(found.clone()) },
             &kind,
@@ -137,7 +137,7 @@ impl Scope<'_> {
             let function = pure(self.global(path)?, call)?;
             return self.apply(call, function, None, &call.args);
         };
-        self.claim(call, meaning, &value.1);
+        self.assume(call, meaning, &value.1);
         Ok(value)
     }
 
@@ -145,7 +145,7 @@ impl Scope<'_> {
         let receiver = self.base(&call.receiver)?;
         if call.method == "clone" {
             self.take(&call.method);
-            self.claim(call, Meaning::Clone, &receiver.1);
+            self.assume(call, Meaning::Clone, &receiver.1);
             return Ok(receiver);
         }
         // These use up an iterator, which a variable would remember.
@@ -169,7 +169,7 @@ impl Scope<'_> {
             self.call((self.refer(function), function.kind.clone()), receiver, arguments)?;
         let is_constructor = function.case() == Some(Case::Camel);
         let meaning = if is_constructor { Meaning::Value } else { Meaning::Call(function.clone()) };
-        self.claim(place, meaning, &value.1);
+        self.assume(place, meaning, &value.1);
         Ok(value)
     }
 
@@ -209,7 +209,7 @@ impl Scope<'_> {
     fn structure(&mut self, made: &syn::ExprStruct) -> Result<Value> {
         let kind = Type::of_name(&made.path.require_ident()?.to_string(), &self.item.owner);
         self.take(&made.path);
-        self.claim(made, Meaning::Value, &kind);
+        self.assume(made, Meaning::Value, &kind);
         let mut parts = vec![];
         for field in &made.fields {
             self.take(&field.member);

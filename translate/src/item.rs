@@ -13,13 +13,13 @@ use crate::tokens::mentions;
 use crate::types::{Type, identifier};
 use syn::{Attribute, Fields, Result};
 
-/// The Coq file of a module, given the parts of its Rust file. It adds to `known` and `claims`.
+/// The Coq file of a module, given the parts of its Rust file. It adds to `known` and `readings`.
 pub fn module(
     module: &Module,
     source: &Source,
     parts: &[Named],
     known: &mut Names,
-    claims: &mut Vec<Reading>,
+    readings: &mut Vec<Reading>,
 ) -> Result<String> {
     let mut items: Vec<_> = parts.iter().filter(|item| (module.takes)(&item.name)).collect();
     items
@@ -28,9 +28,9 @@ pub fn module(
     let mut definitions = vec![];
     for item in &items {
         let (owner, (made, uses)) = (item.owner.kind.clone(), Default::default());
-        let context = Context { known, module, source, owner, claims: made, uses };
+        let context = Context { known, module, source, owner, readings: made, uses };
         let text = define(&context, item)?;
-        claims.extend(context.claims.take());
+        readings.extend(context.readings.take());
         let uses = context.uses.take();
         definitions.extend(text.map(|text| Definition { ident: item.ident, text, uses }));
     }

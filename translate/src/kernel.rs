@@ -14,7 +14,7 @@ pub struct Translation {
     /// `lib.rs` comes first.
     sources: Vec<Source>,
     known: Names,
-    claims: Vec<Reading>,
+    readings: Vec<Reading>,
 }
 
 impl Translation {
@@ -35,17 +35,17 @@ impl Translation {
             let parts = parts::parts(source, modules, exceptions);
             files.push((source, parts.map_err(|it| placed(&source.file, &it))?));
         }
-        let (mut known, mut claims, mut coq) = (Names::standard(), vec![], vec![]);
+        let (mut known, mut readings, mut coq) = (Names::standard(), vec![], vec![]);
         for module in modules {
             for (source, parts) in files.iter().filter(|(source, _)| source.file == module.file) {
-                let text = item::module(module, source, parts, &mut known, &mut claims);
+                let text = item::module(module, source, parts, &mut known, &mut readings);
                 coq.push((module.name, text.map_err(|it| placed(module.file, &it))?));
             }
         }
         for source in &sources {
             source.require_all_taken().map_err(|it| placed(&source.file, &it))?;
         }
-        Ok(Translation { coq, sources, known, claims })
+        Ok(Translation { coq, sources, known, readings })
     }
 
     pub fn interface(&self) -> String {
@@ -66,9 +66,9 @@ impl Translation {
         profile::confirm(build, self.sources.iter().map(|it| (&*it.file, it.text.clone())))
     }
 
-    /// Has the compiler confirm every claim, and gives the number of expressions that have one.
-    pub fn confirm_claims(&self, build: &Build) -> Result<usize, String> {
-        let sites = marks::sites(&self.claims);
+    /// Has the compiler confirm every reading, and gives the number of expressions that have one.
+    pub fn confirm_readings(&self, build: &Build) -> Result<usize, String> {
+        let sites = marks::sites(&self.readings);
         let mir =
             build.mir(self.sources.iter().map(|it| (&*it.file, marks::marked(it, &sites))))?;
         confirm::confirm(&self.known, &sites, &mir::bodies(&mir))?;

@@ -19,8 +19,8 @@
 //! | step | modules |
 //! | --- | --- |
 //! | Every word is translated, on a closed list, or pinned. | `source`, `parts`, `closed`, `exceptions`, `interface` |
-//! | The translation, which notes a `claim` for each name, call, operator and cast. | `names`, `item`, `order`, `scope`, `signature`, `statement`, `expression`, `operator`, `pattern` |
-//! | The compiler confirms each claim. | `marks`, `compiler`, `mir`, `confirm` |
+//! | The translation, which notes a `reading` for each name, call, operator and cast. | `names`, `item`, `order`, `scope`, `signature`, `statement`, `expression`, `operator`, `pattern` |
+//! | The compiler confirms each reading. | `marks`, `compiler`, `mir`, `confirm` |
 //! | It also confirms that an overflow panics in every profile. | `profile` |
 
 mod closed;

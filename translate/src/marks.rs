@@ -1,4 +1,4 @@
-//! A copy of the kernel in which each claim is marked, since MIR does not say where code came from.
+//! A copy of the kernel in which each reading is marked, since MIR does not say where code came from.
 //!
 //! An expression `e` becomes `(match e { v => { MARK::<17, _>(&v); v } },).0`. That puts no condition
 //! on its type, so each name and method in it resolves as before, and the tuple keeps a coercion
@@ -13,12 +13,12 @@ use std::collections::BTreeMap;
 /// No item of the kernel may have a name in this mixture of cases.
 pub const MARK: &str = "Mark_";
 
-/// The claims on each expression. Its index is the number of its mark.
-pub fn sites(claims: &[Reading]) -> Vec<Vec<&Reading>> {
+/// The readings on each expression. Its index is the number of its mark.
+pub fn sites(readings: &[Reading]) -> Vec<Vec<&Reading>> {
     let mut sites = BTreeMap::<_, Vec<_>>::new();
-    for claim in claims {
-        let bytes = claim.span.byte_range();
-        sites.entry((claim.file, bytes.start, Reverse(bytes.end))).or_default().push(claim);
+    for reading in readings {
+        let bytes = reading.span.byte_range();
+        sites.entry((reading.file, bytes.start, Reverse(bytes.end))).or_default().push(reading);
     }
     sites.into_values().collect()
 }

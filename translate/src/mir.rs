@@ -1,6 +1,6 @@
 //! Reads from the compiler's MIR, as `rustc --emit=mir` prints it, what each marked expression is.
 //!
-//! That text has no specification. If it changes, claims go unconfirmed, and the check fails.
+//! That text has no specification. If it changes, readings go unconfirmed, and the check fails.
 
 use crate::closed::INCOMPLETE;
 use crate::marks::MARK;

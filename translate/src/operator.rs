@@ -70,7 +70,7 @@ impl Scope<'_> {
             UnOp::Not(_) | UnOp::Neg(_) => self.declared(it, &on, name, &text)?,
             _ => return refuse(it, "this operator"),
         };
-        self.claim(it, Meaning::Operator(name, on), &value.1);
+        self.assume(it, Meaning::Operator(name, on), &value.1);
         Ok(value)
     }
 
@@ -79,11 +79,11 @@ impl Scope<'_> {
         // The width of usize depends on the target, so a cast to it depends on the source.
         let owner = if from.is_integer() && to.0 != "usize" { "Int" } else { &from.0 };
         if owner != "Int" {
-            self.claim(&it.expr, Meaning::Value, &from);
+            self.assume(&it.expr, Meaning::Value, &from);
         }
         let value = self.declared(it, owner, &format!("as_{}", to.0), &text)?;
         self.take(it.as_token);
-        self.claim(it, Meaning::Value, &value.1);
+        self.assume(it, Meaning::Value, &value.1);
         Ok(value)
     }
 
@@ -94,7 +94,7 @@ impl Scope<'_> {
             let kind = Type::named("Int");
             for (part, name, one) in [(bit, "shl", &bit.left), (it, "sub", &it.right)] {
                 self.take(one);
-                self.claim(part, Meaning::Operator(name, kind.0.clone()), &kind);
+                self.assume(part, Meaning::Operator(name, kind.0.clone()), &kind);
             }
             return Ok((format!("((2 ^ {}) - 1)", self.value(&bit.right)?.0), kind));
         }
@@ -116,7 +116,7 @@ impl Scope<'_> {
         }
         if let Some(name) = name {
             let kind = if assigns { &Type::named("()") } else { &value.1 };
-            self.claim(it, Meaning::Operator(name, on), kind);
+            self.assume(it, Meaning::Operator(name, on), kind);
         }
         Ok(value)
     }

@@ -25,7 +25,7 @@ pub struct Context<'a> {
     pub source: &'a Source,
     /// What `Self` is.
     pub owner: Type,
-    pub claims: RefCell<Vec<Reading>>,
+    pub readings: RefCell<Vec<Reading>>,
     /// The Coq names of the items of its own module that it refers to.
     pub uses: RefCell<BTreeSet<String>>,
 }
@@ -113,11 +113,11 @@ impl<'a> Scope<'a> {
         self.item.source.take(token);
     }
 
-    pub fn claim(&self, expression: impl ToTokens, meaning: Meaning, kind: &Type) {
+    pub fn assume(&self, expression: impl ToTokens, meaning: Meaning, kind: &Type) {
         let Module { file, numbers, .. } = *self.item.module;
         let is_loose = matches!(&meaning, Meaning::Call(it) | Meaning::Path(it) if it.is_loose);
         let (span, kind, numbers) = (expression.span(), kind.clone(), is_loose.then_some(numbers));
-        self.item.claims.borrow_mut().push(Reading { file, span, meaning, kind, numbers });
+        self.item.readings.borrow_mut().push(Reading { file, span, meaning, kind, numbers });
     }
 
     pub fn declare(&mut self, name: &syn::Ident, kind: &Type, mutable: bool) -> Result<()> {

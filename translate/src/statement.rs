@@ -261,7 +261,7 @@ impl<'a> Scope<'a> {
                 {
                     let before = self.tried(argument)?.0;
                     let new = format!("({} {} value')", self.refer(method), self.base(target)?.0);
-                    self.claim(it, Meaning::Call(method.clone()), &Type::named("()"));
+                    self.assume(it, Meaning::Call(method.clone()), &Type::named("()"));
                     return Ok((before + &self.assign(target, new)?, " end"));
                 }
                 let receiver = self.base(target)?;

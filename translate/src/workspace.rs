@@ -93,7 +93,7 @@ impl Workspace<'_> {
         let (translation, build) = (self.translate_as_pinned()?, Build::new(self.top)?);
         translation.confirm_files(&build)?;
         translation.confirm_profiles(&build)?;
-        translation.confirm_claims(&build)
+        translation.confirm_readings(&build)
     }
 
     /// Takes the exceptions and the interface, as they are now, for reviewed.
