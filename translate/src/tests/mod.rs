@@ -45,7 +45,7 @@ static BUILD: LazyLock<Build> = LazyLock::new(|| {
 /// All that `make proofs` asks of the translation.
 fn confirmed(modules: &[&str]) -> Result<Translation, String> {
     let translation = translate(modules)?;
-    translation.confirm_claims(&BUILD)?;
+    translation.confirm_readings(&BUILD)?;
     Ok(translation)
 }
 

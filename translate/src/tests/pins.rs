@@ -115,7 +115,7 @@ fn the_compiler_reads_the_files_that_are_translated_and_no_others() {
 fn the_compiler_sees_through_an_exception() {
     let confirm = |key: &str, texts: &[&str]| {
         let translation = translate_with(texts, &mut Exceptions::new(format!("-  {key}\n")))?;
-        translation.confirm_claims(&BUILD)
+        translation.confirm_readings(&BUILD)
     };
     let nested = "#[derive(Clone)] struct Pod(u32); fn f(a: Pod) -> Pod { a.clone() }
         fn words() { impl Pod { fn clone(&self) -> Pod { Pod(0) } } }";

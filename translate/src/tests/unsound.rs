@@ -9,7 +9,7 @@ use crate::modules::{Module, whole};
 fn confirmed_in(context: &'static str, numbers: &'static str, rust: &str) -> Result<usize, String> {
     let module = Module { context, numbers, ..whole("A", "a.rs", "") };
     let read = |file: &str| Ok(if file == "lib.rs" { "mod a;" } else { rust }.to_string());
-    Translation::new(&[module], read, &mut Exceptions::new(String::new()))?.confirm_claims(&BUILD)
+    Translation::new(&[module], read, &mut Exceptions::new(String::new()))?.confirm_readings(&BUILD)
 }
 
 #[test]
