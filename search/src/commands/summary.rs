@@ -41,7 +41,7 @@ fn statistics(total: &Statistics, points: f64) -> String {
     format!(
         "  evaluations  per stored root: {line:.1} on the line, {descents:.1} in descents, \
          {polish:.1} polishing, {seeds:.1} seeding\
-         \n  descents     {rays}: {new:.1}% new, {repeat:.1}% repeated, {lower:.2}% of a lower type, \
+         \n  rays         {rays}: {new:.1}% new, {repeat:.1}% not needed, {lower:.2}% of a lower type, \
          {lost:.2}% in doubt\
          \n  checks       {retraced:.1}% were followed again with care, and {strayed:.3}% had strayed\
          \n  precision    {binary64:.1}% binary64, {fp80:.1}% FP80, {double:.1}% double-double, \
