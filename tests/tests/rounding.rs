@@ -2,7 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
-use mandelcert_tests::{Run, program, shell};
+use mandelcert_tests::{Run, program, program_path, shell};
 
 const LIBRARY: &str = "#include <fenv.h>
 __attribute__((constructor)) static void start(void) { fesetround(FE_UPWARD); }";
@@ -18,8 +18,13 @@ fn the_checker_warns_and_works_in_mpfr() {
         Run::of(command.env("LD_PRELOAD", folder.path().join("upward.so")).args(line.split(' ')))
     };
     let verify = checker("verify --complete hyp05_0.nset hyp05_1.nset").exits(0).says("COMPLETE");
+    // A static program loads no library: the checker's own tests change the mode from within.
+    let is_static =
+        !shell(folder.path(), &format!("ldd '{}' || :", program_path("checker").display()))
+            .stdout
+            .contains("libc.so");
     // A processor without lanes has a warning of its own.
-    if !verify.stderr.contains("without AVX2") {
+    if !is_static && !verify.stderr.contains("without AVX2") {
         verify.says("does not round to nearest").says("9 points fell back to MPFR");
     }
     checker("count --hyp 5 --re=-2,-1 --im=-0.1,0.1").exits(0).says("\n3\n");

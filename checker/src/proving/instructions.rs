@@ -118,3 +118,30 @@ impl Engine {
         }
     }
 }
+
+#[cfg(test)]
+#[allow(unsafe_code)]
+mod tests {
+    use super::*;
+
+    const FE_UPWARD: i32 = if cfg!(target_arch = "aarch64") { 0x40_0000 } else { 0x800 };
+
+    unsafe extern "C" {
+        safe fn fesetround(mode: i32) -> i32;
+    }
+
+    #[test]
+    fn another_mode_of_rounding_gets_a_warning_and_mpfr() {
+        let engine = Engine::new(Arithmetic::Fixed, None).unwrap();
+        let (has_lanes, set) = (engine.instructions.lanes().is_some(), Set::hyp(2).unwrap());
+        assert_eq!(engine.warning().is_none(), has_lanes);
+        let upward = move || {
+            assert_eq!(fesetround(FE_UPWARD), 0);
+            let claim = (Point { re: 1 << 126, im: 0 }, set.default_radii());
+            let mut prover = engine.prover();
+            engine.prove(&mut prover, set, &[claim], &|_| 0, &mut Vec::new()).unwrap();
+            (engine.warning().unwrap().contains("does not round to nearest"), prover.fallbacks())
+        };
+        assert_eq!(std::thread::spawn(upward).join().unwrap(), (has_lanes, has_lanes.into()));
+    }
+}

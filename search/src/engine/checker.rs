@@ -171,7 +171,11 @@ impl<'a> Checker<'a> {
             let status = child.try_wait().at(at)?;
             read_on(&outputs[1], &mut stderr).at(at)?;
             while let Some(length) = stderr[told..].iter().position(|&byte| byte == b'\n') {
-                listener.note(&String::from_utf8_lossy(&stderr[told..told + length]));
+                let line = String::from_utf8_lossy(&stderr[told..told + length]);
+                // Its last error becomes ours.
+                if !line.starts_with("checker: ") {
+                    listener.note(&line);
+                }
                 told += length + 1;
             }
             match status {
