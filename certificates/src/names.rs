@@ -124,3 +124,9 @@ pub fn working_file(path: &Path) -> Option<&'static str> {
     (names.next()? == "jobs" && is_numbered_set(head.trim_end_matches("_full"), jobs))
         .then_some("a job of a search")
 }
+
+/// Whether a path is named as a list or a certificate, compressed or not.
+#[doc(hidden)]
+pub fn is_data(path: &Path) -> bool {
+    crate::compression::plain(path).extension().is_some_and(|end| end == "nset" || end == "cert")
+}

@@ -5,6 +5,7 @@
 mod claims;
 mod document;
 mod figures;
+mod files;
 mod head;
 mod rectangles;
 mod sets;
@@ -14,6 +15,8 @@ mod text;
 pub use claims::{ClaimsFigures, ClaimsReport};
 pub use document::Document;
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
+#[doc(hidden)]
+pub use files::{LONGEST_REPORT, signature_path};
 pub use head::Head;
 pub use rectangles::RectangleReport;
 pub use sets::Sets;

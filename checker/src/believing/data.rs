@@ -36,7 +36,8 @@ pub fn check(
         let names = [files::full_name(path), files::name(path)];
         names.iter().find_map(|name| wanted.get_key_value(&**name)).map(|(name, _)| *name)
     };
-    let is = &|path: &Path| name_of(path).is_some() || find::is_data(path);
+    let is =
+        &|path: &Path| name_of(path).is_some() || mandelcert_certificates::names::is_data(path);
     let mut listing = walk::walk(folder, &Wanted { is, ..DATA })?;
     // A file that was given by name may be hidden.
     let is_named = |(path, _): &mut (PathBuf, _)| name_of(path).is_some() && path.is_file();

@@ -6,6 +6,7 @@ use crate::common::judgement::Extent;
 use crate::keys::signers::{AllowedSigners, Signer};
 use crate::proving::evidence;
 use anyhow::Result;
+pub use mandelcert_certificates::report::LONGEST_REPORT;
 use mandelcert_certificates::report::{
     ClaimsReport, Document, Head, Hex, RectangleReport, Reliance, Report, Sets, Step, Verdict,
 };
@@ -14,8 +15,6 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::time::UNIX_EPOCH;
 
-/// Room for over 100,000 shards.
-pub const LONGEST_REPORT: u64 = 1 << 28;
 pub const LONGEST_SIGNATURE: u64 = 1 << 16;
 
 /// Held while a long report is read, so that memory does not grow with the number of threads.

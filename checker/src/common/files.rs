@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result};
 use mandelcert_certificates::compression::{self, Content, Format};
+pub use mandelcert_certificates::report::signature_path;
 use mandelcert_certificates::report::{Head, Hex};
 use mandelcert_certificates::{Error, folder_of, open_regular};
 use sha2::{Digest, Sha256};
@@ -34,13 +35,6 @@ pub fn is_claims(path: &Path) -> bool {
 /// The name without the folder.
 pub fn full_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-/// `PATH.sig`.
-pub fn signature_path(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(".sig");
-    name.into()
 }
 
 /// The report that a path on the command line stands for: its own, or that of which it is the

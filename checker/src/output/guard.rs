@@ -1,7 +1,6 @@
 //! Where nothing may be written. These checks come before the long work.
 
 use crate::common::files::{self, signature_path};
-use crate::proving::find;
 use anyhow::{Result, bail, ensure};
 use mandelcert_certificates::report::Head;
 use mandelcert_certificates::{AtomicFile, folder_of};
@@ -74,7 +73,7 @@ pub fn writable(path: &Path) -> Result<()> {
 /// signature. The name of a shard report comes from the data.
 pub fn report(path: &Path, inputs: impl Iterator<Item = PathBuf>, data: &Untrusted) -> Result<()> {
     ensure!(
-        !find::is_data(path),
+        !mandelcert_certificates::names::is_data(path),
         "{}: a report may not take the name of a data file",
         path.display()
     );

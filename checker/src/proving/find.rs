@@ -4,6 +4,7 @@ use crate::common::files;
 use crate::common::walk::{self, PassedOver, Wanted};
 use anyhow::{Context, Result, bail, ensure};
 use mandelcert_certificates::compression::{self, first_form};
+use mandelcert_certificates::names::is_data;
 use mandelcert_certificates::report::Head;
 use mandelcert_certificates::{cert, names};
 use mandelcert_kernel::Set;
@@ -25,10 +26,6 @@ pub struct Found {
     pub lists: BTreeMap<PathBuf, (PathBuf, bool)>,
     /// For each set, something that bears its name and is no list.
     pub traces: BTreeMap<Set, PathBuf>,
-}
-
-pub fn is_data(path: &Path) -> bool {
-    is_cert(path) || compression::plain(path).extension().is_some_and(|end| end == "nset")
 }
 
 pub fn is_cert(path: &Path) -> bool {

@@ -14,7 +14,7 @@ use crate::roots::Form;
 use crate::text::{one_line, read_text, write_text};
 use crate::work::{Condition, Recipe, list, queue, require_space, sweep};
 use mandelcert_certificates::names;
-use mandelcert_certificates::report::Verdict;
+use mandelcert_certificates::report::{LONGEST_REPORT, Verdict, signature_path};
 use mandelcert_cli::{Sets, bytes, counted, duration, grouped};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -204,11 +204,11 @@ impl Proving {
         folders.iter().try_for_each(|folder| std::fs::create_dir_all(folder).at(folder))?;
         answer = checker.combine(&folders, &self.goal.sets, (key, signers), report)?;
         if answer.passed {
-            let written = reports::read(report, reports::LONGEST).ok();
+            let written = reports::read(report, LONGEST_REPORT).ok();
             let entries = written.iter().flat_map(|written| &written.sets);
             let complete = entries.filter(|entry| entry.verdict == Verdict::Complete);
             let proved: Sets = complete.filter_map(|entry| Some(entry.set?.0)).collect();
-            if proved != self.goal.sets || !reports::signature_of(report).is_file() {
+            if proved != self.goal.sets || !signature_path(report).is_file() {
                 return Err(checker.groundless(format_args!("{} does not pass", report.display())));
             }
             layouts.iter().try_for_each(|layout| self.tidy(layout))?;

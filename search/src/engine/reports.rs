@@ -3,16 +3,15 @@
 use crate::context::Context;
 use crate::error::{At, Error, Result};
 use crate::work::{Shards, Split};
-use mandelcert_certificates::report::{FileReport, Head, Report, SetName, Verdict};
-use mandelcert_certificates::{AtomicFile, compression, open_regular};
+use mandelcert_certificates::report::{FileReport, Head, Report, SetName, Verdict, signature_path};
+use mandelcert_certificates::{AtomicFile, names, open_regular};
 use mandelcert_cli::move_aside;
 use mandelcert_kernel::Set;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// The report of one shard takes a few thousand bytes. The checker reads none longer than the second.
+/// The report of one shard takes a few thousand bytes.
 const LONGEST_OF_A_SHARD: u64 = 1 << 20;
-pub const LONGEST: u64 = 1 << 28;
 
 fn start_of(path: &Path, length: u64) -> Result<Vec<u8>> {
     let (mut bytes, (file, _)) = (Vec::new(), open_regular(path)?);
@@ -29,16 +28,10 @@ pub fn read(path: &Path, most: u64) -> Result<Report> {
     report.map_err(|cause| Error::Incomplete(format!("{}: {cause}", path.display())))
 }
 
-pub fn signature_of(report: &Path) -> PathBuf {
-    let mut name = report.as_os_str().to_owned();
-    name.push(".sig");
-    name.into()
-}
-
 /// The file of a report on one file of this set, if it passes and has a signature.
 pub fn glance(path: &Path, set: Set) -> Option<FileReport> {
     let report = read(path, LONGEST_OF_A_SHARD).ok()?;
-    let passes = report.verdict != Verdict::Rejected && signature_of(path).is_file();
+    let passes = report.verdict != Verdict::Rejected && signature_path(path).is_file();
     let [entry] = <[_; 1]>::try_from(report.sets).ok().filter(|_| passes)?;
     let [file] = <[_; 1]>::try_from(entry.files).ok()?;
     (entry.set == Some(SetName(set))).then_some(file)
@@ -59,8 +52,7 @@ pub fn place_of(out: &Path, set: Set, file: &FileReport) -> Option<(Shards, u64)
 /// crash has filled with zeros is set aside, and so is anything under a name that `is_ours`.
 pub fn make_way(context: &Context, report: &Path, is_ours: bool) -> Result<()> {
     let refused = |path: &Path, why| Error::Refused(format!("{}: {why}", path.display()));
-    let plain = compression::plain(report);
-    if plain.extension().is_some_and(|end| end == "nset" || end == "cert") {
+    if names::is_data(report) {
         return Err(refused(report, "a report may not take the name of a data file".into()));
     }
     let is_signature: fn(&[u8]) -> bool =
@@ -68,7 +60,7 @@ pub fn make_way(context: &Context, report: &Path, is_ours: bool) -> Result<()> {
     let is_report: fn(&[u8]) -> bool = |start| Head::of(start).is_report;
     let mut has_report = false;
     for (path, kind, is_one) in
-        [(report, "report", is_report), (&*signature_of(report), "signature", is_signature)]
+        [(report, "report", is_report), (&*signature_path(report), "signature", is_signature)]
     {
         AtomicFile::create(path)?;
         let start = path.exists().then(|| start_of(path, Head::LENGTH as u64)).transpose()?;

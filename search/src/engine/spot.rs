@@ -12,7 +12,7 @@ use crate::roots::Form;
 use crate::text::one_line;
 use crate::work::{Recipe, Shards, free_space};
 use mandelcert_certificates::names::default_shards;
-use mandelcert_certificates::report::{FileReport, Report, Verdict};
+use mandelcert_certificates::report::{FileReport, LONGEST_REPORT, Report, Verdict};
 use mandelcert_cli::{bytes, counted, duration, grouped};
 use mandelcert_kernel::Set;
 use sha2::{Digest, Sha256};
@@ -103,7 +103,7 @@ impl Sampling {
                 context.note(
                     "without --allowed-signers, the report's signature and sums are not checked",
                 );
-                reports::read(&path, reports::LONGEST)?
+                reports::read(&path, LONGEST_REPORT)?
             }
         };
         match report.verdict {
