@@ -8,8 +8,6 @@
 mod command;
 mod compare;
 mod convert;
-#[doc(hidden)]
-pub mod csv;
 mod extract;
 mod facts;
 mod identify;
@@ -30,8 +28,14 @@ mod render;
 pub mod row;
 mod stats;
 #[doc(hidden)]
+pub mod text;
+#[doc(hidden)]
 pub mod tmap;
 mod values;
 
 #[doc(hidden)]
 pub use command::main;
+#[doc(hidden)]
+pub use lists::View;
+#[doc(hidden)]
+pub use text as csv;

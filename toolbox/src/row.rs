@@ -6,6 +6,7 @@ use mandelcert_kernel::Set;
 use rug::Rational;
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The type of a root, of any order. As a label it may be one that no root has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,11 +80,24 @@ pub struct Row {
     pub point: Complex,
     pub label: Option<Kind>,
     pub tolerance: Tolerance,
+    /// The external angles that the row gives its root, in turns: each in [0, 1).
+    pub angles: Vec<Rational>,
+    /// Where the label was taken from, as in `column 1 ("n")`, if the list may have meant otherwise.
+    pub label_from: Option<Arc<str>>,
+    /// Of a view that a fractal program saved: half its width and half its height.
+    pub extent: Option<Box<[Rational; 2]>>,
 }
 
 impl From<Complex> for Row {
     fn from(point: Complex) -> Row {
-        Row { point, label: None, tolerance: Tolerance::Digits }
+        Row {
+            point,
+            label: None,
+            tolerance: Tolerance::Digits,
+            angles: Vec::new(),
+            label_from: None,
+            extent: None,
+        }
     }
 }
 

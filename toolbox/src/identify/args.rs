@@ -1,10 +1,10 @@
 //! The flags of `nset identify`, and the point that may stand among them.
 
-use crate::csv;
 use crate::judge::{MAX_DIGITS, SOUGHT_ORDER};
 use crate::lists::{Format, List, ReadArgs, Source};
 use crate::number::Real;
 use crate::row::{Kind, Purpose};
+use crate::text;
 use anyhow::{Result, ensure};
 use clap::value_parser;
 use mandelcert_certificates::claims::{MAX_ORDER, within_limits};
@@ -120,7 +120,7 @@ impl Args {
             words.join(" "),
             Format::is_stream(&self.list) || self.list.symlink_metadata().is_ok(),
         );
-        let mut lines = csv::Reader::new(text.as_bytes(), &self.list, Purpose::Roots)?;
+        let mut lines = text::Reader::new(text.as_bytes(), &self.list, Purpose::Roots)?;
         let is_point =
             !is_path && lines.next().is_some_and(|line| line.is_ok_and(|line| line.row.is_ok()));
         let is_number =

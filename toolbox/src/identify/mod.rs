@@ -98,7 +98,7 @@ fn lines<'a>(
                 .suspend(|| warn(&source.path, &format!("{given} replaces the list's own labels")));
         }
         let tolerance = args.tolerance.clone().map_or(row.tolerance, Tolerance::radius);
-        Row { point: row.point, label: given.or(own), tolerance }
+        Row { label: given.or(own), tolerance, ..row }
     };
     let lines = source.lines(&Rc::new(Progress::hidden()), Purpose::Roots)?;
     Ok(lines.map(move |line| {

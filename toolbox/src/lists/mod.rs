@@ -8,6 +8,7 @@ pub mod map;
 mod output;
 mod sort;
 mod source;
+mod view;
 
 pub use folder::files;
 pub use format::Format;
@@ -15,3 +16,4 @@ pub use list::List;
 pub use output::{Output, Style};
 pub use sort::{Entry, Sorted, Sorter};
 pub use source::{Item, ReadArgs, Source, open};
+pub use view::View;

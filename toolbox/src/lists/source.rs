@@ -4,7 +4,7 @@ use super::Format;
 use crate::facts::warn;
 use crate::number::{Complex, Real};
 use crate::row::{Line, Purpose, Row};
-use crate::{csv, mpv, npy, tmap};
+use crate::{mpv, npy, text, tmap};
 use anyhow::{Context, Result, bail, ensure};
 use mandelcert_certificates::compression::Content;
 use mandelcert_certificates::{Error, cert, names, nset, open_regular};
@@ -229,7 +229,7 @@ impl Source {
                 path.display()
             ),
             Format::Csv | Format::Cert => {
-                let reader = csv::Reader::new(Content::new(file, size, path)?, path, purpose)?;
+                let reader = text::Reader::new(Content::new(file, size, path)?, path, purpose)?;
                 self.text(reader, progress.clone())
             }
         })
@@ -283,7 +283,7 @@ impl Source {
 
     fn text<'a>(
         &'a self,
-        mut reader: csv::Reader<impl Read + 'a>,
+        mut reader: text::Reader<impl Read + 'a>,
         progress: Rc<Progress>,
     ) -> Lines<'a> {
         let (mut notes, mut is_empty) = (0, true);

@@ -1,9 +1,9 @@
 //! Lists in brackets, on one line or many, as programming languages and algebra systems print them.
 
-use super::names::Name;
 use super::record::{self, Cell};
 use super::tokens::{self, Token, Value};
 use crate::row::{Kind, Line, Row, Tolerance};
+use crate::text::names::Name;
 use std::collections::VecDeque;
 
 const MAX_DEPTH: usize = 32;
@@ -200,7 +200,7 @@ impl Nest {
         let key = self.groups.last().map(|parent| parent.key);
         match (found, key) {
             // A bare point may be a cell of the group around it.
-            (Ok(Row { point, label: None, tolerance: Tolerance::Digits }), Some(key)) => {
+            (Ok(Row { point, label: None, tolerance: Tolerance::Digits, .. }), Some(key)) => {
                 // As in `mpc(mpf('0.5'), mpf('0.1'))`.
                 let part = only.filter(|_| is_part || matches!(key, Some(Name::Re | Name::Im)));
                 self.push(Token::Value(part.unwrap_or_else(|| Value::of(point, line))), line, out);

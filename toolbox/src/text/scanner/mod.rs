@@ -1,34 +1,24 @@
-//! Lists of complex numbers as text, in the forms that people save them in (`specs/csv.md`).
+//! Free text and tables, which have no grammar: a scanner of lines.
 //!
-//! `lines` decodes, `markup` strips, and `tokens` and `numeral` scan. `table` then hands each line
-//! to the layout that it belongs to: `header`, `record`, `nested` or `view`.
+//! `markup` strips, and `tokens` and `numeral` scan. `table` then hands each line to the layout that
+//! it belongs to: `header`, `record`, `nested` or `location`.
 
 mod fields;
 mod header;
-mod lines;
+mod location;
 mod markup;
-mod names;
 mod nested;
 mod numeral;
 mod record;
 mod table;
 mod tokens;
-mod view;
 
-use crate::number::Complex;
+use super::lines::{Lines, MAX_LINE_BYTES};
 use crate::row::{Line, Purpose};
-use lines::{Lines, MAX_LINE_BYTES};
 use mandelcert_certificates::Error;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use table::Table;
-
-/// All the points of a file's bytes.
-pub fn parse(bytes: &[u8]) -> Result<Vec<Complex>, Error> {
-    let path = Path::new("input");
-    let reader = Reader::new(bytes, path, Purpose::Points)?;
-    reader.map(|line| Ok(line?.into_row(path, "line")?.point)).collect()
-}
 
 /// Reads rows one by one, in bounded memory. An `Err` means that the file is no text, and ends it.
 pub struct Reader<R> {

@@ -1,9 +1,9 @@
 //! Locations from fractal programs, with one setting on each line: `Re: ...`, `Im: ...`, `Zoom: ...`.
 
-use super::names::Name;
 use super::record::{self, Cell};
 use super::tokens::{self, Token};
 use crate::row::Line;
+use crate::text::names::Name;
 
 /// One line `name: value` or `name = value`.
 pub struct Setting {

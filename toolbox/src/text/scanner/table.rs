@@ -2,14 +2,14 @@
 
 use super::fields::{self, Splitter, unbracketed};
 use super::header::{self, Header};
+use super::location::{Setting, View};
 use super::markup::{self, quoted};
-use super::names::Name;
 use super::nested::{self, Nest};
 use super::record::{self, MISSING, Shape};
 use super::tokens::{self, Token, Value};
-use super::view::{Setting, View};
 use crate::number::Real;
 use crate::row::{Kind, Line, Purpose, Row};
+use crate::text::names::Name;
 use std::collections::VecDeque;
 
 const MAX_TITLES: usize = 20;

@@ -1,9 +1,9 @@
 //! The tokens of one row to its point and label, where no header names them.
 
 use super::markup::quoted;
-use super::names::Name;
 use super::tokens::{Token, Value};
 use crate::row::{Kind, Row, Tolerance};
+use crate::text::names::Name;
 
 pub const MISSING: &str = "a number is missing";
 

@@ -1,10 +1,10 @@
 //! A line of text to numbers, words and punctuation.
 
 use super::markup::quoted;
-use super::names::Name;
 use super::numeral::{Cursor, Part, Term};
 use crate::number::{Complex, Real};
 use crate::row::{Kind, Row, Tolerance};
+use crate::text::names::Name;
 
 /// It bounds the memory that a line takes.
 const MAX_TOKENS: usize = 1 << 17;
@@ -62,7 +62,7 @@ impl Value {
             true => Tolerance::Radii(Box::new([radius(&re), radius(&im)])),
             false => Tolerance::Digits,
         };
-        Row { point: Complex { re: re.value, im: im.value }, label: None, tolerance }
+        Row { tolerance, ..Complex { re: re.value, im: im.value }.into() }
     }
 }
 

@@ -1,9 +1,9 @@
 //! Lines that speak of the rows below them: a header of columns, or the heading of a section.
 
-use super::names::Name;
 use super::record::{self, Cell};
 use super::tokens::{self, Token, Value};
 use crate::row::{Kind, Row};
+use crate::text::names::Name;
 
 /// Words with which a heading speaks of several periods.
 const RANGES: [&str; 16] = [
