@@ -1,9 +1,10 @@
 //! `.claims`: single roots of any order, each with what the kernel needs to prove it
-//! (`specs/claims.md`). The file does not say that they are all the roots of a set, or distinct.
+//! (`specs/claims.md`). Version 1 does not say that they are all the roots of a set, or distinct.
+//! Version 2 starts with a [`Window`], and says that they are all the roots there, each once.
 
 use crate::compression::Content;
 use crate::{AtomicFile, Error};
-use mandelcert_kernel::Claim;
+use mandelcert_kernel::{Claim, GRID_BITS, Rectangle};
 use rug::Integer;
 use sha2::{Digest, Sha256};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
@@ -18,7 +19,9 @@ pub const MAX_BITS: u32 = 1 << 19;
 /// The greatest product of the order and the orbit's bits.
 pub const MAX_WORK: u64 = 100_000_000_000;
 
-const VERSION: &str = "01";
+/// The sides of a window are under 2^this in size, as those of any box are.
+const SIDE_BITS: u32 = 21;
+const WINDOW_COLUMNS: &str = "# window|lowest preperiod period grid left right low high";
 const COLUMNS: &str = "# preperiod period bits grid re im location basin";
 const MAX_LINE_BYTES: u64 = 1 << 20;
 
@@ -34,6 +37,46 @@ pub fn within_limits(order: u64, bits: u64) -> Result<(), String> {
         ))
     } else {
         Ok(())
+    }
+}
+
+/// A set and a closed rectangle. A file that has one claims to list each member that lies there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Window {
+    /// l: 0 for centres, or at least 2.
+    pub preperiod: u32,
+    /// n.
+    pub period: u32,
+    /// Where the members lie.
+    pub rectangle: Rectangle,
+    /// Whether it also claims that no centre of a lower period lies there.
+    pub lowest: bool,
+}
+
+impl Window {
+    /// Fails, with the cause, for a window that the format cannot hold.
+    pub fn check(&self) -> Result<(), String> {
+        let Rectangle { grid_bits, re, im } = &self.rectangle;
+        check_kind((self.preperiod, self.period), *grid_bits)?;
+        let is_far = |side: &&Integer| side.significant_bits() > grid_bits + SIDE_BITS;
+        if self.lowest && self.preperiod != 0 {
+            Err("only a window of centres can be of the lowest period".into())
+        } else if *grid_bits < GRID_BITS {
+            Err(format!("the grid of a window has at least {GRID_BITS} bits"))
+        } else if re.0 > re.1 || im.0 > im.1 {
+            Err("the sides of the window are in the wrong order".into())
+        } else if [&re.0, &re.1, &im.0, &im.1].iter().any(is_far) {
+            Err(format!("a side of the window is beyond the limit of 2^{SIDE_BITS}"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Its line in a file, without the end.
+    pub fn line(&self) -> String {
+        let Window { preperiod, period, rectangle: Rectangle { grid_bits, re, im }, lowest } = self;
+        let word = if *lowest { "lowest" } else { "window" };
+        format!("{word} {preperiod} {period} {grid_bits} {} {} {} {}", re.0, re.1, im.0, im.1)
     }
 }
 
@@ -57,6 +100,7 @@ pub struct Reader<R> {
     line: u64,
     claims: u64,
     has_ended: bool,
+    window: Option<Window>,
 }
 
 impl Reader<Content> {
@@ -67,16 +111,36 @@ impl Reader<Content> {
 }
 
 impl<R: Read> Reader<R> {
-    /// Checks the first line of a source. `path` is its name in errors.
+    /// Reads the first line of a source, and its window if it has one. `path` is its name in errors.
     pub fn new(source: R, path: &Path) -> Result<Self, Error> {
         let (source, path, sha256) = (BufReader::new(source), path.to_owned(), Sha256::new());
-        let mut reader =
-            Reader { source, path, sha256, size: 0, line: 0, claims: 0, has_ended: false };
+        let mut reader = Reader {
+            source,
+            path,
+            sha256,
+            size: 0,
+            line: 0,
+            claims: 0,
+            has_ended: false,
+            window: None,
+        };
         match reader.next_line()?.unwrap_or_default().strip_prefix(MAGIC) {
-            Some(VERSION) => Ok(reader),
-            Some(_) => Err(reader.damaged("this release reads only \"claims v01\"")),
-            None => Err(reader.damaged("it does not start with \"claims v01\"")),
+            Some("01") => Ok(reader),
+            Some("02") => {
+                let text = reader.next_statement()?.unwrap_or_default();
+                let window = window(&fields(&text)).map_err(|cause| reader.damaged(cause))?;
+                Ok(Reader { window: Some(window), ..reader })
+            }
+            Some(_) => {
+                Err(reader.damaged("this release reads only \"claims v01\" and \"claims v02\""))
+            }
+            None => Err(reader.damaged("it does not start with \"claims v01\" or \"claims v02\"")),
         }
+    }
+
+    /// The window of a file of version 2.
+    pub fn window(&self) -> Option<&Window> {
+        self.window.as_ref()
     }
 
     fn next_line(&mut self) -> Result<Option<String>, Error> {
@@ -96,16 +160,27 @@ impl<R: Read> Reader<R> {
         Ok((length > 0).then(|| String::from_utf8_lossy(bytes.trim_ascii()).into_owned()))
     }
 
+    /// The next line that is neither blank nor a comment.
+    fn next_statement(&mut self) -> Result<Option<String>, Error> {
+        loop {
+            match self.next_line()? {
+                Some(text) if text.is_empty() || text.starts_with('#') => {}
+                other => return Ok(other),
+            }
+        }
+    }
+
     /// The next claim, or `None` once the file has been read to its end.
     pub fn read(&mut self) -> Result<Option<Entry>, Error> {
-        while let Some(text) = self.next_line()? {
-            match text.split_ascii_whitespace().take(9).collect::<Vec<_>>()[..] {
-                [] => {}
-                [first, ..] if first.starts_with('#') => {}
+        while let Some(text) = self.next_statement()? {
+            match fields(&text)[..] {
                 _ if self.has_ended => return Err(self.damaged("it follows the line \"end\"")),
                 ["end", count] if count == self.claims.to_string() => self.has_ended = true,
                 ["end", ..] => {
                     return Err(self.damaged(format!("it should be \"end {}\"", self.claims)));
+                }
+                ["window" | "lowest", ..] => {
+                    return Err(self.damaged("a window stands only at the start of \"claims v02\""));
                 }
                 ref fields => {
                     self.claims += 1;
@@ -129,25 +204,49 @@ impl<R: Read> Reader<R> {
     }
 }
 
+/// One more than any line may have, at most.
+fn fields(text: &str) -> Vec<&str> {
+    text.split_ascii_whitespace().take(9).collect()
+}
+
+fn number(text: &str, name: &str) -> Result<Integer, String> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let number = digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok());
+    number.flatten().ok_or(format!("{name} is not a whole number"))
+}
+
+fn small(text: &str, name: &str) -> Result<u32, String> {
+    number(text, name)?.to_u32().ok_or(format!("{name} is negative, or beyond the limits"))
+}
+
+fn check_kind((preperiod, period): (u32, u32), bits: u32) -> Result<(), String> {
+    within_limits(u64::from(preperiod) + u64::from(period), bits.into())?;
+    match preperiod == 1 || period == 0 {
+        true => Err("no root has the preperiod 1 or the period 0".into()),
+        false => Ok(()),
+    }
+}
+
+fn window(fields: &[&str]) -> Result<Window, String> {
+    let [word @ ("window" | "lowest"), preperiod, period, grid, left, right, low, high] = *fields
+    else {
+        return Err("expected \"window\" or \"lowest\", and seven numbers".into());
+    };
+    let (preperiod, period) = (small(preperiod, "the preperiod")?, small(period, "the period")?);
+    let grid_bits = small(grid, "the grid")?;
+    let [left, right, low, high] = [left, right, low, high].map(|side| number(side, "a side"));
+    let rectangle = Rectangle { grid_bits, re: (left?, right?), im: (low?, high?) };
+    let window = Window { preperiod, period, rectangle, lowest: word == "lowest" };
+    window.check().map(|()| window)
+}
+
 fn entry(fields: &[&str], line: u64) -> Result<Entry, String> {
     let [preperiod, period, bits, grid, re, im, location, basin] = *fields else {
         return Err("a claim has eight fields".into());
     };
-    let number = |text: &str, name: &str| {
-        let digits = text.strip_prefix('-').unwrap_or(text);
-        let number = digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok());
-        number.flatten().ok_or(format!("{name} is not a whole number"))
-    };
-    let small = |text, name| {
-        let number: Integer = number(text, name)?;
-        number.to_u32().ok_or(format!("{name} is negative, or beyond the limits"))
-    };
     let (preperiod, period) = (small(preperiod, "the preperiod")?, small(period, "the period")?);
     let (bits, grid_bits) = (small(bits, "the precision")?, small(grid, "the grid")?);
-    within_limits(u64::from(preperiod) + u64::from(period), bits.max(grid_bits).into())?;
-    if preperiod == 1 || period == 0 {
-        return Err("no root has the preperiod 1 or the period 0".into());
-    }
+    check_kind((preperiod, period), bits.max(grid_bits))?;
     let (re, im) = (number(re, "Re")?, number(im, "Im")?);
     let (location, basin) = (number(location, "the location")?, number(basin, "the basin")?);
     Ok(Entry { line, bits, claim: Claim { preperiod, period, grid_bits, re, im, location, basin } })
@@ -167,10 +266,22 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// Starts the file.
+    /// Starts a file of single roots, in version 1.
     pub fn new(file: AtomicFile) -> Result<Writer, Error> {
+        Writer::start(file, "01")
+    }
+
+    /// Starts a file of all the roots in a window, in version 2.
+    pub fn of_window(file: AtomicFile, window: &Window) -> Result<Writer, Error> {
+        let refused = |cause| io::Error::new(io::ErrorKind::InvalidInput, cause);
+        window.check().map_err(refused).map_err(Error::io(file.path()))?;
+        Writer::start(file, &format!("02\n{WINDOW_COLUMNS}\n{}", window.line()))
+    }
+
+    /// `head` is all that stands between the magic and the names of the claims' columns.
+    fn start(file: AtomicFile, head: &str) -> Result<Writer, Error> {
         let (path, mut out) = (file.path().to_owned(), BufWriter::new(file));
-        writeln!(out, "{MAGIC}{VERSION}\n{COLUMNS}").map_err(Error::io(&path))?;
+        writeln!(out, "{MAGIC}{head}\n{COLUMNS}").map_err(Error::io(&path))?;
         Ok(Writer { out, path, claims: 0 })
     }
 

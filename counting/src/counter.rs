@@ -2,10 +2,10 @@
 
 use crate::halving::{Budget, Halt, go_round};
 use crate::lanes::Lanes;
-use crate::region::{GUARD_BITS, Region};
+use crate::region::{GUARD_BITS, Region, refined};
 use crate::survey;
 use crate::trial::Trial;
-use mandelcert_kernel::{Contour, Count, Failure, Rectangle};
+use mandelcert_kernel::{Contour, Count, Failure, Rectangle, Stretch};
 use rug::Integer;
 use std::collections::BTreeMap;
 
@@ -41,7 +41,24 @@ pub struct Counter<'a> {
 }
 
 /// A preperiod, which is 0 for Hyp, and a period.
-type Kind = (u32, u32);
+pub(crate) type Kind = (u32, u32);
+
+/// What was read from a pass round a rectangle, or else the disk of a piece that is stuck.
+pub(crate) type Pass<T> = Result<Result<T, [Integer; 3]>, Refusal>;
+
+/// How finely a contour is cut.
+#[derive(Clone, Copy)]
+pub(crate) struct Cutting {
+    /// The contour's grid has this many bits more than the rectangle's.
+    pub finer: u32,
+    /// A piece of at most 2^`floor` steps of the rectangle's grid is not halved.
+    pub floor: u32,
+}
+
+impl Cutting {
+    /// For a rectangle whose sides can still be moved.
+    pub const MOVING: Cutting = Cutting { finer: 0, floor: GUARD_BITS - BITS_BELOW_A_MOVE };
+}
 
 impl Counter<'_> {
     /// The count of each kind, all in one rectangle: the least of its grid that holds the region.
@@ -49,14 +66,34 @@ impl Counter<'_> {
     /// region's resolution. There is one pass for each preperiod.
     pub fn count(&self, kinds: &[Kind], region: &Region) -> Result<Vec<Count>, Refusal> {
         let order = kinds.iter().map(|(l, n)| l.saturating_add(*n)).max().unwrap_or(0);
-        let budget = Budget { limit: self.limit, spent: 0.into(), progress: self.progress };
+        self.settle(order, region, |rectangle, budget| self.passes(kinds, rectangle, budget))
+    }
+
+    /// One kind's count.
+    pub fn count_one(&self, kind: Kind, region: &Region) -> Result<Count, Refusal> {
+        Ok(self.count(&[kind], region)?.remove(0))
+    }
+
+    pub(crate) fn budget(&self) -> Budget<'_> {
+        Budget { limit: self.limit, spent: 0.into(), progress: self.progress }
+    }
+
+    /// Tries `pass` on rectangles that hold the region, until no piece is stuck.
+    pub(crate) fn settle<T>(
+        &self,
+        order: u32,
+        region: &Region,
+        pass: impl Fn(&Rectangle, &Budget) -> Pass<T>,
+    ) -> Result<T, Refusal> {
+        let budget = self.budget();
         // The roots of an order are about 4^-order apart at the tip, and no nearer elsewhere.
         let spacing = order.saturating_mul(2).saturating_add(24);
         let mut resolution = region.resolution.max(spacing.min(256));
         self.refuse_early(order, &region.on_grid(resolution + GUARD_BITS))?;
         loop {
-            if let Some(counts) = self.moving_sides(kinds, region, resolution, &budget)? {
-                return Ok(counts);
+            let asked = region.on_grid(resolution + GUARD_BITS);
+            if let Some(found) = moving_sides(&asked, |rectangle| pass(rectangle, &budget))? {
+                return Ok(found);
             }
             if resolution > spacing.saturating_add(region.resolution) {
                 return Err(Refusal::Crowded);
@@ -65,23 +102,17 @@ impl Counter<'_> {
         }
     }
 
-    /// One kind's count.
-    pub fn count_one(&self, kind: Kind, region: &Region) -> Result<Count, Refusal> {
-        Ok(self.count(&[kind], region)?.remove(0))
-    }
-
-    fn trial<'a>(&'a self, contour: &'a Contour, order: u32, grid_bits: u32) -> Trial<'a> {
-        let floor = Integer::from(1) << (GUARD_BITS - BITS_BELOW_A_MOVE);
-        Trial { contour, grid_bits, order, floor, lanes: self.lanes }
+    fn trial<'a>(&self, contour: &'a Contour, order: u32, grid_bits: u32, floor: u32) -> Trial<'a> {
+        Trial { contour, grid_bits, order, floor: Integer::from(1) << floor, lanes: self.lanes }
     }
 
     /// At a high order even a survey is slow. A lower order needs no more pieces, so it gives a
     /// lower bound in a fraction of the time.
-    fn refuse_early(&self, order: u32, rectangle: &Rectangle) -> Result<(), Refusal> {
+    pub(crate) fn refuse_early(&self, order: u32, rectangle: &Rectangle) -> Result<(), Refusal> {
         for lower in [256, 2048].into_iter().filter(|lower| 8 * lower <= order) {
             let contour = Contour::new(0, lower, rectangle.clone())?;
-            let [trial, full] =
-                [lower, order].map(|k| self.trial(&contour, k, rectangle.grid_bits));
+            let [trial, full] = [lower, order]
+                .map(|k| self.trial(&contour, k, rectangle.grid_bits, Cutting::MOVING.floor));
             let least = full.steps(full.depth(&full.whole())).saturating_mul(FEWEST_PIECES);
             let share = self.limit / u64::from(order / lower);
             if least > self.limit || survey::estimate(&trial, share) > share {
@@ -91,59 +122,71 @@ impl Counter<'_> {
         Ok(())
     }
 
-    /// `None` if a side that has been moved is still too near a root.
-    fn moving_sides(
+    /// Goes once round a rectangle, and hands the kernel's verdict on the whole path to `read`.
+    pub(crate) fn once_round<T>(
         &self,
-        kinds: &[Kind],
-        region: &Region,
-        resolution: u32,
+        (l, n): Kind,
+        rectangle: &Rectangle,
+        Cutting { finer, floor }: Cutting,
         budget: &Budget,
-    ) -> Result<Option<Vec<Count>>, Refusal> {
-        let asked = region.on_grid(resolution + GUARD_BITS);
-        let mut rectangle = asked.clone();
-        loop {
-            let [re, im, radius] = match self.passes(kinds, &rectangle, budget)? {
-                Ok(counts) => return Ok(Some(counts)),
-                Err(disk) => disk,
-            };
-            let (before, amount) = (rectangle.clone(), Integer::from(1) << GUARD_BITS);
-            let ranges = [(&mut rectangle.re, &asked.re, re), (&mut rectangle.im, &asked.im, im)];
-            for (sides, asked, centre) in ranges {
-                if centre.clone() - &sides.0 <= radius {
-                    sides.0 = asked.0.clone() - &amount;
-                }
-                if sides.1.clone() - &centre <= radius {
-                    sides.1 = asked.1.clone() + &amount;
-                }
-            }
-            if rectangle == before {
-                return Ok(None);
-            }
+        read: impl FnOnce(&Stretch) -> Result<T, Refusal>,
+    ) -> Pass<T> {
+        let contour = Contour::new(l, n, refined(rectangle, finer))?;
+        let trial = self.trial(&contour, l + n, rectangle.grid_bits + finer, floor + finer);
+        match go_round(&trial, budget) {
+            Ok(whole) => read(&whole).map(Ok),
+            Err(Halt::Stuck(piece)) => Ok(Err(contour.disk(&piece).map(|part| part >> finer))),
+            Err(Halt::Costly) => Err(Refusal::Costly),
         }
     }
 
-    /// The counts, or else the disk of a piece that is stuck.
-    fn passes(
-        &self,
-        kinds: &[Kind],
-        rectangle: &Rectangle,
-        budget: &Budget,
-    ) -> Result<Result<Vec<Count>, [Integer; 3]>, Refusal> {
+    fn passes(&self, kinds: &[Kind], rectangle: &Rectangle, budget: &Budget) -> Pass<Vec<Count>> {
         let (mut periods, mut counts) = (BTreeMap::<u32, Vec<u32>>::new(), BTreeMap::new());
         kinds.iter().for_each(|&(l, n)| periods.entry(l).or_default().push(n));
         for (l, periods) in periods {
             let n = periods.iter().copied().fold(0, u32::max);
-            let contour = Contour::new(l, n, rectangle.clone())?;
-            let trial = self.trial(&contour, l + n, rectangle.grid_bits);
-            let whole = match go_round(&trial, budget) {
-                Ok(whole) => whole,
-                Err(Halt::Stuck(piece)) => return Ok(Err(contour.disk(&piece))),
-                Err(Halt::Costly) => return Err(Refusal::Costly),
+            let read = |whole: &Stretch| {
+                for period in periods {
+                    counts.insert((l, period), whole.count(period)?);
+                }
+                Ok(())
             };
-            for period in periods {
-                counts.insert((l, period), whole.count(period)?);
+            if let Err(disk) = self.once_round((l, n), rectangle, Cutting::MOVING, budget, read)? {
+                return Ok(Err(disk));
             }
         }
         Ok(Ok(kinds.iter().map(|kind| counts[kind].clone()).collect()))
+    }
+}
+
+/// `None` if a side that has been moved is still too near a root.
+fn moving_sides<T>(
+    asked: &Rectangle,
+    pass: impl Fn(&Rectangle) -> Pass<T>,
+) -> Result<Option<T>, Refusal> {
+    let mut rectangle = asked.clone();
+    loop {
+        let [re, im, radius] = match pass(&rectangle)? {
+            Ok(found) => return Ok(Some(found)),
+            Err(disk) => disk,
+        };
+        let (before, amount) = (rectangle.clone(), Integer::from(1) << GUARD_BITS);
+        let ranges = [(&mut rectangle.re, &asked.re, re), (&mut rectangle.im, &asked.im, im)];
+        for (sides, asked, centre) in ranges {
+            if centre.clone() - &sides.0 <= radius {
+                sides.0 = asked.0.clone() - &amount;
+            }
+            if sides.1.clone() - &centre <= radius {
+                sides.1 = asked.1.clone() + &amount;
+            }
+        }
+        // The mirror image of a side meets the conjugate of the root.
+        if *asked.im.0.as_neg() == asked.im.1 {
+            let height = (-rectangle.im.0).max(rectangle.im.1);
+            rectangle.im = (-height.clone(), height);
+        }
+        if rectangle == before {
+            return Ok(None);
+        }
     }
 }

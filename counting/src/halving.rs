@@ -26,6 +26,16 @@ pub struct Budget<'a> {
     pub progress: &'a (dyn Fn(u64, u64) + Sync),
 }
 
+impl Budget<'_> {
+    /// Counts steps as spent, and gives the sum so far.
+    pub fn spend(&self, steps: u64) -> u64 {
+        let add = |sum: u64| Some(sum.saturating_add(steps));
+        self.spent
+            .fetch_update(Relaxed, Relaxed, add)
+            .map_or(u64::MAX, |sum| sum.saturating_add(steps))
+    }
+}
+
 /// Parts of a contour that follow each other. Only neighbours that are both done are joined.
 enum Part<'a> {
     Done(Stretch<'a>),
@@ -138,11 +148,7 @@ impl<'a> Walk<'a> {
 
     /// Pays for pieces before they are tried. Once the work shows to be long, it is surveyed.
     fn charge(&self, pieces: u64, steps: u64) -> Result<(), Halt> {
-        let Budget { limit, spent, .. } = self.budget;
-        let add = |sum: u64| Some(sum.saturating_add(steps));
-        let spent = spent
-            .fetch_update(Relaxed, Relaxed, add)
-            .map_or(u64::MAX, |sum| sum.saturating_add(steps));
+        let (limit, spent) = (&self.budget.limit, self.budget.spend(steps));
         let is_long = self.pieces.fetch_add(pieces, Relaxed) > PIECES_BEFORE_SURVEY
             || spent - self.before > limit / 16;
         if spent <= *limit && is_long && !self.surveyed.swap(true, Relaxed) {

@@ -12,6 +12,11 @@ type Follow = for<'a> unsafe fn(&'a Contour, &[Piece; LANES]) -> Vec<Option<Stre
 pub struct Lanes(Follow);
 
 impl Lanes {
+    /// The fastest that this processor has.
+    pub fn best() -> Option<Lanes> {
+        Lanes::avx512().or_else(Lanes::avx2).or_else(Lanes::neon)
+    }
+
     /// AVX-512F and DQ.
     pub fn avx512() -> Option<Lanes> {
         #[cfg(target_arch = "x86_64")]

@@ -51,6 +51,15 @@ impl Region {
         self.im.0 == 0 || self.im.1 == 0
     }
 
+    /// If just one side lies on the real axis: the region together with its mirror image, and
+    /// whether the region is the upper half of that.
+    pub(crate) fn doubled(&self) -> Option<(Region, bool)> {
+        let (low, high) = self.im.clone();
+        let (is_upper, is_half) = (high > 0, (low == 0) != (high == 0));
+        let height = high - low;
+        is_half.then(|| (Region { im: (-height.clone(), height), ..self.clone() }, is_upper))
+    }
+
     /// The least rectangle of a grid that holds it.
     pub(crate) fn on_grid(&self, grid_bits: u32) -> Rectangle {
         let steps = |side: &Rational| side.clone() << grid_bits;
@@ -59,6 +68,12 @@ impl Region {
             |(low, high): &Interval| (whole(steps(low).floor()), whole(steps(high).ceil()));
         Rectangle { grid_bits, re: outward(&self.re), im: outward(&self.im) }
     }
+}
+
+/// The same rectangle, on a grid of `finer` bits more.
+pub(crate) fn refined(Rectangle { grid_bits, re, im }: &Rectangle, finer: u32) -> Rectangle {
+    let shifted = |(low, high): &(Integer, Integer)| (low.clone() << finer, high.clone() << finer);
+    Rectangle { grid_bits: grid_bits + finer, re: shifted(re), im: shifted(im) }
 }
 
 /// The sides of a rectangle in decimals.

@@ -56,7 +56,9 @@ impl<'a> Trial<'a> {
     pub fn steps(&self, depth: u32) -> u64 {
         let words = f64::from(2 * depth + 64) / 64.0;
         let weight = if depth <= DEEPEST_ON_LANES { 1.0 } else { 64.0 + words.powf(1.5) / 3.0 };
-        (weight * f64::from(self.order.saturating_add(STEPS_FOR_A_PIECE))) as u64
+        // The ends of a piece are whole numbers of the grid's length.
+        let ends = u64::from(self.grid_bits / 2048 * 8);
+        (weight * f64::from(self.order.saturating_add(STEPS_FOR_A_PIECE))) as u64 + ends
     }
 
     /// The stretch of each piece that can be followed whole. They are all of this depth.

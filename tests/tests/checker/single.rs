@@ -85,7 +85,7 @@ fn a_false_or_damaged_claim_is_rejected() {
         ("end 2\n", "end 2\n0 1 128 0 1 0 0 1\n", "format", "follows"),
         ("a comment", "\r0 3 128 30 0 0 3 1048576", "format", "line 2: the byte 0x0d"),
         ("a comment", "\u{2028}", "format", "not printable ASCII"),
-        ("v01", "v02", "format", "only \"claims v01\""),
+        ("v01", "v03", "format", "only \"claims v01\""),
         (CLAIMS, "claims v01\nend 0\n", "format", "no claim"),
         (CLAIMS, "", "format", "does not start"),
     ] {
