@@ -22,6 +22,8 @@ pub const MAX_WORK: u64 = 100_000_000_000;
 /// The sides of a window are under 2^this in size, as those of any box are.
 const SIDE_BITS: u32 = 21;
 const WINDOW_COLUMNS: &str = "# window|lowest preperiod period grid left right low high";
+const NO_WINDOW: &str =
+    "expected \"window\" or \"lowest\", and seven numbers: only \"claims v01\" has no window";
 const COLUMNS: &str = "# preperiod period bits grid re im location basin";
 const MAX_LINE_BYTES: u64 = 1 << 20;
 
@@ -230,7 +232,7 @@ fn check_kind((preperiod, period): (u32, u32), bits: u32) -> Result<(), String> 
 fn window(fields: &[&str]) -> Result<Window, String> {
     let [word @ ("window" | "lowest"), preperiod, period, grid, left, right, low, high] = *fields
     else {
-        return Err("expected \"window\" or \"lowest\", and seven numbers".into());
+        return Err(NO_WINDOW.into());
     };
     let (preperiod, period) = (small(preperiod, "the preperiod")?, small(period, "the period")?);
     let grid_bits = small(grid, "the grid")?;

@@ -286,7 +286,7 @@ fn reports_have_one_reading() {
     for (from, to, cause) in [
         (r#""version": 1"#, r#""version": 2"#, "missing field `claim`"),
         (r#""version": 1"#, r#""version": 4"#, "missing field `rectangles`"),
-        (r#""version": 1"#, r#""version": 5"#, "version 5"),
+        (r#""version": 1"#, r#""version": 6"#, "version 6"),
         ("mandelcert report", "other report", "format"),
         (r#""command""#, r#""extra": 0, "command""#, "unknown field"),
         (r#""command""#, r#""verdict": "complete", "command""#, "duplicate field"),

@@ -24,13 +24,14 @@ pub struct Args {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Prove .nset files, every set under a folder, or the single roots of .claims files
+    /// Prove .nset files, every set under a folder, or the single roots and windows of .claims files
     #[command(
         after_help = "A folder claims that each set under it is complete, and so does a file \
 whose name or .cert says that it is a whole set. Other files are shards. With no set given, it is \
 taken from the file's name, the .cert or the first point, and then proved. --sets claims that each \
 set named is there and complete, and passes over the others. --strip or a box claims that no root is \
-missing there, which takes only the files that have roots there.
+missing there, which takes only the files that have roots there. A .claims file from `nset window` \
+holds its own set and box, and claims that it has every root there.
 
 Examples:
   checker verify data/hyp/20/hyp20.nset
@@ -43,7 +44,7 @@ Examples:
     Verify(Verify),
     /// Prove sets complete from the signed reports of their shards, without the data
     #[command(after_help = "--sets claims that each set named is there and complete, and passes \
-over the others.
+over the others. Reports on windows are gathered into one, if no report on sets is given.
 
 Example:
   checker combine reports --allowed-signers signers --report report.json --sign key")]

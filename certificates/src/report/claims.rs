@@ -1,9 +1,12 @@
-//! Version 3 of a report: the verdict on `.claims` files, which never claim a whole set.
+//! Versions 3 and 5 of a report: the verdict on `.claims` files, which never claim a whole set.
+//! Version 5 is version 3 with a window in each entry, and the report that the entry is taken from.
 
-use super::{Arithmetic, Command, Decimal, Failure, Hex, Software, Verdict};
+use super::{Arithmetic, Command, Decimal, Failure, Hex, Reliance, Report, Software};
+use super::{Verdict, WindowReport};
 use serde::{Deserialize, Serialize};
 
 pub(super) const CLAIMS_VERSION: u32 = 3;
+pub(super) const WINDOWS_VERSION: u32 = 5;
 
 /// The verdict on one `.claims` file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,6 +23,39 @@ pub struct ClaimsReport {
     pub proved: Option<ClaimsFigures>,
     /// Why it is rejected.
     pub failures: Vec<Failure>,
+    /// The file's window, if it has one and is not rejected. Only version 5 writes it.
+    #[serde(skip)]
+    pub window: Option<WindowReport>,
+    /// The report from which `combine` took the entry. Only version 5 writes it.
+    #[serde(skip)]
+    pub relies_on: Option<Reliance>,
+}
+
+/// An entry as version 5 writes it.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct WithWindow {
+    name: String,
+    verdict: Verdict,
+    claim: String,
+    proved: Option<ClaimsFigures>,
+    window: Option<WindowReport>,
+    failures: Vec<Failure>,
+    relies_on: Option<Reliance>,
+}
+
+impl From<ClaimsReport> for WithWindow {
+    fn from(entry: ClaimsReport) -> Self {
+        let ClaimsReport { name, verdict, claim, proved, window, failures, relies_on } = entry;
+        WithWindow { name, verdict, claim, proved, window, failures, relies_on }
+    }
+}
+
+impl From<WithWindow> for ClaimsReport {
+    fn from(entry: WithWindow) -> Self {
+        let WithWindow { name, verdict, claim, proved, window, failures, relies_on } = entry;
+        ClaimsReport { name, verdict, claim, proved, window, failures, relies_on }
+    }
 }
 
 /// A file whose claims are all proved.
@@ -52,13 +88,18 @@ impl ClaimsReport {
     pub fn new(name: String, claim: String, outcome: Result<ClaimsFigures, Failure>) -> Self {
         let verdict = if outcome.is_ok() { Verdict::Partial } else { Verdict::Rejected };
         let proved = outcome.as_ref().ok().copied();
-        ClaimsReport { name, verdict, claim, proved, failures: Vec::from_iter(outcome.err()) }
+        let failures = Vec::from_iter(outcome.err());
+        ClaimsReport { name, verdict, claim, proved, failures, window: None, relies_on: None }
     }
 
     fn is_coherent(&self) -> bool {
         match (self.verdict, self.proved) {
-            (Verdict::Partial, Some(proved)) => self.failures.is_empty() && proved.count.0 > 0,
-            (Verdict::Rejected, None) => !self.failures.is_empty(),
+            (Verdict::Partial, Some(proved)) => {
+                let window = self.window.as_ref();
+                self.failures.is_empty()
+                    && window.map_or(proved.count.0 > 0, |window| window.agrees_with(proved))
+            }
+            (Verdict::Rejected, None) => !self.failures.is_empty() && self.window.is_none(),
             _ => false,
         }
     }
@@ -69,9 +110,19 @@ pub(super) fn worst(entries: &[ClaimsReport]) -> Verdict {
     entries.iter().map(|entry| entry.verdict).min().unwrap_or(Verdict::Rejected)
 }
 
+/// The lowest version that holds these entries.
+pub(super) fn version(entries: &[ClaimsReport]) -> u32 {
+    if entries.iter().any(|entry| entry.window.is_some()) {
+        WINDOWS_VERSION
+    } else {
+        CLAIMS_VERSION
+    }
+}
+
+/// Version 3 with entries of [`ClaimsReport`], and version 5 with those of [`WithWindow`].
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Version3 {
+pub(super) struct OnClaims<Entry> {
     pub format: String,
     pub version: u32,
     pub verdict: Verdict,
@@ -80,19 +131,39 @@ pub(super) struct Version3 {
     pub checker: Software,
     /// There for readers that go through the sets of any report.
     pub sets: [(); 0],
-    pub claims: Vec<ClaimsReport>,
+    pub claims: Vec<Entry>,
 }
 
-impl Version3 {
-    pub fn check(&self) -> Result<(), String> {
-        if let Some(index) = self.claims.iter().position(|entry| !entry.is_coherent()) {
+impl<Entry: From<ClaimsReport> + Into<ClaimsReport>> OnClaims<Entry> {
+    pub fn new(report: &Report, claims: &[ClaimsReport]) -> Self {
+        let Report { format, verdict, command, arithmetic, checker, .. } = report.clone();
+        let (version, claims) =
+            (version(claims), claims.iter().cloned().map(Entry::from).collect());
+        OnClaims { format, version, verdict, command, arithmetic, checker, sets: [], claims }
+    }
+
+    /// The rest of the report, and its entries, if they agree with each other.
+    pub fn check(self) -> Result<(Report, Vec<ClaimsReport>), String> {
+        let OnClaims { verdict, command, arithmetic, checker, .. } = self;
+        let claims: Vec<ClaimsReport> = self.claims.into_iter().map(Entry::into).collect();
+        let has_window = version(&claims) == WINDOWS_VERSION;
+        let fits_command = |entry: &ClaimsReport| match entry.relies_on {
+            None => command == Command::Verify,
+            Some(_) => command == Command::Combine,
+        };
+        if let Some(index) = claims.iter().position(|entry| !entry.is_coherent()) {
             Err(format!("claims[{index}] contradicts its own verdict"))
-        } else if self.claims.is_empty() || self.verdict != worst(&self.claims) {
+        } else if claims.is_empty() || verdict != worst(&claims) {
             Err("its verdict is not the worst of its claims' verdicts".into())
-        } else if (self.command, self.arithmetic) != (Command::Verify, Arithmetic::Mpfr) {
-            Err("only verify proves claims, and only in MPFR".into())
+        } else if self.version != version(&claims) {
+            Err("it is of version 5, but has no window".into())
+        } else if !claims.iter().all(fits_command) {
+            Err("only verify proves claims, and only combine takes them from a report".into())
+        } else if !has_window && arithmetic != Arithmetic::Mpfr {
+            Err("single roots are proved only in MPFR".into())
         } else {
-            Ok(())
+            let report = Report::new(command, arithmetic, checker, Vec::new());
+            Ok((Report { verdict, ..report }, claims))
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The file of a report, in any version. Version 2 is version 1 with a claim, version 3 has
-//! `.claims` files in place of sets, and version 4 is version 1 with rectangles.
+//! `.claims` files in place of sets, version 4 is version 1 with rectangles, and version 5 is
+//! version 3 with windows.
 
-use super::claims::{self, CLAIMS_VERSION, ClaimsReport, Version3};
+use super::claims::{self, CLAIMS_VERSION, ClaimsReport, OnClaims, WINDOWS_VERSION, WithWindow};
 use super::rectangles::{RECTANGLES_VERSION, RectangleReport, Version4};
 use super::{Arithmetic, Command, Decimal, FORMAT, Report, SetName, SetReport, Sets, Software};
 use super::{VERSION, Verdict, strict};
@@ -88,19 +89,13 @@ impl Document {
     /// Writes the text of the file: in the lowest version that holds it.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         if !self.claims.is_empty() {
-            let Report { format, verdict, command, arithmetic, checker, .. } = self.report.clone();
-            let (version, claims) = (CLAIMS_VERSION, self.claims.clone());
-            let text = Version3 {
-                format,
-                version,
-                verdict,
-                command,
-                arithmetic,
-                checker,
-                sets: [],
-                claims,
+            let (report, claims) = (&self.report, &self.claims);
+            return match claims::version(claims) {
+                CLAIMS_VERSION => {
+                    super::write_json(&OnClaims::<ClaimsReport>::new(report, claims), out)
+                }
+                _ => super::write_json(&OnClaims::<WithWindow>::new(report, claims), out),
             };
-            return super::write_json(&text, out);
         }
         if !self.rectangles.is_empty() {
             let report = &self.report;
@@ -146,6 +141,7 @@ impl Document {
         if format != FORMAT {
             return Err(format!("its format is not {FORMAT:?}"));
         }
+        let of_claims = |(report, claims)| Document { claims, ..Document::new(None, report) };
         let (claim, report) = match version {
             VERSION => (None, strict::from_slice(bytes).map_err(malformed)?),
             CLAIM_VERSION => {
@@ -155,8 +151,14 @@ impl Document {
                 (Some(claim), Report { verdict, ..report })
             }
             CLAIMS_VERSION => {
-                let text: Version3 = strict::from_slice(bytes).map_err(malformed)?;
-                return text.check().map(|()| Document::of_claims(text.checker, text.claims));
+                let text: OnClaims<ClaimsReport> = strict::from_slice(bytes).map_err(malformed)?;
+                return text.check().map(of_claims);
+            }
+            WINDOWS_VERSION => {
+                let malformed =
+                    |cause| format!("it is not a mandelcert report of version 5: {cause}");
+                let text: OnClaims<WithWindow> = strict::from_slice(bytes).map_err(malformed)?;
+                return text.check().map(of_claims);
             }
             RECTANGLES_VERSION => {
                 let text: Version4 = strict::from_slice(bytes).map_err(malformed)?;
@@ -170,7 +172,7 @@ impl Document {
                     .check()
                     .map(|()| Document::of_rectangles(report, rectangles.into_owned()));
             }
-            _ => return Err(format!("it is of version {version}; this release reads 1 to 4")),
+            _ => return Err(format!("it is of version {version}; this release reads 1 to 5")),
         };
         report.check()?;
         Ok(Document::new(claim.map(|claim| claim.check(&report.sets)).transpose()?, report))

@@ -11,6 +11,7 @@ mod rectangles;
 mod sets;
 mod strict;
 mod text;
+mod windows;
 
 pub use claims::{ClaimsFigures, ClaimsReport};
 pub use document::Document;
@@ -21,13 +22,14 @@ pub use head::Head;
 pub use rectangles::RectangleReport;
 pub use sets::Sets;
 pub use text::{Decimal, Hex, SetName};
+pub use windows::WindowReport;
 
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 
 /// The value of [`Report::format`].
 pub const FORMAT: &str = "mandelcert report";
-/// The value of [`Report::version`]. A [`Document`] may be written as version 2, 3 or 4.
+/// The value of [`Report::version`]. A [`Document`] may be written as version 2 to 5.
 pub const VERSION: u32 = 1;
 
 /// The outcome of a run, or of one set. The order is from worst to best.
@@ -238,7 +240,7 @@ impl Report {
     }
 
     /// As [`Document::parse`], without the claim or the rectangles: a report of version 2 or 4 is
-    /// given as version 1. One of version 3, which has no set, is refused.
+    /// given as version 1. One of version 3 or 5, which has no set, is refused.
     pub fn parse(bytes: &[u8]) -> Result<Report, String> {
         let Document { report, claims, .. } = Document::parse(bytes)?;
         if claims.is_empty() {

@@ -7,7 +7,7 @@ use crate::common::{superseded, threads, walk};
 use crate::keys::signers::AllowedSigners;
 use anyhow::Result;
 use mandelcert_certificates::folder_of;
-use mandelcert_certificates::report::{Command, Reliance, Report, Step};
+use mandelcert_certificates::report::{ClaimsReport, Command, Reliance, Report, Step};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -80,8 +80,7 @@ impl Chain {
                         .all(|f| unbacked.remove(&(index, f.name.clone(), f.sha256)) == Some(f))
             });
             if !agrees || below.report.arithmetic < *arithmetic {
-                let message = format!("it does not say what {} takes from it", path.display());
-                self.failures.push(*failure::of_file(Step::Report, &place, message));
+                self.misquoted(&place, path);
             }
             self.follow(sources, &place, &below)?;
         }
@@ -93,8 +92,38 @@ impl Chain {
             let message = format!("no report that it relies on covers {}", file.name);
             self.failures.push(*failure::of_file(Step::Report, path, message));
         }
+        self.descend_claims(sources, path, signed)
+    }
+
+    /// Each entry of a combined report on `.claims` files names the report that it is taken from.
+    fn descend_claims(&mut self, sources: &Sources, path: &Path, signed: &Signed) -> Result<()> {
+        for entries in signed.claims.chunk_by(|one, next| one.relies_on == next.relies_on) {
+            let Some(reliance) = &entries[0].relies_on else { continue };
+            let (place, below) = match sources.find(path, reliance)? {
+                Ok(found) => found,
+                Err(refusal) => {
+                    self.failures.push(*refusal);
+                    continue;
+                }
+            };
+            let agrees = entries.iter().map(substance).eq(below.claims.iter().map(substance));
+            if !agrees || below.report.arithmetic < signed.report.arithmetic {
+                self.misquoted(&place, path);
+            }
+            self.follow(sources, &place, &below)?;
+        }
         Ok(())
     }
+
+    fn misquoted(&mut self, report: &Path, taker: &Path) {
+        let message = format!("it does not say what {} takes from it", taker.display());
+        self.failures.push(*failure::of_file(Step::Report, report, message));
+    }
+}
+
+/// All that an entry of a report that passes says of its file.
+fn substance(entry: &ClaimsReport) -> impl PartialEq {
+    (&entry.name, &entry.proved, &entry.window)
 }
 
 impl<'a> Sources<'a> {

@@ -90,7 +90,10 @@ pub fn audit(
         signed.report.sets.push(entry);
     }
     for entry in &mut signed.claims {
-        entry.claim = words::single_roots(entry.proved.as_ref());
+        entry.claim = words::claim_on_file(entry);
+        if let Some(reliance) = &mut entry.relies_on {
+            reliance.signer = names.get(&reliance.key).cloned();
+        }
         console.claims(entry)?;
     }
     let name = signed.signer.principals.unwrap_or_default();

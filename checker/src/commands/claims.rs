@@ -1,14 +1,19 @@
 //! `checker verify FILE.claims`.
 
 use crate::args::Verify;
+use crate::common::failure::Judged;
 use crate::common::{files, words};
 use crate::output::guard::Untrusted;
 use crate::output::{self, Output};
-use crate::proving::single;
+use crate::proving::census::Counting;
+use crate::proving::single::{self, Outline};
+use crate::proving::window;
 use anyhow::{Result, ensure};
-use mandelcert_certificates::report::{ClaimsReport, Document, Verdict};
-use mandelcert_cli::Progress;
+use mandelcert_certificates::report::{
+    ClaimsFigures, ClaimsReport, Document, Verdict, WindowReport,
+};
 use std::collections::BTreeSet;
+use std::path::Path;
 
 pub fn run(args: &Verify) -> Result<Verdict> {
     ensure!(
@@ -25,30 +30,54 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     );
     ensure!(
         !args.strip && args.region.get().is_none(),
-        "a .claims file says nothing of other roots, so --strip and a box do not go with it"
+        "a .claims file says nothing of other roots unless it has a window of its own, so --strip and a box do not go with it"
     );
     args.output.require_file_to_sign("--report FILE")?;
     let output =
         Output::prepare(&args.output, args.paths.iter().cloned(), &Untrusted::of(&args.paths))?;
 
+    let counting = Counting { engine: args.numbers.engine()?, limit: args.limit.get() };
     let (mut seen, mut work) = (BTreeSet::new(), Vec::new());
     for path in &args.paths {
         if seen.insert(files::place(path)?) {
-            work.push((path, single::steps(path)?));
+            let outline = single::outline(path)?;
+            outline.iter().try_for_each(|outline| window::afford(path, outline, counting.limit))?;
+            work.push((path, outline));
         }
     }
-    let steps =
-        work.iter().flat_map(|(_, steps)| steps).fold(0, |sum, steps| steps.saturating_add(sum));
-    let (progress, mut entries) = (Progress::new("verify", steps, "steps"), Vec::new());
-    for (path, steps) in work {
-        let outcome =
-            steps.map_or_else(|failure| Ok(Err(failure)), |_| single::check(path, &progress))?;
-        let claim = words::single_roots(outcome.as_ref().ok());
-        let entry =
-            ClaimsReport::new(files::name(path), claim, outcome.map_err(|failure| *failure));
-        progress.suspend(|| output.console.claims(&entry))?;
+    if work.iter().flat_map(|(_, outline)| outline).any(|outline| outline.window.is_some()) {
+        counting.engine.warning().into_iter().for_each(mandelcert_cli::note);
+    }
+    let mut entries = Vec::new();
+    for (path, outline) in work {
+        let outcome = match outline {
+            Ok(outline) => check(path, &outline, counting)?,
+            Err(failure) => Err(failure),
+        };
+        let window = outcome.as_ref().ok().and_then(|(_, window)| window.clone());
+        let outcome = outcome.map(|(figures, _)| figures).map_err(|failure| *failure);
+        let mut entry = ClaimsReport::new(files::name(path), String::new(), outcome);
+        entry.window = window;
+        entry.claim = words::claim_on_file(&entry);
+        output.console.claims(&entry)?;
         entries.push(entry);
     }
-    drop(progress);
-    output.publish(&Document::of_claims(output::software(), entries))
+    let mut document = Document::of_claims(output::software(), entries);
+    // Single roots are proved in MPFR alone, but a count may use the lanes.
+    if document.claims.iter().any(|entry| entry.window.is_some()) {
+        document.report.arithmetic = args.numbers.arithmetic();
+    }
+    output.publish(&document)
+}
+
+fn check(
+    path: &Path,
+    outline: &Outline,
+    counting: Counting,
+) -> Result<Judged<(ClaimsFigures, Option<WindowReport>)>> {
+    Ok(match &outline.window {
+        None => single::check(path, outline, |_, _, _| {})?.map(|figures| (figures, None)),
+        Some(window) => window::check(path, outline, window, counting)?
+            .map(|(figures, window)| (figures, Some(window))),
+    })
 }

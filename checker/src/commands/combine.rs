@@ -5,14 +5,16 @@ use crate::believing::chain::{Chain, Sources};
 use crate::believing::signed::Signed;
 use crate::common::files::{self, at, signature_path};
 use crate::common::walk::{self, PassedOver};
-use crate::common::{failure, superseded, threads};
+use crate::common::{failure, superseded, threads, words};
 use crate::keys::signers::AllowedSigners;
-use crate::output::{Output, guard};
+use crate::output::{self, Output, guard};
 use crate::proving::claim;
 use crate::proving::evidence::{self, Evidence};
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::names;
-use mandelcert_certificates::report::{Arithmetic, Command, Head, SetName, Step, Verdict};
+use mandelcert_certificates::report::{
+    Arithmetic, Command, Document, Head, SetName, Step, Verdict,
+};
 use mandelcert_cli::Progress;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -31,14 +33,13 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     let (mut by_set, mut covered, mut refusals) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
     let (mut arithmetic, mut omitted, mut with_rectangles) = (Arithmetic::Mpfr, BTreeSet::new(), 0);
     let mut omits = |set| claim::omits(claim, set).then(|| omitted.extend(set)).is_some();
+    let mut on_claims = Vec::new();
     let progress = Progress::new("combine", paths.len() as u64, "reports");
     for (path, signed) in threads::in_order(&paths, |path| Signed::load(path, &allowed)) {
         progress.advance(1);
         let mut signed = match signed? {
             Ok(signed) if !signed.claims.is_empty() => {
-                let text =
-                    format!("passed over {}: it is on single roots, not on sets", path.display());
-                progress.suspend(|| mandelcert_cli::note(text));
+                on_claims.push((path, signed));
                 continue;
             }
             Ok(signed) => signed,
@@ -78,6 +79,20 @@ pub fn run(args: &Combine) -> Result<Verdict> {
         }
     }
     drop((progress, covered));
+    // One report holds sets or `.claims` files, never both.
+    let mut entries = on_claims.iter().flat_map(|(_, signed)| &signed.claims);
+    let windows =
+        match claim.is_none() && by_set.is_empty() && entries.any(|it| it.window.is_some()) {
+            true => Some(of_windows(on_claims, &sources, &mut chain, output.folder())?),
+            false => {
+                for (path, _) in on_claims {
+                    let cause = "it is on single roots or a window, not on sets";
+                    mandelcert_cli::note(format_args!("passed over {}: {cause}", path.display()));
+                }
+                None
+            }
+        };
+    refusals.append(&mut chain.failures);
     if with_rectangles > 0 {
         let reports = mandelcert_cli::counted(with_rectangles, "report");
         mandelcert_cli::note(format_args!(
@@ -90,6 +105,10 @@ pub fn run(args: &Combine) -> Result<Verdict> {
         guard::spare(path, chain.sums.into_keys())?;
     }
 
+    if let Some(document) = windows.filter(|_| refusals.is_empty()) {
+        document.claims.iter().try_for_each(|entry| output.console.claims(entry))?;
+        return output.publish(&document);
+    }
     let refused = (!refusals.is_empty()).then(|| evidence::rejection(None, refusals));
     // A claim is answered set by set even so, to show which ones the refusals have cost.
     by_set.retain(|_, _| refused.is_none() || claim.is_some());
@@ -99,6 +118,33 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     ensure!(claim.is_some() || !sets.is_empty(), "there is no report on sets to combine");
 
     output.finish(Command::Combine, arithmetic, sets, claim)
+}
+
+/// The entries of reports on `.claims` files, side by side: no window is joined to another. The
+/// result holds only if the chain then has no failure.
+fn of_windows(
+    reports: Vec<(&PathBuf, Signed)>,
+    sources: &Sources,
+    chain: &mut Chain,
+    folder: &Path,
+) -> Result<Document> {
+    let (mut entries, mut arithmetic, mut seen) = (Vec::new(), Arithmetic::Mpfr, BTreeSet::new());
+    for (path, signed) in reports {
+        chain.follow(sources, path, &signed)?;
+        let reliance = signed.reliance(path, folder)?;
+        // The same report may be given twice, or be signed by two.
+        if seen.insert((reliance.sha256, reliance.key.clone())) {
+            arithmetic = arithmetic.min(signed.report.arithmetic);
+            entries.extend(signed.claims.into_iter().map(|mut entry| {
+                (entry.claim, entry.relies_on) =
+                    (words::claim_on_file(&entry), Some(reliance.clone()));
+                entry
+            }));
+        }
+    }
+    let mut document = Document::of_claims(output::software(), entries);
+    (document.report.command, document.report.arithmetic) = (Command::Combine, arithmetic);
+    Ok(document)
 }
 
 /// The reports to combine. A folder may hold what an earlier run of this same command wrote.

@@ -1,10 +1,11 @@
 //! Verdicts in words. Nothing here decides anything.
 
 use crate::common::judgement::{Ground, Judgement};
+use crate::common::places;
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::{
-    ClaimsFigures, ClaimsReport, Failure, Figures, FileReport, Report, SetName, SetReport, Sets,
-    Step, Verdict,
+    ClaimsFigures, ClaimsReport, Failure, Figures, FileReport, Reliance, Report, SetName,
+    SetReport, Sets, Step, Verdict,
 };
 use mandelcert_cli::{SetArgs, counted, grouped};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
@@ -94,10 +95,14 @@ pub fn claim(verdict: Verdict, proved: Option<(Set, Figures)>, failures: &[Failu
 }
 
 /// The sentence that a report gives as its claim on a `.claims` file.
-pub fn single_roots(proved: Option<&ClaimsFigures>) -> String {
-    let Some(&ClaimsFigures { count, orders: [least, greatest], location, .. }) = proved else {
+pub fn claim_on_file(entry: &ClaimsReport) -> String {
+    let Some(figures) = &entry.proved else {
         return "not all of its claims are proved".to_owned();
     };
+    if let Some(window) = &entry.window {
+        return places::window(window, figures);
+    }
+    let ClaimsFigures { count, orders: [least, greatest], location, .. } = *figures;
     let orders = match least == greatest {
         true => format!("order {}", grouped(least)),
         false => format!("orders {} to {}", grouped(least), grouped(greatest)),
@@ -110,11 +115,20 @@ pub fn single_roots(proved: Option<&ClaimsFigures>) -> String {
     )
 }
 
-/// The verdict line of a `.claims` file, and its failure under it.
+/// The verdict line of a `.claims` file, and under it its failure or whose word was taken.
 pub fn claims(entry: &ClaimsReport) -> Vec<String> {
-    let word = if entry.verdict == Verdict::Rejected { "REJECTED" } else { "PARTIAL" };
+    let word = match (entry.verdict, &entry.window) {
+        (Verdict::Rejected, _) => "REJECTED",
+        (_, Some(_)) => "WINDOW",
+        (_, None) => "PARTIAL",
+    };
     let failures = entry.failures.iter().map(|found| format!("  {}", failure(found)));
-    [format!("{word} {}: {}", entry.name, entry.claim)].into_iter().chain(failures).collect()
+    let attested = entry.relies_on.iter().map(|Reliance { signer, key, .. }| {
+        let signer = signer.as_ref().map(|name| format!("{name}, ")).unwrap_or_default();
+        format!("  attested: this takes the word of a report signed by {signer}key {key}")
+    });
+    let head = format!("{word} {}: {}", entry.name, entry.claim);
+    std::iter::once(head).chain(attested).chain(failures).collect()
 }
 
 fn failure(failure: &Failure) -> String {

@@ -1,9 +1,10 @@
 //! Counts in rectangles, and how many roots the files lack there. The kernel decides both.
 
+use crate::common::places;
 use crate::proving::inside::{Parts, Sieve, widened};
 use crate::proving::instructions::Engine;
 use anyhow::{Context, Result, anyhow};
-use mandelcert_cli::{Progress, grouped};
+use mandelcert_cli::Progress;
 use mandelcert_counting::{Counter, Refusal, Region};
 use mandelcert_kernel::{Count, Failure, Set, Shard};
 
@@ -44,9 +45,7 @@ impl Counting {
     /// Why there is no count, and what to do about it.
     pub fn explain(self, refusal: Refusal, region: &Region) -> String {
         let cause = match refusal {
-            Refusal::Costly => {
-                format!("the count would take over {} steps: raise --limit", grouped(self.limit))
-            }
+            Refusal::Costly => places::costly(self.limit),
             other => other.to_string(),
         };
         match region.borders_the_axis() {

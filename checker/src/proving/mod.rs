@@ -3,7 +3,8 @@
 //! `find` the files, `plan` what they claim, `prove` each, add up the `evidence` of each set, and
 //! hold the verdicts against the `claim` of `--sets`. The `crew` of threads and the `instructions`
 //! decide only how fast that goes. For a rectangle there is the `census` of it, the roots that lie
-//! `inside`, and the search for one that is `lost`.
+//! `inside`, and the search for one that is `lost`. A `.claims` file has `single` roots, and may
+//! claim that they are all those of a `window`.
 
 pub mod census;
 pub mod claim;
@@ -17,3 +18,4 @@ pub mod lost;
 pub mod plan;
 pub mod prove;
 pub mod single;
+pub mod window;

@@ -143,6 +143,7 @@ fn a_signed_claim_must_be_what_the_entries_prove() {
     refused("unknown field `claim`", &|r| r["version"] = json!(3));
     refused("unknown field `claim`", &|r| r["version"] = json!(4));
     refused("version 5", &|r| r["version"] = json!(5));
+    refused("version 6", &|r| r["version"] = json!(6));
 }
 
 #[test]

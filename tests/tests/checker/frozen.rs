@@ -53,6 +53,22 @@ fn version_1_is_still_written() {
 }
 
 #[test]
+fn claims_of_both_versions_and_a_report_of_version_5_are_still_read() {
+    let lab = thawed();
+    lab.run("checker audit v5/combined.json --allowed-signers v5/signers --data v5")
+        .exits(0)
+        .says("checked 1 report")
+        .says("PARTIAL single.claims")
+        .says("WINDOW lowest.claims: it has every root of Hyp(2)")
+        .says("WINDOW half.claims: it has every root of Mis(2,2)");
+    lab.run("checker verify v5/single.claims v5/lowest.claims v5/half.claims --report now.json")
+        .exits(0);
+    let (mut now, frozen) = (lab.report("now.json"), lab.report("v5/report.json"));
+    now["checker"] = frozen["checker"].clone();
+    assert_eq!(now, frozen);
+}
+
+#[test]
 fn a_report_of_version_4_is_still_read_and_written() {
     let lab = thawed();
     for (name, claim, word) in

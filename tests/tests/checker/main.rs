@@ -22,3 +22,4 @@ mod signing;
 mod single;
 mod solver;
 mod verify;
+mod windows;
