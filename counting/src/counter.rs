@@ -20,6 +20,9 @@ pub enum Refusal {
     /// It would pass [`Counter::limit`].
     #[error("the count would take too many steps")]
     Costly,
+    /// [`Counter::is_cancelled`] said so.
+    #[error("the count was cancelled")]
+    Cancelled,
     /// A side passes through roots, wherever it is moved.
     #[error("a side of the box cannot be moved clear of the roots")]
     Crowded,
@@ -38,6 +41,8 @@ pub struct Counter<'a> {
     pub limit: u64,
     /// Is told of steps that are done, and how many the call now expects in all.
     pub progress: &'a (dyn Fn(u64, u64) + Sync),
+    /// Is asked now and then. Once it says yes, it must keep to that, and the call ends.
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
 /// A preperiod, which is 0 for Hyp, and a period.
@@ -75,7 +80,13 @@ impl Counter<'_> {
     }
 
     pub(crate) fn budget(&self) -> Budget<'_> {
-        Budget { limit: self.limit, spent: 0.into(), progress: self.progress }
+        let Counter { limit, progress, is_cancelled, .. } = *self;
+        Budget { limit, spent: 0.into(), progress, is_cancelled }
+    }
+
+    /// Why work that was too costly, or was cancelled, has stopped.
+    pub(crate) fn stopped(&self) -> Refusal {
+        if (self.is_cancelled)() { Refusal::Cancelled } else { Refusal::Costly }
     }
 
     /// Tries `pass` on rectangles that hold the region, until no piece is stuck.
@@ -115,8 +126,8 @@ impl Counter<'_> {
                 .map(|k| self.trial(&contour, k, rectangle.grid_bits, Cutting::MOVING.floor));
             let least = full.steps(full.depth(&full.whole())).saturating_mul(FEWEST_PIECES);
             let share = self.limit / u64::from(order / lower);
-            if least > self.limit || survey::estimate(&trial, share) > share {
-                return Err(Refusal::Costly);
+            if least > self.limit || survey::estimate(&trial, share, self.is_cancelled) > share {
+                return Err(self.stopped());
             }
         }
         Ok(())
@@ -136,7 +147,7 @@ impl Counter<'_> {
         match go_round(&trial, budget) {
             Ok(whole) => read(&whole).map(Ok),
             Err(Halt::Stuck(piece)) => Ok(Err(contour.disk(&piece).map(|part| part >> finer))),
-            Err(Halt::Costly) => Err(Refusal::Costly),
+            Err(Halt::Costly) => Err(self.stopped()),
         }
     }
 

@@ -14,7 +14,7 @@ const PIECES_BEFORE_SURVEY: u64 = 4096;
 pub enum Halt {
     /// This piece is too short to halve, so a root lies on it or all but.
     Stuck(Piece),
-    /// It needs more steps than are allowed.
+    /// It needs more steps than are allowed, or the count is cancelled.
     Costly,
 }
 
@@ -24,6 +24,7 @@ pub struct Budget<'a> {
     pub spent: AtomicU64,
     /// Is told of steps that are done, and how many are now expected in all.
     pub progress: &'a (dyn Fn(u64, u64) + Sync),
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl Budget<'_> {
@@ -152,9 +153,11 @@ impl<'a> Walk<'a> {
         let is_long = self.pieces.fetch_add(pieces, Relaxed) > PIECES_BEFORE_SURVEY
             || spent - self.before > limit / 16;
         if spent <= *limit && is_long && !self.surveyed.swap(true, Relaxed) {
-            let estimate = survey::estimate(self.trial, limit - self.before);
+            let estimate =
+                survey::estimate(self.trial, limit - self.before, self.budget.is_cancelled);
             self.expected.store(self.before.saturating_add(estimate), Relaxed);
         }
-        if spent.max(self.expected.load(Relaxed)) > *limit { Err(Halt::Costly) } else { Ok(()) }
+        let is_over = spent.max(self.expected.load(Relaxed)) > *limit;
+        if is_over || (self.budget.is_cancelled)() { Err(Halt::Costly) } else { Ok(()) }
     }
 }

@@ -46,6 +46,11 @@ impl Region {
         Region { re: exact(&rectangle.re), im: exact(&rectangle.im), resolution: bits - GUARD_BITS }
     }
 
+    /// A rectangle that holds it, and is larger by far less than a side may be moved.
+    pub fn rectangle(&self) -> Rectangle {
+        self.on_grid(self.resolution + GUARD_BITS)
+    }
+
     /// Whether its upper or lower side lies on the real axis, where every real root is in its way.
     pub fn borders_the_axis(&self) -> bool {
         self.im.0 == 0 || self.im.1 == 0

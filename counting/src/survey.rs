@@ -5,15 +5,16 @@ use crate::trial::{Trial, halves};
 /// The most pieces of one length that are halved.
 const SAMPLE: usize = 64;
 
-/// About how many steps the whole contour takes. It stops as soon as that is over `limit`.
-pub fn estimate(trial: &Trial, limit: u64) -> u64 {
+/// About how many steps the whole contour takes. It stops as soon as that is over `limit`, or the
+/// count is cancelled.
+pub fn estimate(trial: &Trial, limit: u64, is_cancelled: &dyn Fn() -> bool) -> u64 {
     // Each piece in hand stands for `weight` pieces.
     let (mut pieces, mut weight, mut steps) = (vec![trial.whole()], 1.0, 0.0);
     let (sample, mut phase) = (SAMPLE.min(trial.width()), 0.0);
     while let Some(first) = pieces.first() {
         let (depth, is_last) = (trial.depth(first), trial.is_least(first));
         steps += weight * pieces.len() as f64 * trial.steps(depth) as f64;
-        if is_last || steps > limit as f64 {
+        if is_last || steps > limit as f64 || is_cancelled() {
             break;
         }
         let tried = pieces.chunks(sample).flat_map(|some| trial.follow(some, depth));

@@ -57,6 +57,8 @@ fn least_period(whole: &Stretch, last: u32, budget: &Budget) -> Result<Count, Re
         let spent = budget.spend(steps);
         if spent > budget.limit {
             return Err(Refusal::Costly);
+        } else if (budget.is_cancelled)() {
+            return Err(Refusal::Cancelled);
         }
         let later = (u64::from(last).pow(2) - u64::from(periods.end).pow(2)) / 2;
         let counts = periods.into_par_iter().map(|period| whole.count(period));

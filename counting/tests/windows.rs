@@ -13,7 +13,12 @@ const THIRD: [[f64; 2]; 3] = [
 ];
 
 fn counter() -> Counter<'static> {
-    Counter { lanes: Lanes::best(), limit: 100_000_000, progress: &|_, _| {} }
+    Counter {
+        lanes: Lanes::best(),
+        limit: 100_000_000,
+        progress: &|_, _| {},
+        is_cancelled: &|| false,
+    }
 }
 
 fn region([left, right, low, high]: [f64; 4]) -> Region {

@@ -32,7 +32,8 @@ impl Counting {
             progress.expect(expected);
             progress.advance(steps);
         };
-        work(&Counter { lanes: self.engine.counting_lanes(), limit: self.limit, progress: &tell })
+        let (lanes, limit) = (self.engine.counting_lanes(), self.limit);
+        work(&Counter { lanes, limit, progress: &tell, is_cancelled: &|| false })
     }
 
     /// The count of each kind in one rectangle, with its progress shown.

@@ -51,7 +51,8 @@ impl Area {
             Instructions::Avx2 => Lanes::avx2(),
             Instructions::Portable => Lanes::neon(),
         };
-        let counter = Counter { lanes, limit: u64::MAX, progress: &|_, _| () };
+        let counter =
+            Counter { lanes, limit: u64::MAX, progress: &|_, _| (), is_cancelled: &|| false };
         let region = Region::new(Some(re), Some((bottom, top)));
         let count = counter.count_one((set.preperiod(), set.period()), &region);
         let count = count.map_err(|cause| Error::Incomplete(format!("{set}: {cause}")))?;
