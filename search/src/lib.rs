@@ -16,6 +16,8 @@ mod slurm;
 #[cfg(test)]
 mod tests;
 mod text;
+#[doc(hidden)]
+pub mod window;
 mod work;
 
 #[doc(hidden)]

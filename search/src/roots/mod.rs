@@ -69,6 +69,8 @@ impl Finder {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C, packed(4))]
 pub struct Entry {
+    /// The grid point nearest the root.
     pub point: Point,
+    /// Its radii.
     pub record: Record,
 }

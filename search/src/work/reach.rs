@@ -41,6 +41,17 @@ pub fn reach(
         let right = if *strip.end() == u128::MAX { f64::MAX } else { beyond(*strip.end(), re) };
         left.min(right) * GRID_STEP
     };
+    reach_into(set, inside, margin, instructions)
+}
+
+/// Likewise for any part of the upper half plane. `inside` says how far a point is inside it.
+pub fn reach_into(
+    set: Set,
+    inside: impl Fn(Position) -> f64 + Sync,
+    margin: f64,
+    instructions: Instructions,
+) -> Rays {
+    let all = Polynomial::new(set, Form::Simple).rays();
     let in_sizes = |halves: &[Position; 2]| {
         let size = halves[0].offset(&halves[1]).norm_sqr().sqrt();
         halves.map(|landmark| inside(landmark) / size)
