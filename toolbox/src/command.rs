@@ -1,15 +1,15 @@
 //! Reads the command line, runs one command, and turns its outcome into an exit status.
 
 use crate::facts::report;
-use crate::{compare, convert, extract, identify, info, refine, render, stats};
+use crate::{compare, convert, extract, identify, info, refine, render, stats, window};
 use clap::Parser;
 use std::process::ExitCode;
 
 /// Identifies, converts, refines, measures and draws lists of roots of the Mandelbrot polynomials
 ///
 /// A list is an .nset, .mpv, .npy or text file, a folder of .nset files, or - for standard input.
-/// `identify` has the kernel prove single roots. That a list is complete, only `checker verify`
-/// proves.
+/// `identify` has the kernel prove single roots, and `window` all the roots in a box. That a given
+/// list is complete, only `checker verify` proves.
 #[derive(Parser)]
 #[command(
     name = "nset",
@@ -18,6 +18,7 @@ use std::process::ExitCode;
 )]
 enum Args {
     Identify(identify::Args),
+    Window(window::Args),
     Info(info::Args),
     Convert(convert::Args),
     Compare(compare::Args),
@@ -30,6 +31,7 @@ enum Args {
 pub fn main() -> ExitCode {
     let outcome = match mandelcert_cli::parse::<Args>() {
         Args::Identify(args) => identify::run(&args),
+        Args::Window(args) => window::run(&args),
         Args::Info(args) => info::run(&args),
         Args::Convert(args) => convert::run(&args),
         Args::Compare(args) => compare::run(&args),

@@ -32,6 +32,8 @@ pub mod text;
 #[doc(hidden)]
 pub mod tmap;
 mod values;
+#[doc(hidden)]
+pub mod window;
 
 #[doc(hidden)]
 pub use command::main;

@@ -9,6 +9,6 @@ mod scan;
 mod wide;
 
 pub use newton::{Root, Start};
-pub use orbit::{Precise, Watch};
+pub use orbit::{Orbit, Precise, Watch, difference, with_bits};
 pub use scan::{Target, scan};
 pub use wide::Wide;

@@ -50,6 +50,11 @@ impl Wide {
         (part(self.digits.re), part(self.digits.im))
     }
 
+    /// In binary64, where what is too small becomes 0, and what is too large infinite.
+    pub fn to_complex(self) -> Complex64 {
+        self.digits * scale(self.exponent.min(1024))
+    }
+
     pub fn abs(self) -> Wide {
         Wide::new(self.digits.norm_sqr().sqrt().into(), self.exponent)
     }
@@ -72,6 +77,12 @@ impl Wide {
     /// The argument, in 256ths of a turn.
     pub fn direction(self) -> u8 {
         (self.digits.arg() * (128.0 / std::f64::consts::PI)).round() as i32 as u8
+    }
+}
+
+impl From<Complex64> for Wide {
+    fn from(number: Complex64) -> Wide {
+        Wide::new(number, 0)
     }
 }
 

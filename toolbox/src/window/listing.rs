@@ -1,0 +1,157 @@
+//! The roots of a window, once the kernel has found them to be all.
+
+use super::on_grid::nearest;
+use super::options::Error;
+use super::spool::Spool;
+use crate::judge::Proved;
+use crate::locate::{Orbit, Watch, Wide};
+use crate::number::{Complex, Real};
+use mandelcert_kernel::{Claim, GRID_BITS, Set};
+use mandelcert_search::window::{Entry, takes};
+use mandelcert_search::{Refined, refine};
+use rug::{Float, Integer};
+use std::f64::consts::LOG10_2;
+
+/// One root, and what the kernel has proved of it.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub claim: Claim,
+    /// The precision for its proof.
+    pub bits: u32,
+    pub is_real: bool,
+}
+
+impl Member {
+    /// The length of this many steps of the claim's grid.
+    pub fn length(&self, steps: &Integer) -> Real {
+        Real::Binary(steps.clone(), -(self.claim.grid_bits as i32))
+    }
+
+    /// The centre of the proved disk, with the imaginary part of a real root made zero.
+    pub fn point(&self) -> Complex {
+        let im = if self.is_real { Real::ZERO } else { self.length(&self.claim.im) };
+        Complex { re: self.length(&self.claim.re), im }
+    }
+
+    /// The places to print: `digits`, or more to stay well inside the basin. The proved radius is
+    /// under a quarter of the last, and rounding adds under 0.71.
+    pub fn places(&self, digits: u32) -> u32 {
+        let Claim { grid_bits, location, basin, .. } = &self.claim;
+        let places = |bits: u32| f64::from(grid_bits.saturating_sub(bits)) * LOG10_2;
+        let least = places(basin.significant_bits() - 1).ceil() as u32 + 3;
+        digits.max(least).min(places(location.significant_bits() + 2) as u32)
+    }
+
+    /// Not proved: a centre's size, or a Misiurewicz point's multiplier.
+    pub(crate) fn feature(&self) -> Wide {
+        let Claim { preperiod, period, grid_bits, .. } = self.claim;
+        let Complex { re, im } = self.point();
+        let c = (re.to_float(grid_bits + 32), im.to_float(grid_bits + 32));
+        let (mut orbit, mut multiplier) = (Orbit::new(&c, Watch::default()), Wide::ONE);
+        for k in 1..=preperiod + period {
+            if k > preperiod.max(1) {
+                multiplier = (multiplier * orbit.value).twice();
+            }
+            orbit.step();
+        }
+        if preperiod == 0 { (Wide::ONE / (orbit.slope * multiplier)).abs() } else { multiplier }
+    }
+}
+
+enum Store {
+    OnGrid(Spool),
+    OffGrid(Vec<Member>),
+}
+
+/// Every root of a window, each once, in the order of Re and then Im.
+pub struct Listing(Store);
+
+type Stream<'a, T> = Box<dyn Iterator<Item = Result<T, Error>> + Send + 'a>;
+
+impl Listing {
+    pub(super) fn on_grid(spool: Spool) -> Listing {
+        Listing(Store::OnGrid(spool))
+    }
+
+    pub(super) fn off_grid(roots: Vec<Proved>) -> Listing {
+        let member = |Proved { located, bits, .. }| Member {
+            claim: located.claim().clone(),
+            bits,
+            is_real: located.is_real(),
+        };
+        Listing(Store::OffGrid(roots.into_iter().map(member).collect()))
+    }
+
+    pub fn roots(&self) -> u64 {
+        match &self.0 {
+            Store::OnGrid(spool) => spool.roots,
+            Store::OffGrid(members) => members.len() as u64,
+        }
+    }
+
+    /// How many of the roots are real.
+    pub fn real(&self) -> u64 {
+        match &self.0 {
+            Store::OnGrid(spool) => spool.real,
+            Store::OffGrid(members) => members.iter().filter(|it| it.is_real).count() as u64,
+        }
+    }
+
+    /// The roots from the start.
+    pub fn members(&mut self) -> Result<Stream<'_, Member>, Error> {
+        let spool = match &mut self.0 {
+            Store::OnGrid(spool) => spool,
+            Store::OffGrid(members) => return Ok(Box::new(members.iter().cloned().map(Ok))),
+        };
+        let (set, halves) = (spool.set, spool.halves.clone());
+        let roots = move |entry: Result<Entry, _>| match entry {
+            Ok(entry) => {
+                let [above, below] = halves.hold(entry.point);
+                [(below, -1), (above, 1)]
+                    .map(|(is_there, sign)| is_there.then(|| Ok(member(set, entry, sign))))
+            }
+            Err(cause) => [Some(Err(Error::Spool(cause))), None],
+        };
+        Ok(Box::new(spool.read().map_err(Error::Spool)?.flat_map(roots).flatten()))
+    }
+
+    /// What the search would store for these roots of `set`, if it takes the set: a point for each
+    /// root or its conjugate, in order.
+    pub fn entries(&mut self, set: Set) -> Result<Option<Stream<'_, Entry>>, Error> {
+        let members = match &mut self.0 {
+            Store::OnGrid(spool) => {
+                let entries = spool.read().map_err(Error::Spool)?;
+                return Ok(Some(Box::new(entries.map(|entry| entry.map_err(Error::Spool)))));
+            }
+            Store::OffGrid(_) if !takes(set) => return Ok(None),
+            Store::OffGrid(members) => members,
+        };
+        let part = |part: Real| -> Float { part.to_float(2 * GRID_BITS) };
+        let guess = |Complex { re, im }| nearest(&(part(re), part(im)));
+        let guesses: Vec<_> = members.iter().map(Member::point).map(guess).collect();
+        let entry = |end| match end {
+            Refined::Root(point, record) => Ok(Entry { point, record }),
+            _ => Err(Error::Unproved(format!("a root of {set} has no point on the grid"))),
+        };
+        let ends = refine(set, &guesses).expect("the search takes the set");
+        let mut entries = ends.into_iter().map(entry).collect::<Result<Vec<_>, _>>()?;
+        entries.sort_unstable_by_key(|entry| entry.point);
+        entries.dedup_by_key(|entry| entry.point);
+        Ok(Some(Box::new(entries.into_iter().map(Ok))))
+    }
+}
+
+/// The root of a point of the grid, or with the sign -1 its conjugate.
+fn member(set: Set, Entry { point, record }: Entry, sign: i8) -> Member {
+    let radii = record.radii();
+    let claim = Claim {
+        preperiod: set.preperiod(),
+        period: set.period(),
+        grid_bits: GRID_BITS,
+        re: point.signed_re().into(),
+        im: Integer::from(point.im) * sign,
+        location: radii.location.into(),
+        basin: radii.basin.into(),
+    };
+    Member { claim, bits: record.precision.into(), is_real: point.im == 0 }
+}

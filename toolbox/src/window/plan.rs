@@ -1,0 +1,199 @@
+//! A window that the kernel has counted, before its roots are sought.
+
+use super::listing::Listing;
+use super::options::{Error, Options, Stage};
+use super::{off_grid, on_grid, probe, subdivision};
+use crate::judge::Proved;
+use crate::number::bits_for_digits;
+use crate::row::Kind;
+use mandelcert_certificates::claims::{Window, within_limits};
+use mandelcert_counting::{Counted, Counter, Refusal, Region};
+use mandelcert_kernel::{Rectangle, Set};
+use rug::Integer;
+use std::f64::consts::LOG10_2;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+/// The default limits on roots: on the grid of `.nset` files, and off it.
+const MOST_ROOTS: (u64, u64) = (10_000_000, 100_000);
+/// Roots off the grid are all held in memory. By default they may take this much.
+const MOST_BYTES: u64 = 192 << 20;
+/// The places that the grid proves.
+pub const DIGITS_ON_GRID: u32 = 36;
+/// Before a count goes on that expects more steps than this, lower periods are probed.
+const LONG_COUNT: u64 = 100_000_000;
+
+pub struct Plan {
+    counted: Counted,
+    /// The steps that the count took.
+    steps: u64,
+}
+
+/// The places that show a thousandth of a rectangle's longer side.
+fn places(Rectangle { grid_bits, re, im }: &Rectangle) -> u32 {
+    let side = (re.1.clone() - &re.0).max(im.1.clone() - &im.0);
+    (f64::from(grid_bits.saturating_sub(side.significant_bits())) * LOG10_2) as u32 + 4
+}
+
+/// The places to which the roots of a rectangle are given, at least.
+fn digits(rectangle: &Rectangle, options: &Options) -> u32 {
+    options.digits.max(places(rectangle))
+}
+
+/// About the bits of a root off the grid.
+fn bits(rectangle: &Rectangle, options: &Options) -> u32 {
+    rectangle.grid_bits.max(bits_for_digits(options.digits))
+}
+
+/// The set, if its roots are found and proved as points of the grid, on lanes.
+fn on_grid(kind: Kind, rectangle: &Rectangle, options: &Options) -> Option<Set> {
+    let suits = !options.for_claims && digits(rectangle, options) <= DIGITS_ON_GRID;
+    kind.set().filter(|&set| suits && mandelcert_search::window::takes(set))
+}
+
+fn most_roots(is_on_grid: bool, rectangle: &Rectangle, options: &Options) -> u64 {
+    let bytes = 1000 + 3 * u64::from(bits(rectangle, options));
+    let default = if is_on_grid { MOST_ROOTS.0 } else { MOST_ROOTS.1.min(MOST_BYTES / bytes) };
+    options.max_roots.unwrap_or(default)
+}
+
+fn check_limits(order: u32, rectangle: &Rectangle, options: &Options) -> Result<(), Error> {
+    within_limits(order.into(), bits(rectangle, options).into()).map_err(Error::Limits)
+}
+
+impl Plan {
+    /// Has the kernel count the roots of a kind in a box.
+    pub fn count(kind: Kind, region: &Region, options: &Options) -> Result<Plan, Error> {
+        let rectangle = region.rectangle();
+        check_limits(kind.order(), &rectangle, options)?;
+        let limit = most_roots(on_grid(kind, &rectangle, options).is_some(), &rectangle, options);
+        let (is_probed, crowd) = (AtomicBool::new(false), OnceLock::new());
+        let probe = || {
+            // Small counts rise and fall with the period's divisors.
+            let most = limit.max(MOST_ROOTS.1).saturating_mul(4);
+            if !is_probed.swap(true, Relaxed)
+                && let Some(found) = probe::lower_period_with(most, kind.order(), region, options)
+            {
+                crowd.get_or_init(|| found);
+            }
+        };
+        let progress = |stage, done, all| {
+            (options.progress)(stage, done, all);
+            if all > LONG_COUNT {
+                probe();
+            }
+        };
+        let is_cancelled = || crowd.get().is_some() || (options.is_cancelled)();
+        let watched = Options { progress: &progress, is_cancelled: &is_cancelled, ..*options };
+        let plan = Plan::of(&watched, |it| it.window((kind.preperiod, kind.period), region));
+        if matches!(plan, Err(Refusal::Costly)) {
+            probe();
+        }
+        match (plan, crowd.get().cloned()) {
+            (Err(_), Some((period, centres))) => {
+                Err(Error::TooManyBelow { centres, period, limit })
+            }
+            (plan, _) => Ok(plan?),
+        }
+    }
+
+    /// Has the kernel count the centres of the lowest period in a box, and prove that none has a
+    /// lower one. If none is seen, the plan is empty, and proves that of every period up to its own.
+    pub fn lowest(region: &Region, options: &Options) -> Result<Plan, Error> {
+        let rectangle = region.rectangle();
+        check_limits(1, &rectangle, options)?;
+        let is_inside = |guess: &_| off_grid::is_centre_in(guess, &rectangle);
+        let seen = subdivision::lowest_period(&rectangle, options, is_inside)?;
+        let last = seen.unwrap_or(options.empty_to.min(options.max_order));
+        check_limits(last, &rectangle, options)?;
+        Plan::of(options, |counter| counter.lowest(last, region)).map_err(|refusal| match seen {
+            Some(period) if refusal != Refusal::Cancelled => Error::LowestRefused(period, refusal),
+            _ => refusal.into(),
+        })
+    }
+
+    fn of(
+        options: &Options,
+        count: impl FnOnce(&Counter) -> Result<Counted, Refusal>,
+    ) -> Result<Plan, Refusal> {
+        let steps = AtomicU64::new(0);
+        let progress = |done, all| {
+            steps.fetch_add(done, Relaxed);
+            (options.progress)(Stage::Counting, done, all);
+        };
+        let counted = options.counting(progress, count)?;
+        Ok(Plan { counted, steps: steps.into_inner() })
+    }
+
+    /// The set and the rectangle, which is the box with its sides rounded outward.
+    pub fn window(&self) -> &Window {
+        self.counted.window()
+    }
+
+    pub fn kind(&self) -> Kind {
+        Kind { preperiod: self.window().preperiod, period: self.window().period }
+    }
+
+    /// How many roots the window holds. Unless that [`is_exact`](Plan::is_exact), it is a lower bound.
+    pub fn roots(&self) -> Integer {
+        let members = self.counted.count().census().members.clone();
+        if self.is_exact() { members } else { (members + 1) / 2 }
+    }
+
+    /// A window with a side on the real axis is counted with its mirror image, which has the same
+    /// real roots.
+    pub fn is_exact(&self) -> bool {
+        !self.counted.is_half()
+    }
+
+    /// The places to which the roots are given, at least: more than were asked for in a small box.
+    pub fn digits(&self, options: &Options) -> u32 {
+        digits(&self.window().rectangle, options)
+    }
+
+    fn on_grid(&self, options: &Options) -> Option<Set> {
+        on_grid(self.kind(), &self.window().rectangle, options)
+    }
+
+    fn within(&self, is_on_grid: bool, options: &Options) -> Result<u64, Error> {
+        let limit = most_roots(is_on_grid, &self.window().rectangle, options);
+        let (roots, is_exact) = (self.roots(), self.is_exact());
+        let allowed = roots.to_u64().filter(|&roots| roots <= limit);
+        allowed.ok_or(Error::TooMany { roots, is_exact, limit })
+    }
+
+    /// The roots, unless they are more than the limit.
+    pub fn allowed(&self, options: &Options) -> Result<u64, Error> {
+        self.within(self.on_grid(options).is_some(), options)
+    }
+
+    /// About the processor time that is still needed.
+    pub fn time(&self, options: &Options) -> Duration {
+        let words = f64::from(bits(&self.window().rectangle, options)) / 64.0;
+        let a_root = match self.on_grid(options) {
+            Some(_) => 2e-6,
+            None => f64::from(self.kind().order() + 16) * (4e-6 + 3e-8 * words.powf(1.5)),
+        };
+        Duration::try_from_secs_f64(a_root * self.roots().to_f64()).unwrap_or(Duration::MAX)
+    }
+
+    /// Every root of the window, off the grid, in the order of Re and then Im. The kernel has proved
+    /// each, and that none is missing.
+    pub(crate) fn prove(&self, options: &Options) -> Result<Vec<Proved>, Error> {
+        off_grid::prove(&self.counted, self.within(false, options)?, self.digits(options), options)
+    }
+
+    /// The same, on the grid if that is possible. What the grid is too coarse for is done off it.
+    pub fn list(&self, options: &Options) -> Result<Listing, Error> {
+        self.allowed(options)?;
+        if let Some(set) = self.on_grid(options) {
+            match on_grid::prove(set, &self.counted, self.steps, options) {
+                Err(Error::Incomplete(_) | Error::Unproved(_))
+                    if self.within(false, options).is_ok() => {}
+                spool => return spool.map(Listing::on_grid),
+            }
+        }
+        self.prove(options).map(Listing::off_grid)
+    }
+}

@@ -1,0 +1,107 @@
+//! Finds zeros by cutting a rectangle into cells. It works at any order and depth, and proves
+//! nothing: the kernel's count says whether it has missed one.
+
+use super::cell::{Cell, Content, Guess};
+use super::chart::Sought;
+use super::options::{Error, Options, Stage};
+use crate::row::Kind;
+use mandelcert_kernel::Rectangle;
+use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// The terms of orbits that are worth working on side by side. Each cell may hold one orbit.
+const TERMS_AT_ONCE: u32 = 1 << 17;
+/// The most cells that wait to be cut.
+const MOST_WAITING: usize = 1 << 20;
+/// The lowest period is first sought up to this order, and then up to four times the last.
+const FIRST_ORDER: u32 = 256;
+
+/// Examines cells side by side, and pays for them from `left`.
+fn examine(
+    cells: Vec<Cell>,
+    left: &mut u64,
+    options: &Options,
+) -> Result<Vec<(Cell, Content)>, Error> {
+    options.go_on()?;
+    let one = |mut cell: Cell| {
+        let mut steps = 0;
+        let content = cell.examine(&mut steps);
+        ((cell, content), steps)
+    };
+    let (seen, steps): (Vec<_>, Vec<u64>) = cells.into_par_iter().map(one).unzip();
+    *left = left.checked_sub(steps.iter().sum()).ok_or(Error::LongSearch)?;
+    Ok(seen)
+}
+
+/// Gives a guess for each root of this kind in the rectangle, or for its conjugate, a few at a
+/// time. Some come twice, lie just outside, or are of a lower type.
+pub fn zeros(
+    Kind { preperiod, period }: Kind,
+    rectangle: &Rectangle,
+    options: &Options,
+    mut take: impl FnMut(Vec<Guess>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let low = preperiod.saturating_sub(1);
+    let at_once = (TERMS_AT_ONCE / (low + period)).clamp(1, 256) as usize;
+    let mut next = Vec::from_iter(Cell::over(rectangle, Sought::Sum { high: low + period, low }));
+    let (mut waiting, mut steps) = (Vec::new(), options.limit);
+    while !next.is_empty() {
+        let mut guesses = Vec::new();
+        for (cell, content) in examine(next, &mut steps, options)? {
+            match content {
+                Content::Empty => {}
+                Content::One(guess) => guesses.push(guess),
+                Content::Unclear(_) => waiting.push(cell),
+            }
+        }
+        take(guesses)?;
+        // The smallest go first, which keeps few waiting.
+        let smallest = waiting.split_off(waiting.len().saturating_sub(at_once));
+        next = smallest.iter().flat_map(Cell::parts).collect();
+    }
+    Ok(())
+}
+
+/// The least period of a centre in the rectangle, up to [`Options::max_order`]. A guess counts
+/// only if `is_inside` says that its zero is.
+pub fn lowest_period(
+    rectangle: &Rectangle,
+    options: &Options,
+    is_inside: impl Fn(&Guess) -> bool,
+) -> Result<Option<u32>, Error> {
+    let (mut last, mut left) = (FIRST_ORDER.min(options.max_order), options.limit);
+    let mut next = Vec::from_iter(Cell::over(rectangle, Sought::Terms(last)));
+    // By the first order at which each may have a zero. Among equals, the newest comes first.
+    let (mut waiting, mut made, mut best) = (BTreeMap::new(), 0u64, None);
+    loop {
+        let before = left;
+        for (cell, content) in examine(next, &mut left, options)? {
+            let order = match content {
+                Content::Empty => continue,
+                Content::One(guess) if is_inside(&guess) => {
+                    best = Some(guess.order.min(best.unwrap_or(u32::MAX)));
+                    continue;
+                }
+                Content::One(Guess { order, .. }) | Content::Unclear(order) => order,
+            };
+            made += 1;
+            // One that has passed the last order only shows that there is more to seek.
+            waiting.insert((order, Reverse(if order > last { 0 } else { made })), cell);
+        }
+        // Its length is not known, so it is taken to be half done.
+        (options.progress)(Stage::Seeking, before - left, 2 * (options.limit - left));
+        if waiting.len() > MOST_WAITING {
+            return Err(Error::LongSearch);
+        }
+        next = match waiting.pop_first() {
+            Some(((order, _), _)) if best.is_some_and(|best| best <= order) => return Ok(best),
+            Some(((order, _), cell)) if order <= last => cell.parts().collect(),
+            Some(_) if last < options.max_order => {
+                last = last.saturating_mul(4).min(options.max_order);
+                Vec::from_iter(Cell::over(rectangle, Sought::Terms(last)))
+            }
+            _ => return Ok(best),
+        };
+    }
+}
