@@ -20,7 +20,8 @@ fn check_window(window: &Window) {
     let text = format!("claims v02\n{}\nend 0\n", window.line());
     assert_eq!(Reader::new(text.as_bytes(), "input".as_ref()).unwrap().window(), Some(window));
     if window.preperiod + window.period <= 16 && window.rectangle.grid_bits <= 256 {
-        let counter = Counter { lanes: Lanes::best(), limit: 20_000, progress: &|_, _| {} };
+        let (progress, is_cancelled) = (&|_, _| {}, &|| false);
+        let counter = Counter { lanes: Lanes::best(), limit: 20_000, progress, is_cancelled };
         if let Ok(counted) = counter.replay(window, 0) {
             let is_empty = counted.count().census().members == 0;
             assert_eq!(counted.judge(&counter, Vec::new()).is_ok(), is_empty);
