@@ -5,6 +5,7 @@
 //! Each command has a module of its name, whose `run` returns the exit status. They read and write
 //! through `lists`, which rests on a module for each format.
 
+mod angles;
 mod command;
 mod compare;
 mod convert;
@@ -22,6 +23,7 @@ pub mod mpv;
 pub mod npy;
 #[doc(hidden)]
 pub mod number;
+mod parameter;
 mod refine;
 mod render;
 #[doc(hidden)]

@@ -17,7 +17,7 @@ pub fn verdicts(output: &Value) -> String {
 
 /// The output for a list. The exit status must be 0 exactly if all its rows are proved.
 #[track_caller]
-fn judge(text: &str, flags: &str, expected: &str) -> Value {
+pub fn judge(text: &str, flags: &str, expected: &str) -> Value {
     let desk = Desk::new();
     desk.write("list.txt", text);
     let status = i32::from(!expected.split(' ').all(|row| row.starts_with("proved")));
@@ -26,7 +26,7 @@ fn judge(text: &str, flags: &str, expected: &str) -> Value {
     output["rows"].clone()
 }
 
-fn note(row: &Value) -> &str {
+pub fn note(row: &Value) -> &str {
     row["note"].as_str().unwrap_or_default()
 }
 

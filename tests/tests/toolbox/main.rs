@@ -1,5 +1,6 @@
 //! `nset`, run as a user runs it, on sets that `search` finds.
 
+mod angles;
 mod compare;
 mod convert;
 mod extract;
@@ -7,6 +8,7 @@ mod folders;
 mod identify;
 mod info;
 mod interop;
+mod parameter;
 mod refine;
 mod render;
 mod stats;

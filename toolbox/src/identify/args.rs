@@ -1,14 +1,17 @@
 //! The flags of `nset identify`, and the point that may stand among them.
 
+use crate::angles::Angle;
 use crate::judge::{MAX_DIGITS, SOUGHT_ORDER};
 use crate::lists::{Format, List, ReadArgs, Source};
 use crate::number::Real;
 use crate::row::{Kind, Purpose};
 use crate::text;
-use anyhow::{Result, ensure};
+use crate::values::ParameterArgs;
+use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use mandelcert_certificates::claims::{MAX_ORDER, within_limits};
 use mandelcert_cli::ThreadArgs;
+use rug::Rational;
 use std::path::{Path, PathBuf};
 
 /// Say exactly which root each point is, and have the kernel prove it
@@ -22,16 +25,20 @@ use std::path::{Path, PathBuf};
 /// root there has another type; `inexact` if the labelled root is clearly meant, but some digits
 /// are wrong; `unknown` if no root was proved; and `unread` if it holds no point.
 ///
+/// A row's external angles are part of its label: each ray must lead to the row's root.
+///
 /// Limits: the order (preperiod plus period) is at most 10,000,000, a number has at most 100,000
-/// digits, and the order times the bits of precision is at most 10^11.
+/// digits, and the order times the bits of precision is at most 10^11. Rays are followed up to
+/// order 4,000.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  nset identify -1.256367930068+0.380320963473i\n  \
-    nset identify table.md --claims table.claims\n  nset identify view.kfr --digits 200\n\n\
+    nset identify table.md --claims table.claims\n  nset identify view.kfr --digits 200\n  \
+    nset identify 3.831874055283 --parameter r --angles\n  nset identify --angle 9/56\n\n\
     Exit status: 0 every row is proved; 1 some row is not; 2 could not run.")]
 pub struct Args {
     /// A file or a folder, - for standard input, or one point: RE,IM or RE IM or RE+IMi
-    #[arg(value_name = "LIST", allow_hyphen_values = true)]
-    list: PathBuf,
+    #[arg(value_name = "LIST", allow_hyphen_values = true, required_unless_present = "angle")]
+    list: Option<PathBuf>,
     // One argument for each further word of a point, as a list of them would swallow later flags.
     #[arg(hide = true, allow_hyphen_values = true)]
     second: Option<String>,
@@ -39,6 +46,16 @@ pub struct Args {
     third: Option<String>,
     #[arg(hide = true, allow_hyphen_values = true)]
     fourth: Option<String>,
+    /// In place of a list: follow the ray of this external angle, and prove the type of the root
+    /// that it leads to. The angle is in turns, as 9/56 or in binary 0.001(010). May be repeated
+    #[arg(long, value_name = "P/Q", value_parser = Angle::fraction, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["list", "tolerance", "max_order", "no_labels"])]
+    pub angle: Vec<Rational>,
+    /// Also give each root's external angles, and a centre's internal address (not proved)
+    #[arg(long)]
+    pub angles: bool,
+    #[command(flatten)]
+    pub parameter: ParameterArgs,
     /// Label every row as a centre of period N
     #[arg(long, value_name = "N", value_parser = centre, group = "label")]
     hyp: Option<Kind>,
@@ -46,7 +63,7 @@ pub struct Args {
     /// critical point: -2 is 2,1 and i is 2,2 (many sources count one less)
     #[arg(long, value_name = "L,N", value_parser = misiurewicz, group = "label")]
     mis: Option<Kind>,
-    /// Pass over the list's own labels, as when its first column only numbers the rows
+    /// Pass over the list's own labels and angles, as when its first column only numbers the rows
     #[arg(long, group = "label")]
     pub no_labels: bool,
     /// The greatest distance from each point to its root, in place of what the row says
@@ -110,29 +127,28 @@ impl Args {
 
     /// A file of that name comes before a point.
     pub fn open(&self) -> Result<List> {
-        let first = self.list.to_string_lossy();
+        let list = self.list.as_ref().context("give a list, a point or --angle")?;
+        let first = list.to_string_lossy();
         let more = [&self.second, &self.third, &self.fourth].into_iter().flatten();
         let words: Vec<_> = [&*first].into_iter().chain(more.map(String::as_str)).collect();
         if let Some(flag) = words.iter().find(|word| word.starts_with("--")) {
             anyhow::bail!("there is no flag {flag}: see nset identify --help");
         }
-        let (text, is_path) = (
-            words.join(" "),
-            Format::is_stream(&self.list) || self.list.symlink_metadata().is_ok(),
-        );
-        let mut lines = text::Reader::new(text.as_bytes(), &self.list, Purpose::Roots)?;
+        let (text, is_path) =
+            (words.join(" "), Format::is_stream(list) || list.symlink_metadata().is_ok());
+        let mut lines = text::Reader::new(text.as_bytes(), list, Purpose::Roots)?;
         let is_point =
             !is_path && lines.next().is_some_and(|line| line.is_ok_and(|line| line.row.is_ok()));
         let is_number =
             text.trim_start_matches(['-', '+', '(', '.']).starts_with(|c: char| c.is_ascii_digit());
         let is_mistyped =
-            !is_path && is_number && Format::named(&self.list).is_none() && !text.contains('/');
+            !is_path && is_number && Format::named(list).is_none() && !text.contains('/');
         if is_point || is_mistyped {
             return Ok(List {
                 sources: vec![Source::copied(text.as_bytes(), "the point", self.read)?],
             });
         }
         ensure!(words.len() == 1, "give one list or one point, not {text:?}");
-        List::open(&[&self.list], self.read)
+        List::open(&[list], self.read)
     }
 }

@@ -1,17 +1,19 @@
 //! `nset identify`.
 
 mod args;
+mod entry;
 mod print;
 
 pub use args::Args;
 
 use crate::facts::warn;
-use crate::judge::{Judge, Verdict};
-use crate::lists::{List, Source, keep};
+use crate::judge::{Identifier, Judge};
+use crate::lists::{Format, List, Source, keep};
 use crate::locate::Watch;
 use crate::row::{Kind, Line, Purpose, Row, Tolerance};
 use crate::values::thread_pool;
 use anyhow::{Result, ensure};
+use entry::Entry;
 use mandelcert_certificates::claims;
 use mandelcert_cli::Progress;
 use print::Printer;
@@ -24,7 +26,7 @@ const BATCH_BITS: u64 = 1 << 22;
 const FEW_ROWS: u64 = 8;
 
 pub fn run(args: &Args) -> Result<u8> {
-    let input = args.open()?;
+    let input = if args.angle.is_empty() { args.open()? } else { List::default() };
     let mut claims = args
         .claims
         .as_ref()
@@ -33,7 +35,7 @@ pub fn run(args: &Args) -> Result<u8> {
             anyhow::Ok(claims::Writer::new(input.create_output(path)?)?)
         })
         .transpose()?;
-    let (rows, pool) = (count_rows(&input)?, thread_pool(args.threads)?);
+    let (rows, pool) = (count_rows(&input)? + args.angle.len() as u64, thread_pool(args.threads)?);
     ensure!(rows > 0, "{}: there is no row to identify", input.sources[0].path.display());
 
     let is_few = rows <= FEW_ROWS;
@@ -44,32 +46,39 @@ pub fn run(args: &Args) -> Result<u8> {
     let (digits, watch) =
         (args.digits.unwrap_or(print::LEAST_DIGITS), Watch(is_few.then_some(&progress)));
     let judge = Judge { digits, max_order: args.max_order, watch };
-    let verdict = |line: &Line| {
-        let verdict = line.row.as_ref().map(|row| judge.judge(row)).map_err(String::clone);
-        progress.advance(u64::from(!is_few));
-        verdict
+    let identifier =
+        |holds_c| Identifier { judge, parameter: args.parameter.input(holds_c), rays: args.angles };
+    let advance = |_: &Entry| progress.advance(u64::from(!is_few));
+    let mut printer =
+        Printer::new(args.json, digits, args.parameter.output(), input.sources.len() > 1);
+    let mut report = |source: Option<&Source>, entries: Vec<Entry>| {
+        for root in entries.iter().filter_map(Entry::root) {
+            claims.iter_mut().try_for_each(|file| file.write(root.located.claim(), root.bits))?;
+        }
+        progress.suspend(|| printer.rows(source, &entries))
     };
-    let mut printer = Printer::new(args.json, digits, input.sources.len() > 1);
+    if !args.angle.is_empty() {
+        let (identifier, rays) = (identifier(true), args.angle.par_iter().enumerate());
+        let entry =
+            |(index, angle)| Entry::of_ray(index as u64 + 1, angle, args.label(), identifier);
+        report(None, pool.install(|| rays.map(entry).inspect(advance).collect()))?;
+    }
     for source in &input.sources {
+        let identifier = identifier(source.format == Format::Nset);
         let mut lines = lines(source, args, &progress)?;
         loop {
             let batch = batch(&mut lines, digits, pool.current_num_threads())?;
             if batch.is_empty() {
                 break;
             }
-            let verdicts: Vec<Result<Verdict, String>> =
-                pool.install(|| batch.par_iter().with_max_len(8).map(verdict).collect());
-            for root in verdicts.iter().flatten().filter_map(print::root_of) {
-                claims
-                    .iter_mut()
-                    .try_for_each(|file| file.write(root.located.claim(), root.bits))?;
-            }
-            progress.suspend(|| printer.rows(source, &batch, &verdicts))?;
+            let entries =
+                batch.into_par_iter().with_max_len(8).map(|line| Entry::of_line(line, identifier));
+            report(Some(source), pool.install(|| entries.inspect(advance).collect()))?;
         }
     }
     drop(progress);
     claims.map(claims::Writer::commit).transpose()?;
-    printer.finish(args.max_order)
+    printer.finish(args.angle.is_empty().then_some(args.max_order))
 }
 
 /// A first pass, so that a damaged file is known before any row is judged.
@@ -98,7 +107,9 @@ fn lines<'a>(
                 .suspend(|| warn(&source.path, &format!("{given} replaces the list's own labels")));
         }
         let tolerance = args.tolerance.clone().map_or(row.tolerance, Tolerance::radius);
-        Row { label: given.or(own), tolerance, ..row }
+        let angles = if args.no_labels { Vec::new() } else { row.angles };
+        let label_from = row.label_from.filter(|_| given.is_none());
+        Row { label: given.or(own), tolerance, angles, label_from, ..row }
     };
     let lines = source.lines(&Rc::new(Progress::hidden()), Purpose::Roots)?;
     Ok(lines.map(move |line| {

@@ -1,12 +1,14 @@
 //! The verdicts as a table or as JSON, row by row, and their summary.
 
-use crate::judge::{Proved, Status, Verdict, scientific};
+use super::entry::Entry;
+use crate::angles::Rays;
+use crate::judge::{Answer, Proved, Status, scientific};
 use crate::lists::Source;
-use crate::number::Real;
-use crate::row::Line;
+use crate::number::{Complex, Real};
+use crate::parameter::Parameter;
 use anyhow::Result;
-use mandelcert_cli::{counted, grouped, plain, plain_json, print};
-use serde_json::{Map, Value, json};
+use mandelcert_cli::{counted, grouped, note, plain, plain_json, print};
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::f64::consts::LOG10_2;
 
@@ -23,45 +25,72 @@ fn name(status: Status) -> &'static str {
     }
 }
 
-/// The root that a row is found to be.
-pub fn root_of(verdict: &Verdict) -> Option<&Proved> {
-    verdict.root.as_ref().filter(|_| verdict.status != Status::Unknown)
-}
-
-/// A root in decimal, with radii that hold about the point as it is printed.
-struct Printed {
+/// A root as a value of one parameter, in decimal.
+struct Decimal {
     re: String,
     im: String,
+    /// The root is less than this from the point as it is printed.
     location: String,
-    basin: String,
-    /// A size, or the parts of a multiplier.
-    feature: [String; 2],
 }
 
-impl Printed {
-    fn of(root: &Proved, digits: u32, tolerance: f64) -> Printed {
-        let claim = root.located.claim();
-        let places = |bits: f64| (bits * LOG10_2).ceil().max(0.0) as u32;
-        let grid = f64::from(claim.grid_bits);
-        let basin = grid - f64::from(claim.basin.significant_bits() - 1);
-        let written = if tolerance.is_finite() { places(-tolerance) } else { 0 };
-        // The proved radius is under a tenth of the last place, and rounding adds under 0.71.
-        let places = digits.max(written).max(places(basin) + 3).min(places(grid - 1.0) - 2);
+impl Decimal {
+    /// To `places` after the point, or to as many as the proof settles.
+    fn of(root: &Proved, parameter: Parameter, near: Option<&Complex>, places: u32) -> Decimal {
+        let disk = root.disk_in(parameter, near);
+        // The radius is under a tenth of the last place, and rounding adds under 0.71.
+        let (above, below) = (disk.radius.numer(), disk.radius.denom());
+        let bits = f64::from(below.significant_bits()) - f64::from(above.significant_bits()) - 1.0;
+        let places = places.min((bits * LOG10_2 - 1.01) as u32);
         let text = |part: &Real, places| {
             let mut text = String::new();
             part.write(Some(places), &mut text);
             text
         };
-        let point = root.point();
+        Decimal {
+            re: text(&disk.centre.re, places),
+            im: text(&disk.centre.im, if disk.centre.im.sign().is_eq() { 0 } else { places }),
+            location: format!("1e-{places}"),
+        }
+    }
+
+    fn add_to(self, object: &mut Value) {
+        for (key, text) in [("re", self.re), ("im", self.im), ("location_radius", self.location)] {
+            object[key] = text.into();
+        }
+    }
+}
+
+/// A root in decimal, with radii that hold about the point as it is printed.
+struct Printed<'a> {
+    root: &'a Proved,
+    answer: &'a Answer,
+    c: Decimal,
+    /// The root as a value of the parameter that was asked for, unless that is c.
+    other: Option<Decimal>,
+    basin: String,
+    /// A size, or the parts of a multiplier.
+    feature: [String; 2],
+}
+
+impl Printed<'_> {
+    fn of(entry: &Entry, digits: u32, parameter: Parameter) -> Option<Printed<'_>> {
+        let (root, answer) = (entry.root()?, entry.answer.as_ref().ok()?);
+        let (claim, tolerance) = (root.located.claim(), answer.verdict.tolerance);
+        let places = |bits: f64| (bits * LOG10_2).ceil().max(0.0) as u32;
+        let basin = f64::from(claim.grid_bits) - f64::from(claim.basin.significant_bits() - 1);
+        let written = if tolerance.is_finite() { places(-tolerance) } else { 0 };
+        let places = digits.max(written).max(places(basin) + 3);
+        let decimal = |parameter| Decimal::of(root, parameter, entry.near.as_ref(), places);
         // Rounding to two digits adds at most 5%, and the point has moved by less than 1%.
         let basin = root.length(&claim.basin).to_float(53) * 0.94;
-        Printed {
-            re: text(&point.re, places),
-            im: text(&point.im, if root.located.is_real() { 0 } else { places }),
-            location: format!("1e-{places}"),
+        Some(Printed {
+            root,
+            answer,
+            c: decimal(Parameter::C),
+            other: (parameter != Parameter::C).then(|| decimal(parameter)),
             basin: scientific(basin, 2),
-            feature: <[_; 2]>::from(root.feature.parts()).map(|part| scientific(part, 6)),
-        }
+            feature: <[_; 2]>::from(root.estimate.feature.parts()).map(|part| scientific(part, 6)),
+        })
     }
 }
 
@@ -76,84 +105,129 @@ fn complex(re: &str, im: &str) -> String {
 pub struct Printer {
     json: bool,
     digits: u32,
+    parameter: Parameter,
     names_files: bool,
     /// In a table, the file whose rows are being printed.
     file: Option<String>,
     counts: BTreeMap<Status, usize>,
     chances: usize,
+    /// The unknown rows that are roots as values of each other parameter.
+    fits: BTreeMap<Parameter, usize>,
 }
 
 impl Printer {
-    pub fn new(json: bool, digits: u32, names_files: bool) -> Printer {
-        Printer { json, digits, names_files, file: None, counts: BTreeMap::new(), chances: 0 }
+    pub fn new(json: bool, digits: u32, parameter: Parameter, names_files: bool) -> Printer {
+        let (counts, fits) = (BTreeMap::new(), BTreeMap::new());
+        Printer { json, digits, parameter, names_files, file: None, counts, chances: 0, fits }
     }
 
-    pub fn rows(
-        &mut self,
-        source: &Source,
-        lines: &[Line],
-        verdicts: &[Result<Verdict, String>],
-    ) -> Result<()> {
-        let (mut text, file) = (Vec::new(), source.path.display().to_string());
+    /// Rays have no `source`.
+    pub fn rows(&mut self, source: Option<&Source>, entries: &[Entry]) -> Result<()> {
+        let file = source.map(|source| source.path.display().to_string()).unwrap_or_default();
+        let mut text = Vec::new();
         if !self.json && self.file.replace(file.clone()).as_ref() != Some(&file) {
             text.extend(self.names_files.then(|| plain(&file)));
-            let feature = "size or multiplier (not proved)";
-            text.push(columns([
-                source.place_word(),
-                "status",
-                "type",
-                "within",
-                "basin",
-                feature,
-                "root",
-            ]));
+            let (place, feature) =
+                (source.map_or("ray", Source::place_word), "size or multiplier (not proved)");
+            text.push(columns([place, "status", "type", "within", "basin", feature, "root"]));
         }
-        for (Line { line, row }, verdict) in lines.iter().zip(verdicts) {
-            let label = row.as_ref().ok().and_then(|row| row.label);
-            let (status, note) = match verdict {
-                Ok(verdict) => (verdict.status, verdict.explain(label)),
-                Err(cause) => (Status::Unread, Some(cause.clone())),
-            };
-            let verdict = verdict.as_ref().ok();
+        for entry in entries {
             let is_first = self.counts.is_empty();
-            *self.counts.entry(status).or_default() += 1;
-            self.chances += usize::from(verdict.is_some_and(|verdict| verdict.could_be_chance));
-            let found = verdict.and_then(|verdict| Some((verdict, root_of(verdict)?)));
-            let found =
-                found.map(|(v, root)| (v, root, Printed::of(root, self.digits, v.tolerance)));
-            if self.json {
-                let mut object = json!({ "line": line, "status": name(status) });
-                let named = [
-                    ("file", self.names_files.then(|| file.clone())),
-                    ("label", label.map(|label| label.to_string())),
-                    ("note", note),
-                ];
-                let named = named
-                    .into_iter()
-                    .filter_map(|(key, text)| Some((key.to_owned(), text?.into())));
-                let members = object.as_object_mut().expect("it is an object");
-                members.extend(named.chain(found.into_iter().flat_map(members_of)));
-                let object = plain_json(object);
-                text.push(format!("{}{object}", if is_first { "{\"rows\": [\n " } else { "," }));
-                continue;
+            *self.counts.entry(entry.status()).or_default() += 1;
+            if let Ok(answer) = &entry.answer {
+                self.chances += usize::from(answer.verdict.could_be_chance);
+                answer.fits.iter().for_each(|&other| *self.fits.entry(other).or_default() += 1);
             }
-            let (line, status) = (line.to_string(), name(status));
-            match found {
-                Some((_, root, Printed { re, im, location, basin, feature: [a, b] })) => {
-                    let (kind, feature, root) =
-                        (root.kind().to_string(), complex(&a, &b), complex(&re, &im));
-                    text.push(columns([&line, status, &kind, &location, &basin, &feature, &root]));
-                    text.extend(note.map(|note| format!("{:21}{note}", "")));
-                }
-                None => text
-                    .push(format!("{line:>6}  {status:<11}  {}", plain(note.unwrap_or_default()))),
+            let printed = Printed::of(entry, self.digits, self.parameter);
+            if self.json {
+                let object = plain_json(self.object(&file, entry, printed));
+                text.push(format!("{}{object}", if is_first { "{\"rows\": [\n " } else { "," }));
+            } else {
+                text.extend(self.lines(entry, printed));
             }
         }
         Ok(print(text.join("\n"))?)
     }
 
-    /// Prints the summary, and returns the exit status.
-    pub fn finish(self, max_order: u32) -> Result<u8> {
+    fn lines(&self, entry: &Entry, printed: Option<Printed>) -> Vec<String> {
+        let (line, status) = (entry.line.to_string(), name(entry.status()));
+        let Some(Printed { root, answer, c, other, basin, feature: [a, b] }) = printed else {
+            let note = plain(entry.note().unwrap_or_default());
+            return vec![format!("{line:>6}  {status:<11}  {note}")];
+        };
+        let (mut value, mut within, mut below) = (complex(&c.re, &c.im), c.location, Vec::new());
+        if let Some(Decimal { re, im, location }) = other {
+            below.push(format!("c = {value}, within {within}; the basin and a size are of c"));
+            (value, within) = (format!("{} = {}", self.parameter, complex(&re, &im)), location);
+        }
+        let kind = root.kind();
+        let end = if kind.is_centre() { "at the root of this centre's component" } else { "here" };
+        let lands = |angle| format!("the ray of {angle} lands {end} (not proved)");
+        below.extend(answer.landed.iter().map(lands));
+        if let Some(Rays { angles, internal_address }) = &answer.rays {
+            below.push(format!("angles (not proved): {}", joined(angles, ", ")));
+            let address = internal_address.iter().map(|address| joined(address, " -> "));
+            below.extend(address.map(|text| format!("internal address (not proved): {text}")));
+        }
+        below.extend(entry.note().map(plain));
+        let first =
+            columns([&line, status, &kind.to_string(), &within, &basin, &complex(&a, &b), &value]);
+        [first].into_iter().chain(below.iter().map(|text| format!("{:21}{text}", ""))).collect()
+    }
+
+    fn object(&self, file: &str, entry: &Entry, printed: Option<Printed>) -> Value {
+        let mut object = json!({ "line": entry.line, "status": name(entry.status()) });
+        let named = [
+            ("file", self.names_files.then(|| file.to_owned())),
+            ("angle", entry.angle.clone()),
+            ("label", entry.label.map(|label| label.to_string())),
+            ("note", entry.note()),
+        ];
+        for (key, text) in named {
+            text.into_iter().for_each(|text| object[key] = text.into());
+        }
+        let Some(Printed { root, answer, c, other, basin, feature: [a, b] }) = printed else {
+            return object;
+        };
+        let mut not_proved = match root.kind().is_centre() {
+            true => json!({ "size": a }),
+            false => json!({ "multiplier": { "re": a, "im": b } }),
+        };
+        if !answer.landed.is_empty() {
+            not_proved["checked_angles"] = answer.landed.iter().map(ToString::to_string).collect();
+        }
+        if let Some(Rays { angles, internal_address }) = &answer.rays {
+            not_proved["angles"] = angles.iter().map(ToString::to_string).collect();
+            if let Some(address) = internal_address {
+                not_proved["internal_address"] = json!(address);
+            }
+        }
+        for (key, value) in [
+            ("preperiod", json!(root.kind().preperiod)),
+            ("period", json!(root.kind().period)),
+            ("is_real", json!(root.located.is_real())),
+            ("not_proved", not_proved),
+        ] {
+            object[key] = value;
+        }
+        let of_c = match other {
+            Some(other) => {
+                object["parameter"] = self.parameter.to_string().into();
+                other.add_to(&mut object);
+                &mut object["c"]
+            }
+            None => &mut object,
+        };
+        c.add_to(of_c);
+        of_c["basin_radius"] = basin.into();
+        if let Some(digits) = answer.verdict.right_digits() {
+            object["right_digits"] = digits.into();
+        }
+        object
+    }
+
+    /// Prints the summary, and returns the exit status. `max_order`: how far types were sought.
+    pub fn finish(self, max_order: Option<u32>) -> Result<u8> {
         let rows: usize = self.counts.values().sum();
         if self.json {
             let counts =
@@ -175,7 +249,9 @@ impl Printer {
                     counted(self.chances, "row")
                 ))?;
             }
-            if self.counts.contains_key(&Status::Unknown) {
+            if let Some(max_order) =
+                max_order.filter(|_| self.counts.contains_key(&Status::Unknown))
+            {
                 print(format_args!(
                     "Types were sought up to order {} (--max-order), with a limit on work.",
                     grouped(max_order)
@@ -187,6 +263,17 @@ impl Printer {
                 )?;
             }
         }
+        // Said only of a list that makes more sense so than as it was read.
+        let proved = self.counts.get(&Status::Proved).copied().unwrap_or(0);
+        for (other, &count) in self.fits.iter().filter(|&(_, &count)| count > proved) {
+            note(format_args!(
+                "nset: a root was found for {} of {} if the numbers are values of {other}, {}: \
+                 give --parameter {other}",
+                grouped(count as u64),
+                counted(rows, "row"),
+                other.meaning(),
+            ));
+        }
         Ok(u8::from(self.counts.get(&Status::Proved) != Some(&rows)))
     }
 }
@@ -195,23 +282,6 @@ fn columns([line, status, kind, within, basin, feature, root]: [&str; 7]) -> Str
     format!("{line:>6}  {status:<11}  {kind:<11}  {within:<7}  {basin:<8}  {feature:<31}  {root}")
 }
 
-fn members_of((verdict, root, printed): (&Verdict, &Proved, Printed)) -> Map<String, Value> {
-    let (kind, Printed { re, im, location, basin, feature: [a, b] }) = (root.kind(), printed);
-    let not_proved = match kind.is_centre() {
-        true => json!({ "size": a }),
-        false => json!({ "multiplier": { "re": a, "im": b } }),
-    };
-    let members = json!({
-        "preperiod": kind.preperiod,
-        "period": kind.period,
-        "re": re,
-        "im": im,
-        "is_real": root.located.is_real(),
-        "location_radius": location,
-        "basin_radius": basin,
-        "not_proved": not_proved,
-    });
-    let Value::Object(mut members) = members else { unreachable!("it is an object") };
-    members.extend(verdict.right_digits().map(|digits| ("right_digits".to_owned(), digits.into())));
-    members
+fn joined(items: &[impl ToString], separator: &str) -> String {
+    items.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator)
 }

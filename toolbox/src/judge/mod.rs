@@ -1,7 +1,9 @@
 //! What one row is: the judgement that `identify` prints and `refine` acts on.
 
+mod answer;
 mod proof;
 
+pub use answer::{Answer, Identifier};
 pub use proof::Proved;
 
 use crate::locate::{Precise, Root, Start, Target, Watch, Wide, scan};
@@ -17,6 +19,9 @@ pub const SOUGHT_ORDER: u32 = 2_000_000;
 
 /// The logarithm of how much smaller than the tolerance the proved disk is.
 const MARGIN: f64 = -34.0;
+/// The highest order that is sought at an exact point. Roots are algebraic integers, so no root
+/// above order 4 is there, and the search can only name one nearby.
+const EXACT_ORDER: u32 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -25,6 +30,13 @@ pub enum Status {
     Inexact,
     Unknown,
     Unread,
+}
+
+impl Status {
+    /// Whether it says that the root lies within the tolerance.
+    fn is_within(self) -> bool {
+        matches!(self, Status::Proved | Status::Mislabelled)
+    }
 }
 
 pub struct Verdict {
@@ -50,16 +62,45 @@ pub struct Judge<'a> {
 
 impl Judge<'_> {
     pub fn judge(self, row: &Row) -> Verdict {
-        let unknown = |obstacle| Verdict {
-            status: Status::Unknown,
-            root: None,
-            could_be_chance: false,
-            tolerance: f64::NAN,
-            distance: f64::NAN,
-            obstacle: Some(obstacle),
-        };
-        Case::new(self, row).map_or_else(unknown, Case::decide)
+        self.judge_as(row, None)
     }
+
+    /// `meant`: a root that comes before any other within the row's tolerance.
+    fn judge_as(self, row: &Row, meant: Option<&Root>) -> Verdict {
+        Case::new(self, row).map_or_else(Verdict::unknown, |case| case.decide(meant))
+    }
+
+    /// The verdict on a root that was found without a row.
+    fn prove(self, root: &Root) -> Verdict {
+        let root = root.refined(self.accuracy(), self.watch);
+        let root = root.ok_or_else(|| "Newton's method did not settle".to_owned());
+        match root.and_then(|root| Proved::of(&root, self.watch)) {
+            Ok(root) => Verdict { status: Status::Proved, root: Some(root), ..Verdict::NONE },
+            Err(cause) => Verdict::unknown(cause),
+        }
+    }
+
+    /// The logarithm of the greatest error of a root.
+    fn accuracy(self) -> f64 {
+        -f64::from(bits_for_digits(self.digits) + 24)
+    }
+}
+
+/// Fails, with the cause, for a row that is not worth any work.
+fn admit(row: &Row) -> Result<(), String> {
+    let parts = [&row.point.re, &row.point.im];
+    let given: &[Real] = match &row.tolerance {
+        Tolerance::Digits => &[],
+        Tolerance::Radii(radii) => &radii[..],
+        Tolerance::Zoom(zoom) => std::slice::from_ref(zoom),
+    };
+    if parts.into_iter().chain(given).any(|real| real.span() > bits_for_digits(MAX_DIGITS + 1)) {
+        return Err("a number is beyond the limit of 100,000 digits".into());
+    }
+    if parts.iter().any(|part| part.to_f64().abs() > 8.0) {
+        return Err("the point is far from every root".into());
+    }
+    Ok(())
 }
 
 /// The logarithm of the distance within which a root is clearly the one that a point means.
@@ -81,24 +122,12 @@ struct Case<'a> {
 
 impl<'a> Case<'a> {
     fn new(judge: Judge<'a>, row: &'a Row) -> Result<Case<'a>, String> {
-        let parts = [&row.point.re, &row.point.im];
-        let given: &[Real] = match &row.tolerance {
-            Tolerance::Digits => &[],
-            Tolerance::Radii(radii) => &radii[..],
-            Tolerance::Zoom(zoom) => std::slice::from_ref(zoom),
-        };
-        if parts.into_iter().chain(given).any(|real| real.span() > bits_for_digits(MAX_DIGITS + 1))
-        {
-            return Err("a number is beyond the limit of 100,000 digits".into());
-        }
-        if parts.iter().any(|part| part.to_f64().abs() > 8.0) {
-            return Err("the point is far from every root".into());
-        }
+        admit(row)?;
         let squared = row.tolerance_squared();
         let tolerance = Float::with_val(53, &squared).log2().to_f64() / 2.0;
-        let written = parts.map(Real::span).into_iter().max().unwrap_or(0);
+        let written = row.point.re.span().max(row.point.im.span());
         let radius = if squared == 0 { -64.0 - f64::from(written) } else { tolerance.min(4.0) };
-        let accuracy = (radius + MARGIN).min(-f64::from(bits_for_digits(judge.digits) + 24));
+        let accuracy = (radius + MARGIN).min(judge.accuracy());
         if let Some(label) = row.label {
             let order = u64::from(label.preperiod) + u64::from(label.period);
             claims::within_limits(order, (64.0 - accuracy) as u64)?;
@@ -125,7 +154,9 @@ impl<'a> Case<'a> {
 
     fn lowest(&self, radius: f64) -> Option<Root> {
         let affordable = claims::MAX_WORK as f64 / (128.0 - self.accuracy);
-        scan(self.start(radius), Target::Lowest(self.judge.max_order.min(affordable as u32)))
+        let useful = if self.squared == 0 { EXACT_ORDER } else { u32::MAX };
+        let order = self.judge.max_order.min(affordable as u32).min(useful);
+        scan(self.start(radius), Target::Lowest(order))
     }
 
     fn is_inside(&self, root: &Root) -> bool {
@@ -142,19 +173,21 @@ impl<'a> Case<'a> {
         self.tolerance + f64::from(types).log2() / 2.0 > root.spacing - 6.0
     }
 
-    fn decide(mut self) -> Verdict {
-        let found = match self.row.label {
+    fn decide(mut self, meant: Option<&Root>) -> Verdict {
+        let meant = meant.filter(|root| self.row.label.is_none_or(|label| label == root.kind));
+        let meant = meant.and_then(|root| root.refined(self.accuracy, self.judge.watch));
+        let label = meant.as_ref().filter(|root| self.is_clear(root)).map(|root| root.kind);
+        let meant = meant.filter(|root| self.is_inside(root));
+        let found = meant.and_then(|root| self.verdict(Status::Proved, root));
+        let found = found.or_else(|| match self.row.label.or(label) {
             Some(label) => self.labelled(label),
             None => self.lowest(self.radius).and_then(|root| self.verdict(Status::Proved, root)),
-        };
+        });
         let found = found.or_else(|| self.obstacle.is_none().then(|| self.nearby())?);
         found.unwrap_or(Verdict {
-            status: Status::Unknown,
-            root: None,
-            could_be_chance: false,
             tolerance: self.tolerance,
-            distance: f64::NAN,
             obstacle: self.obstacle,
+            ..Verdict::NONE
         })
     }
 
@@ -208,7 +241,7 @@ impl<'a> Case<'a> {
         let (could_be_chance, distance) = (self.could_be_chance(&root), root.distance(&self.point));
         let proved =
             Proved::of(&root, self.judge.watch).map_err(|why| self.obstacle = Some(why)).ok()?;
-        let must_be_within = matches!(status, Status::Proved | Status::Mislabelled);
+        let must_be_within = status.is_within();
         let holds = !must_be_within || proved.is_within(&self.row.point, &self.squared);
         holds.then_some(Verdict {
             status,
@@ -222,6 +255,24 @@ impl<'a> Case<'a> {
 }
 
 impl Verdict {
+    const NONE: Verdict = Verdict {
+        status: Status::Unknown,
+        root: None,
+        could_be_chance: false,
+        tolerance: f64::NAN,
+        distance: f64::NAN,
+        obstacle: None,
+    };
+
+    fn unknown(obstacle: String) -> Verdict {
+        Verdict { obstacle: Some(obstacle), ..Verdict::NONE }
+    }
+
+    /// The root that the row is found to be.
+    pub fn found(&self) -> Option<&Proved> {
+        self.root.as_ref().filter(|_| self.status != Status::Unknown)
+    }
+
     /// For an inexact row, the places to which it is right.
     pub fn right_digits(&self) -> Option<u32> {
         (self.status == Status::Inexact)
@@ -230,7 +281,6 @@ impl Verdict {
 
     /// Why the row is not proved as it stands, and what to beware of.
     pub fn explain(&self, label: Option<Kind>) -> Option<String> {
-        let length = |log: f64| scientific(Wide::exp2(log).parts().0, 2);
         let away = || format!("{} away", length(self.distance));
         let within = || match self.tolerance {
             f64::NEG_INFINITY => "at exactly this point".to_owned(),
@@ -274,6 +324,11 @@ pub fn mislabel(kind: Kind, label: Kind) -> &'static str {
     } else {
         ""
     }
+}
+
+/// The length of this logarithm, for a message.
+fn length(log: f64) -> String {
+    scientific(Wide::exp2(log).parts().0, 2)
 }
 
 /// `1.2e-345`, rounded to nearest.

@@ -1,7 +1,8 @@
 //! From an estimate to the kernel's verdict, and what follows from that exactly.
 
-use crate::locate::{Root, Watch, Wide};
+use crate::locate::{Root, Watch};
 use crate::number::{Complex, Real};
+use crate::parameter::{Disk, Parameter};
 use crate::row::Kind;
 use mandelcert_certificates::claims;
 use mandelcert_kernel::{Claim, Located};
@@ -16,8 +17,8 @@ pub struct Proved {
     pub located: Located,
     /// The precision that the proof took.
     pub bits: u32,
-    /// Not proved: a centre's size, or a Misiurewicz point's multiplier.
-    pub feature: Wide,
+    /// Not proved: what led to the claim.
+    pub estimate: Root,
 }
 
 impl Proved {
@@ -36,7 +37,7 @@ impl Proved {
                 Claim { preperiod, period, grid_bits, re, im, location: LOCATION.into(), basin };
             watch.plan(root.kind.order());
             match claim.prove(bits, |k| watch.reach(k)) {
-                Ok(located) => return Ok(Proved { located, bits, feature: root.feature }),
+                Ok(located) => return Ok(Proved { located, bits, estimate: root.clone() }),
                 Err(failure) => cause = refused(failure.to_string()),
             }
         }
@@ -63,13 +64,22 @@ impl Proved {
     /// Whether the root is sure to be no farther from `point` than the square root of `squared`.
     pub fn is_within(&self, point: &Complex, squared: &Rational) -> bool {
         let Claim { re, im, location, .. } = self.located.claim();
-        let square =
-            |steps, part: &Real| (self.length(steps).to_rational() - part.to_rational()).square();
-        let d2 = square(re, &point.re) + square(im, &point.im);
-        let r2 = if self.is_exact() { Rational::new() } else { square(location, &Real::ZERO) };
-        // d + r <= t, with no square root: 2 d r <= t^2 - d^2 - r^2.
-        let room = squared.clone() - &d2 - &r2;
-        room >= 0 && room.square() >= d2 * r2 * 4u32
+        let radius = if self.is_exact() { Real::ZERO } else { self.length(location) };
+        let centre = Complex { re: self.length(re), im: self.length(im) };
+        Disk { centre, radius: radius.to_rational() }.is_within(point, squared)
+    }
+
+    /// A disk that is sure to hold the root as a value of `parameter`. See [`Parameter::of_c`] for
+    /// `near`.
+    pub fn disk_in(&self, parameter: Parameter, near: Option<&Complex>) -> Disk {
+        let Claim { location, grid_bits, .. } = self.located.claim();
+        let disk = Disk { centre: self.point(), radius: self.length(location).to_rational() };
+        parameter.of_c(&disk, near, *grid_bits)
+    }
+
+    /// Whether `root` is an estimate of this one.
+    pub fn is(&self, root: &Root) -> bool {
+        self.estimate.is(root)
     }
 
     /// Whether the centre is a Gaussian integer at which the polynomial vanishes. It is then the
@@ -91,12 +101,17 @@ impl Proved {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::locate::Start;
 
     fn proved(period: u32, re: Integer, location: u32) -> Proved {
         let (im, basin) = (Integer::new(), Integer::from(1 << 20));
         let claim =
             Claim { preperiod: 0, period, grid_bits: 30, re, im, location: location.into(), basin };
-        Proved { located: claim.prove(128, |_| {}).unwrap(), bits: 128, feature: Wide::ONE }
+        let (point, watch) =
+            (&(Float::with_val(53, 1 - i64::from(period)), Float::new(53)), Watch::default());
+        let start = Start { point, distance: -8.0, leash: 0.0, accuracy: -30.0, watch };
+        let estimate = start.converge(Kind::centre(period)).unwrap();
+        Proved { located: claim.prove(128, |_| {}).unwrap(), bits: 128, estimate }
     }
 
     #[test]

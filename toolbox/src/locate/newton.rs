@@ -229,4 +229,26 @@ impl Root {
     pub fn distance(&self, point: &Precise) -> f64 {
         difference(&self.point, point).log2()
     }
+
+    /// Whether the two are estimates of one root.
+    pub fn is(&self, other: &Root) -> bool {
+        self.kind == other.kind && self.distance(&other.point) < self.basin
+    }
+
+    pub fn conjugate(&self) -> Root {
+        Root {
+            point: (self.point.0.clone(), -self.point.1.clone()),
+            feature: self.feature.conjugate(),
+            ..self.clone()
+        }
+    }
+
+    /// The same root, with an error of at most 2^`accuracy`.
+    pub fn refined(&self, accuracy: f64, watch: Watch) -> Option<Root> {
+        if self.accuracy <= accuracy {
+            return Some(self.clone());
+        }
+        let (point, distance, leash) = (&self.point, self.accuracy, self.basin);
+        Start { point, distance, leash, accuracy, watch }.converge(self.kind)
+    }
 }

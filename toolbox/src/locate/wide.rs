@@ -55,6 +55,10 @@ impl Wide {
         self.digits * scale(self.exponent.min(1024))
     }
 
+    pub fn conjugate(self) -> Wide {
+        Wide { digits: self.digits.conj(), ..self }
+    }
+
     pub fn abs(self) -> Wide {
         Wide::new(self.digits.norm_sqr().sqrt().into(), self.exponent)
     }
