@@ -56,6 +56,17 @@ impl Region {
         self.im.0 == 0 || self.im.1 == 0
     }
 
+    /// If it meets the real axis, and is wider than `height` but reaches less far from the axis: the
+    /// region that reaches so far, on either side that it has.
+    pub fn thickened(&self, height: &Rational) -> Option<Region> {
+        let (low, high) = &self.im;
+        let is_thin = *low <= 0 && *high >= 0 && *low.as_abs() < *height && high < height;
+        let side = |is_bare: bool| if is_bare { Rational::new() } else { height.clone() };
+        let im = (-side(*low == 0 && *high > 0), side(*high == 0 && *low < 0));
+        (is_thin && self.re.1.clone() - &self.re.0 > *height)
+            .then(|| Region::new(Some(self.re.clone()), Some(im)))
+    }
+
     /// If just one side lies on the real axis: the region together with its mirror image, and
     /// whether the region is the upper half of that.
     pub(crate) fn doubled(&self) -> Option<(Region, bool)> {

@@ -5,7 +5,7 @@ use crate::parameter::Parameter;
 
 fn pair(text: &str, form: &str) -> Result<(Real, Real), String> {
     let real = |text: &str| match Real::parse(text.trim()) {
-        Ok(real) if real.to_f64().abs() <= 1e6 => Ok(real.snapped()),
+        Ok(real) if real.to_f64().abs() <= 1e6 => Ok(real),
         Ok(_) => Err(format!("{text:?} is beyond 1e6")),
         Err(cause) => Err(format!("{text:?} {cause}")),
     };
@@ -15,8 +15,13 @@ fn pair(text: &str, form: &str) -> Result<(Real, Real), String> {
     }
 }
 
-/// `RE,IM`.
+/// `RE,IM`, rounded to the grid.
 pub fn point(text: &str) -> Result<Complex, String> {
+    exact_point(text).map(|point| point.snapped())
+}
+
+/// `RE,IM`, as it is written.
+pub fn exact_point(text: &str) -> Result<Complex, String> {
     pair(text, "-0.75,0.1").map(|(re, im)| Complex { re, im })
 }
 
@@ -24,7 +29,7 @@ pub fn point(text: &str) -> Result<Complex, String> {
 pub fn interval(text: &str) -> Result<(Real, Real), String> {
     match pair(text, "-2,-1.9")? {
         (low, high) if high.minus(&low) < 0.0 => Err("the lower end must come first".into()),
-        ends => Ok(ends),
+        (low, high) => Ok((low.snapped(), high.snapped())),
     }
 }
 

@@ -13,6 +13,7 @@ mod refine;
 mod render;
 mod stats;
 mod tmap;
+mod window;
 
 use mandelcert_tests::{Run, run};
 use serde_json::Value;
@@ -87,9 +88,10 @@ const HYP10: &str = "db/hyp/10/hyp10.nset";
 
 #[test]
 fn every_help_has_an_example() {
-    for command in
-        ["", "identify", "info", "convert", "compare", "extract", "refine", "stats", "render"]
-    {
+    for command in [
+        "", "identify", "window", "info", "convert", "compare", "extract", "refine", "stats",
+        "render",
+    ] {
         Desk::new()
             .run(&format!("nset {command} --help"))
             .exits(0)

@@ -10,6 +10,10 @@ use std::path::PathBuf;
 
 /// Pixels and their counts then take 176 MiB.
 const MAX_PIXELS: usize = 1 << 24;
+/// Offsets and derivatives then fit in binary64.
+const NARROWEST: f64 = 1e-280;
+/// Enough to place a pixel of the narrowest window.
+const MOST_BITS: u32 = 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Kind {
@@ -42,11 +46,19 @@ pub struct Args {
     pub kind: Kind,
     /// The middle of the window [default: that of the whole set]
     #[arg(long, alias = "center", value_name = "RE,IM", allow_hyphen_values = true)]
-    #[arg(value_parser = values::point)]
+    #[arg(value_parser = values::exact_point)]
     centre: Option<Complex>,
     /// The width of the window in the plane [default: enough for the whole set]
-    #[arg(long, value_name = "W", value_parser = values::length)]
+    #[arg(long, value_name = "W", value_parser = width)]
     width: Option<f64>,
+    /// Show this range of real parts, in place of --centre and --width
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = range)]
+    #[arg(requires = "im", conflicts_with_all = ["centre", "width"])]
+    re: Option<(Real, f64)>,
+    /// And this range of imaginary parts
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = range)]
+    #[arg(requires = "re")]
+    im: Option<(Real, f64)>,
     /// The size in pixels
     #[arg(long, value_name = "WxH", default_value = "1200x900", value_parser = size)]
     size: (usize, usize),
@@ -81,6 +93,23 @@ fn size(text: &str) -> Result<(usize, usize), String> {
     let size = text.split_once(['x', 'X']).and_then(|(across, down)| side(across).zip(side(down)));
     size.filter(|(columns, rows): &(usize, usize)| columns.saturating_mul(*rows) <= MAX_PIXELS)
         .ok_or("expected a size such as 1200x900, of at most as many pixels as 4096x4096".into())
+}
+
+fn width(text: &str) -> Result<f64, String> {
+    let width = text.parse().ok().filter(|width| (NARROWEST..=1e6).contains(width));
+    width.ok_or("expected a number from 1e-280 to 1e6".into())
+}
+
+/// The middle of `LOW,HIGH`, and its length.
+fn range(text: &str) -> Result<(Real, f64), String> {
+    let Complex { re: low, im: high } = values::exact_point(text)?;
+    let (low, high) = (low.to_rational(), high.to_rational());
+    let length = (high.clone() - &low).to_f64();
+    let middle = ((low + high) << (MOST_BITS - 1)).round().into_numer_denom().0;
+    match length >= 0.0 {
+        true => Ok((Real::Binary(middle, -(MOST_BITS as i32)), length)),
+        false => Err("the lower end must come first".into()),
+    }
 }
 
 fn radius(text: &str) -> Result<f64, String> {
@@ -126,10 +155,13 @@ impl Args {
             Kind::Levels => (-65, 3.3, 3.0),
             Kind::Julia => (0, 4.1, 2.7),
         };
-        let whole = || Complex { re: Real::Decimal(centre.into(), -2), im: Real::ZERO }.snapped();
+        let whole = || Complex { re: Real::Decimal(centre.into(), -2), im: Real::ZERO };
+        let (centre, across, down) = match self.re.clone().zip(self.im.clone()) {
+            Some(((re, across), (im, down))) => (Complex { re, im }, across, down),
+            None => (self.centre.clone().unwrap_or_else(whole), across, down),
+        };
         let width = self.width.unwrap_or(across.max(down * columns as f64 / rows as f64));
-        let centre = self.centre.clone().unwrap_or_else(whole);
-        Window { centre, columns, rows, pixel: width / columns as f64 }
+        Window::new(&centre, width.max(NARROWEST), columns, rows)
     }
 
     pub fn iterations(&self, window: &Window) -> u32 {

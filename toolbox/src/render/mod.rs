@@ -69,9 +69,9 @@ fn background(args: &Args, window: &Window) -> Result<(Image, Vec<Key>)> {
     let orbits = match args.kind {
         Kind::Julia => {
             let rabbit: Complex = crate::values::point(RABBIT).map_err(anyhow::Error::msg)?;
-            Orbits::julia(&window.centre, args.c.as_ref().unwrap_or(&rabbit), steps)
+            Orbits::julia(&window.centre, args.c.as_ref().unwrap_or(&rabbit), steps, window.bits)
         }
-        _ => Orbits::parameters(&window.centre, steps),
+        _ => Orbits::parameters(&window.centre, steps, window.bits),
     };
     let scene = Scene { window, orbits, iterations };
     let curves = if args.kind == Kind::Levels { curves(args)? } else { Vec::new() };

@@ -5,7 +5,6 @@ use mandelcert_kernel::Set;
 use num_complex::Complex64;
 use rug::Float;
 
-const REFERENCE_BITS: u32 = 256;
 /// The square of the size at which an orbit has escaped.
 const ESCAPED: f64 = 1e12;
 /// The square of a size beyond which adding c changes nothing.
@@ -13,12 +12,11 @@ const HUGE: f64 = 1e60;
 const ORIGIN: Complex = Complex { re: Real::ZERO, im: Real::ZERO };
 
 /// The orbit of `start`: two points at least, and `steps` steps unless it escapes.
-fn reference(start: &Complex, c: &Complex, steps: u32) -> Vec<Complex64> {
-    let [mut x, mut y, a, b] =
-        [&start.re, &start.im, &c.re, &c.im].map(|part| part.to_float(REFERENCE_BITS));
+fn reference(start: &Complex, c: &Complex, steps: u32, bits: u32) -> Vec<Complex64> {
+    let [mut x, mut y, a, b] = [&start.re, &start.im, &c.re, &c.im].map(|part| part.to_float(bits));
     let mut orbit = vec![Complex64::new(x.to_f64(), y.to_f64())];
     for _ in 0..steps.max(1) {
-        let product = Float::with_val(REFERENCE_BITS, &x * &y);
+        let product = Float::with_val(bits, &x * &y);
         (x, y) = (x.square() - y.square() + &a, (product << 1u32) + &b);
         let z = Complex64::new(x.to_f64(), y.to_f64());
         orbit.push(z);
@@ -38,13 +36,16 @@ pub struct Orbits {
 
 impl Orbits {
     /// The pixels are values of c around `centre`, and each orbit starts at 0.
-    pub fn parameters(centre: &Complex, steps: u32) -> Orbits {
-        Orbits { critical: reference(&ORIGIN, centre, steps), start: None }
+    pub fn parameters(centre: &Complex, steps: u32, bits: u32) -> Orbits {
+        Orbits { critical: reference(&ORIGIN, centre, steps, bits), start: None }
     }
 
     /// The pixels are starting points around `centre`.
-    pub fn julia(centre: &Complex, c: &Complex, steps: u32) -> Orbits {
-        Orbits { start: Some(reference(centre, c, steps)), ..Orbits::parameters(c, steps) }
+    pub fn julia(centre: &Complex, c: &Complex, steps: u32, bits: u32) -> Orbits {
+        Orbits {
+            start: Some(reference(centre, c, steps, bits)),
+            ..Orbits::parameters(c, steps, bits)
+        }
     }
 
     /// z_1, z_2, ..., each with its derivative with respect to the pixel.
@@ -60,7 +61,7 @@ impl Orbits {
             at += 1;
             let z = reference[at] + delta;
             // Once 0 is the better reference, or this one ends, go on from the orbit of 0.
-            if z.norm_sqr() < delta.norm_sqr() || at + 1 == reference.len() {
+            if z.l1_norm() < delta.l1_norm() || at + 1 == reference.len() {
                 (reference, at, delta) = (&self.critical, 0, z);
             }
             (z, slope)

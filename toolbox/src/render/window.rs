@@ -2,14 +2,20 @@
 
 use crate::facts::warn;
 use crate::lists::{Format, List};
-use crate::number::Complex;
+use crate::number::{Complex, Real};
 use anyhow::{Context, Result};
 use num_complex::Complex64;
+use rug::Integer;
+
+/// A pixel of such a window is thousands of steps of the grid.
+const NARROWEST_ON_GRID: f64 = 1e-30;
 
 /// Positions are offsets from the centre, so binary64 serves however narrow the window is.
 pub struct Window {
-    /// On the grid.
+    /// On the grid, unless the window is too narrow for that.
     pub centre: Complex,
+    /// The bits that a precise orbit takes.
+    pub bits: u32,
     pub columns: usize,
     pub rows: usize,
     /// The side of a pixel.
@@ -17,6 +23,28 @@ pub struct Window {
 }
 
 impl Window {
+    pub fn new(centre: &Complex, width: f64, columns: usize, rows: usize) -> Window {
+        let (bits, pixel) = (128 + (-width.log2()).max(128.0) as u32, width / columns as f64);
+        let round = |part: &Real| {
+            let places = -pixel.log10() as i32 + 4;
+            let scaled = part.to_rational() * Integer::from(Integer::u_pow_u(10, places as u32));
+            Real::Decimal(scaled.round().into_numer_denom().0, -places)
+        };
+        let centre = match width < NARROWEST_ON_GRID {
+            true => Complex { re: round(&centre.re), im: round(&centre.im) },
+            false => centre.snapped(),
+        };
+        Window { centre, bits, columns, rows, pixel }
+    }
+
+    /// A difference of coordinates, to a small part of a pixel.
+    fn difference(&self, a: &Real, b: &Real) -> f64 {
+        match self.width() < NARROWEST_ON_GRID {
+            true => (a.to_float(self.bits) - b.to_float(self.bits)).to_f64(),
+            false => a.minus(b),
+        }
+    }
+
     pub fn pixels(&self) -> usize {
         self.columns * self.rows
     }
@@ -37,8 +65,8 @@ impl Window {
             let at = offset / self.pixel + of as f64 / 2.0;
             (0.0..of as f64).contains(&at).then_some(at as usize)
         };
-        let column = cell(point.re.minus(&self.centre.re), self.columns)?;
-        Some(cell(-point.im.minus(&self.centre.im), self.rows)? * self.columns + column)
+        let column = cell(self.difference(&point.re, &self.centre.re), self.columns)?;
+        Some(cell(self.difference(&self.centre.im, &point.im), self.rows)? * self.columns + column)
     }
 
     /// Calls `hit` with the pixel and the number of the roots in the window, conjugates included,

@@ -6,6 +6,8 @@ use super::spool::Spool;
 use crate::judge::Proved;
 use crate::locate::{Orbit, Watch, Wide};
 use crate::number::{Complex, Real};
+use crate::row::Kind;
+use mandelcert_certificates::claims::Window;
 use mandelcert_kernel::{Claim, GRID_BITS, Set};
 use mandelcert_search::window::{Entry, takes};
 use mandelcert_search::{Refined, refine};
@@ -64,26 +66,36 @@ enum Store {
 }
 
 /// Every root of a window, each once, in the order of Re and then Im.
-pub struct Listing(Store);
+pub struct Listing {
+    /// The set and the rectangle of the kernel's verdict. It holds the box that was asked for.
+    pub window: Window,
+    /// The places to which the roots are given, at least: more than were asked for in a small box.
+    pub digits: u32,
+    store: Store,
+}
 
 type Stream<'a, T> = Box<dyn Iterator<Item = Result<T, Error>> + Send + 'a>;
 
 impl Listing {
-    pub(super) fn on_grid(spool: Spool) -> Listing {
-        Listing(Store::OnGrid(spool))
+    pub(super) fn on_grid(window: Window, digits: u32, spool: Spool) -> Listing {
+        Listing { window, digits, store: Store::OnGrid(spool) }
     }
 
-    pub(super) fn off_grid(roots: Vec<Proved>) -> Listing {
+    pub(super) fn off_grid(window: Window, digits: u32, roots: Vec<Proved>) -> Listing {
         let member = |Proved { located, bits, .. }| Member {
             claim: located.claim().clone(),
             bits,
             is_real: located.is_real(),
         };
-        Listing(Store::OffGrid(roots.into_iter().map(member).collect()))
+        Listing { window, digits, store: Store::OffGrid(roots.into_iter().map(member).collect()) }
+    }
+
+    pub fn kind(&self) -> Kind {
+        Kind { preperiod: self.window.preperiod, period: self.window.period }
     }
 
     pub fn roots(&self) -> u64 {
-        match &self.0 {
+        match &self.store {
             Store::OnGrid(spool) => spool.roots,
             Store::OffGrid(members) => members.len() as u64,
         }
@@ -91,7 +103,7 @@ impl Listing {
 
     /// How many of the roots are real.
     pub fn real(&self) -> u64 {
-        match &self.0 {
+        match &self.store {
             Store::OnGrid(spool) => spool.real,
             Store::OffGrid(members) => members.iter().filter(|it| it.is_real).count() as u64,
         }
@@ -99,7 +111,7 @@ impl Listing {
 
     /// The roots from the start.
     pub fn members(&mut self) -> Result<Stream<'_, Member>, Error> {
-        let spool = match &mut self.0 {
+        let spool = match &mut self.store {
             Store::OnGrid(spool) => spool,
             Store::OffGrid(members) => return Ok(Box::new(members.iter().cloned().map(Ok))),
         };
@@ -118,7 +130,7 @@ impl Listing {
     /// What the search would store for these roots of `set`, if it takes the set: a point for each
     /// root or its conjugate, in order.
     pub fn entries(&mut self, set: Set) -> Result<Option<Stream<'_, Entry>>, Error> {
-        let members = match &mut self.0 {
+        let members = match &mut self.store {
             Store::OnGrid(spool) => {
                 let entries = spool.read().map_err(Error::Spool)?;
                 return Ok(Some(Box::new(entries.map(|entry| entry.map_err(Error::Spool)))));

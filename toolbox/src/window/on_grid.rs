@@ -1,7 +1,8 @@
 //! The roots of a window as points of the grid of `.nset` files, found and proved on lanes.
 //!
 //! The window is cut into strips that fit in memory. The roots of each are found by rays. If its
-//! count says that some are missing, it is halved until a subdivision is quick to find them.
+//! count says that some are missing, it is halved, and counted again, until a subdivision is quick
+//! to find them.
 
 use super::cell::folded;
 use super::options::{Error, Options, Stage};
@@ -9,7 +10,7 @@ use super::spool::{Halves, Spool};
 use super::subdivision;
 use crate::row::Kind;
 use mandelcert_counting::{Counted, Fault, Region};
-use mandelcert_kernel::{Failure, GRID_BITS, Point, Rectangle, Set, Tally};
+use mandelcert_kernel::{Census, Failure, GRID_BITS, Point, Rectangle, Set, Tally};
 use mandelcert_search::window::{Entry, follow_rays, prove_all};
 use mandelcert_search::{Refined, refine};
 use rayon::prelude::*;
@@ -20,13 +21,21 @@ use std::ops::RangeInclusive;
 const MOST_HELD: u64 = 2_000_000;
 /// Up to this many roots, a subdivision is faster than finding their rays.
 const FEW_ROOTS: u64 = 2_000;
+/// Up to this many, it is faster than halving a part that lacks some.
+const FEW_TO_REPAIR: u64 = 100;
 /// The points that are proved side by side, and by one thread.
 const BATCH: (usize, usize) = (1 << 16, 1 << 10);
 
-/// A part of the window between two values of Re, and its roots by the kernel's count.
-struct Strip {
+/// A part of the window, and its roots by the kernel's count.
+struct Part {
     rectangle: Rectangle,
     roots: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Axis {
+    Re,
+    Im,
 }
 
 /// The numbers of the grid in a range of a finer one.
@@ -52,12 +61,34 @@ fn halves(rectangle: &Rectangle) -> Halves {
     Halves { upper: heights(rectangle), lower: heights(&mirrored) }
 }
 
-impl Strip {
+impl Part {
     fn re(&self) -> RangeInclusive<u128> {
         let (low, high) = on_grid(&self.rectangle.re, self.rectangle.grid_bits);
         let two = Integer::from(2) << GRID_BITS;
         coordinates((low + &two, high + &two))
     }
+
+    /// How many of its roots a point stands for.
+    fn weight(&self) -> impl Fn(Point) -> u64 + Sync + use<> {
+        let (re, halves) = (self.re(), halves(&self.rectangle));
+        move |point| if re.contains(&point.re) { halves.roots(point) } else { 0 }
+    }
+
+    /// Its least number of the grid along an axis, and its length, as far as roots reach.
+    fn extent(&self, axis: Axis) -> (Integer, Integer) {
+        let Rectangle { grid_bits, re, im } = &self.rectangle;
+        let (range, halves) = if axis == Axis::Re { (re, (-4, 1)) } else { (im, (-3, 3)) };
+        let (low, high) = on_grid(range, *grid_bits);
+        let low = low.max(Integer::from(halves.0) << (GRID_BITS - 1));
+        (low.clone(), high.min(Integer::from(halves.1) << (GRID_BITS - 1)) - low)
+    }
+}
+
+/// Whether rays pay, which they do not for few roots, or in a box that is nearly all boundary. Its
+/// count took `steps`.
+pub fn suits_rays(counted: &Counted, steps: u64) -> bool {
+    let Census { kind: (preperiod, period), members, .. } = counted.count().census();
+    *members > FEW_ROOTS.max(steps / u64::from(preperiod + period + 16) / 4)
 }
 
 struct Work<'a> {
@@ -65,46 +96,48 @@ struct Work<'a> {
     options: &'a Options<'a>,
     /// Those of the rectangle that is counted.
     halves: Halves,
-    /// Whether rays pay, which they do not in a box that is nearly all boundary.
     by_rays: bool,
-    /// The roots of the rectangle that is counted, over those of the window, and the latter.
-    share: (u64, u64),
+    /// How often the rectangle that is counted holds the window: twice with its mirror image.
+    copies: u64,
+    /// About the roots of the window.
+    expected: u64,
     tallies: [Tally; 2],
     spool: Spool,
 }
 
 impl Work<'_> {
-    /// The strip as two, near `re` or else near its middle. `None` if it is too narrow.
-    fn cut(&self, strip: &Strip, re: Option<u128>) -> Result<Option<[Strip; 2]>, Error> {
-        // No root lies to the right of 1/2.
-        let (first, last) = (*strip.re().start(), (5 << (GRID_BITS - 1)).min(*strip.re().end()));
-        // A little off the middle, where a root such as -1 may lie.
-        let re = re.unwrap_or(first + last.saturating_sub(first) / 97 * 47);
-        if re <= first || re >= last {
+    /// The part as two, cut near the middle of an axis. `None` if it is too narrow.
+    fn cut(&self, part: &Part, axis: Axis) -> Result<Option<[Part; 2]>, Error> {
+        let (low, length) = part.extent(axis);
+        if length < 97 {
             return Ok(None);
         }
-        let (mut left, mut right) = (strip.rectangle.clone(), strip.rectangle.clone());
-        let steps = Integer::from(Point { re, im: 0 }.signed_re()) * 2u32 + 1u32;
-        left.re.1 = steps << (left.grid_bits - GRID_BITS - 1);
-        let (kind, region) = ((self.set.preperiod(), self.set.period()), Region::of(&left));
+        // A little off the middle, where a root or the real axis may lie, and between grid points.
+        let half_steps = (length / 97u32 * 47u32 + low) * 2u32 + 1u32;
+        let (mut first, mut second) = (part.rectangle.clone(), part.rectangle.clone());
+        let cut = half_steps << (first.grid_bits - GRID_BITS - 1);
+        match axis {
+            Axis::Re => (first.re.1, second.re.0) = (cut.clone(), cut),
+            Axis::Im => (first.im.1, second.im.0) = (cut.clone(), cut),
+        }
+        let (kind, region) = ((self.set.preperiod(), self.set.period()), Region::of(&first));
         let count = self.options.counting(|_, _| {}, |counter| counter.count_one(kind, &region))?;
         let roots = count.census().members.to_u64_wrapping();
-        right.re.0 = left.re.1.clone();
-        let right = Strip { rectangle: right, roots: strip.roots.saturating_sub(roots) };
-        Ok(Some([Strip { rectangle: left, roots }, right]))
+        let second = Part { rectangle: second, roots: part.roots.saturating_sub(roots) };
+        Ok(Some([Part { rectangle: first, roots }, second]))
     }
 
     /// Finds, proves and spools the roots of a strip, from left to right.
-    fn fill(&mut self, strip: &Strip) -> Result<(), Error> {
+    fn fill(&mut self, strip: &Part) -> Result<(), Error> {
         if strip.roots > MOST_HELD
-            && let Some(parts) = self.cut(strip, None)?
+            && let Some(parts) = self.cut(strip, Axis::Re)?
         {
             return parts.iter().try_for_each(|part| self.fill(part));
         }
         let mut entries = Vec::new();
         if self.by_rays && strip.roots > FEW_ROOTS {
             let heights = heights(&folded(&strip.rectangle));
-            entries.reserve_exact((strip.roots / self.share.0) as usize);
+            entries.reserve_exact((strip.roots / self.copies) as usize);
             follow_rays(self.set, &strip.re(), &heights, &mut entries, &|found| {
                 self.tell(found);
                 self.options.go_on().is_ok()
@@ -112,7 +145,7 @@ impl Work<'_> {
             self.options.go_on()?;
         }
         let mut lacking = Vec::new();
-        self.repair(strip, &entries, &mut lacking)?;
+        self.repair(strip, &entries, &Vec::from_iter(0..entries.len() as u32), &mut lacking)?;
         if !lacking.is_empty() {
             entries.reserve_exact(lacking.len());
             entries.append(&mut lacking);
@@ -127,30 +160,35 @@ impl Work<'_> {
     }
 
     fn tell(&self, found: &[Entry]) {
-        (self.options.progress)(Stage::Finding, self.roots(found) / self.share.0, self.share.1);
+        (self.options.progress)(Stage::Finding, self.roots(found) / self.copies, self.expected);
     }
 
-    /// Adds to `found` the points of a strip that `listed` lacks. Some may come twice.
-    fn repair(&self, strip: &Strip, listed: &[Entry], found: &mut Vec<Entry>) -> Result<(), Error> {
-        if self.roots(listed) >= strip.roots {
+    /// Adds to `found` the points of a part that `listed` lacks. Some may come twice. `near` has
+    /// the indices of those that may lie there.
+    fn repair(
+        &self,
+        part: &Part,
+        listed: &[Entry],
+        near: &[u32],
+        found: &mut Vec<Entry>,
+    ) -> Result<(), Error> {
+        let (set, weight) = (self.set, part.weight());
+        let weigh = |&index: &u32| weight(listed[index as usize].point);
+        let there: u64 = near.par_iter().map(weigh).sum();
+        if there >= part.roots {
             return Ok(());
         }
-        if let [before, after, ..] = listed[listed.len() / 2..]
-            && strip.roots > FEW_ROOTS
-            && let Some([left, right]) =
-                self.cut(strip, Some(before.point.re.midpoint(after.point.re)))?
+        let is_wide = part.extent(Axis::Re).1 > part.extent(Axis::Im).1;
+        if there > FEW_TO_REPAIR
+            && let Some(parts) = self.cut(part, if is_wide { Axis::Re } else { Axis::Im })?
         {
-            let end = listed.partition_point(|entry| *left.re().end() >= { entry.point.re });
-            self.repair(&left, &listed[..end], found)?;
-            return self.repair(&right, &listed[end..], found);
+            let near: Vec<_> = near.iter().copied().filter(|index| weigh(index) > 0).collect();
+            return parts.iter().try_for_each(|part| self.repair(part, listed, &near, found));
         }
-        let (set, re) = (self.set, strip.re());
         let is_new = |point: Point| {
-            re.contains(&point.re)
-                && self.halves.roots(point) > 0
-                && listed.binary_search_by_key(&point, |entry| entry.point).is_err()
+            weight(point) > 0 && listed.binary_search_by_key(&point, |entry| entry.point).is_err()
         };
-        subdivision::zeros(Kind::from(set), &strip.rectangle, self.options, |guesses| {
+        subdivision::zeros(Kind::from(set), &part.rectangle, self.options, |guesses| {
             let guesses: Vec<_> = guesses.iter().map(|guess| nearest(&guess.point)).collect();
             let before = found.len();
             for end in refine(set, &guesses).expect("the search takes the set") {
@@ -201,12 +239,13 @@ pub fn prove(set: Set, counted: &Counted, steps: u64, options: &Options) -> Resu
         set,
         options,
         halves: halves(&census.rectangle),
-        by_rays: steps / u64::from(set.order() + 16) < 4 * roots,
-        share: (copies, roots / copies),
+        by_rays: suits_rays(counted, steps),
+        copies,
+        expected: roots / copies,
         tallies: [Tally::new(set, 0), Tally::new(set, 0)],
         spool: Spool::new(set, halves(own)),
     };
-    work.fill(&Strip { rectangle: census.rectangle.clone(), roots })?;
+    work.fill(&Part { rectangle: census.rectangle.clone(), roots })?;
     let [upper, lower] = work.tallies.map(Tally::finish);
     match counted.count().missing_from(&upper, &lower) {
         Ok(rest) if rest.census().missing == 0 => Ok(work.spool),

@@ -9,7 +9,7 @@ use crate::row::Kind;
 use mandelcert_certificates::claims::{Window, within_limits};
 use mandelcert_counting::{Counted, Counter, Refusal, Region};
 use mandelcert_kernel::{Rectangle, Set};
-use rug::Integer;
+use rug::{Integer, Rational};
 use std::f64::consts::LOG10_2;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -28,6 +28,14 @@ pub struct Plan {
     counted: Counted,
     /// The steps that the count took.
     steps: u64,
+    /// The box, if the window is thicker. They have the same roots if all are real.
+    thin: Option<Region>,
+}
+
+/// No root of this order has been seen so near the real axis without being real. At higher
+/// orders there is no gain: the count itself moves a side farther.
+fn clearance(order: u32) -> Option<Rational> {
+    (order <= 140).then(|| (1, Integer::from(Integer::u_pow_u(10, order / 2 + 1))).into())
 }
 
 /// The places that show a thousandth of a rectangle's longer side.
@@ -63,8 +71,17 @@ fn check_limits(order: u32, rectangle: &Rectangle, options: &Options) -> Result<
 }
 
 impl Plan {
-    /// Has the kernel count the roots of a kind in a box.
+    /// Has the kernel count the roots of a kind in a box. A very thin box around the real axis is
+    /// thickened, as its sides graze every real root, which makes the count slow.
     pub fn count(kind: Kind, region: &Region, options: &Options) -> Result<Plan, Error> {
+        let Some(thick) = clearance(kind.order()).and_then(|height| region.thickened(&height))
+        else {
+            return Plan::exactly(kind, region, options);
+        };
+        Ok(Plan { thin: Some(region.clone()), ..Plan::exactly(kind, &thick, options)? })
+    }
+
+    fn exactly(kind: Kind, region: &Region, options: &Options) -> Result<Plan, Error> {
         let rectangle = region.rectangle();
         check_limits(kind.order(), &rectangle, options)?;
         let limit = most_roots(on_grid(kind, &rectangle, options).is_some(), &rectangle, options);
@@ -123,7 +140,7 @@ impl Plan {
             (options.progress)(Stage::Counting, done, all);
         };
         let counted = options.counting(progress, count)?;
-        Ok(Plan { counted, steps: steps.into_inner() })
+        Ok(Plan { counted, steps: steps.into_inner(), thin: None })
     }
 
     /// The set and the rectangle, which is the box with its sides rounded outward.
@@ -147,8 +164,7 @@ impl Plan {
         !self.counted.is_half()
     }
 
-    /// The places to which the roots are given, at least: more than were asked for in a small box.
-    pub fn digits(&self, options: &Options) -> u32 {
+    fn digits(&self, options: &Options) -> u32 {
         digits(&self.window().rectangle, options)
     }
 
@@ -172,28 +188,63 @@ impl Plan {
     pub fn time(&self, options: &Options) -> Duration {
         let words = f64::from(bits(&self.window().rectangle, options)) / 64.0;
         let a_root = match self.on_grid(options) {
-            Some(_) => 2e-6,
-            None => f64::from(self.kind().order() + 16) * (4e-6 + 3e-8 * words.powf(1.5)),
+            Some(_) if on_grid::suits_rays(&self.counted, self.steps) => 1.2e-6,
+            Some(_) => 4e-5,
+            None => f64::from(self.kind().order() + 16) * (6e-6 + 3e-8 * words.powf(1.5)),
         };
         Duration::try_from_secs_f64(a_root * self.roots().to_f64()).unwrap_or(Duration::MAX)
     }
 
-    /// Every root of the window, off the grid, in the order of Re and then Im. The kernel has proved
+    /// Every root of the box, off the grid, in the order of Re and then Im. The kernel has proved
     /// each, and that none is missing.
     pub(crate) fn prove(&self, options: &Options) -> Result<Vec<Proved>, Error> {
+        let roots = self.off_grid(options)?;
+        match self.thin.as_ref().filter(|_| !roots.iter().all(|root| root.located.is_real())) {
+            Some(thin) => Plan::exactly(self.kind(), thin, options)?.prove(options),
+            None => Ok(roots),
+        }
+    }
+
+    /// The same, on the grid if that is possible.
+    pub fn list(&self, options: &Options) -> Result<Listing, Error> {
+        let listing = self.listing(options)?;
+        match self.thin.as_ref().filter(|_| listing.real() < listing.roots()) {
+            Some(thin) => Plan::exactly(self.kind(), thin, options)?.list(options),
+            None => Ok(listing),
+        }
+    }
+
+    fn off_grid(&self, options: &Options) -> Result<Vec<Proved>, Error> {
         off_grid::prove(&self.counted, self.within(false, options)?, self.digits(options), options)
     }
 
-    /// The same, on the grid if that is possible. What the grid is too coarse for is done off it.
-    pub fn list(&self, options: &Options) -> Result<Listing, Error> {
+    /// The roots of the window. What the grid is too coarse for is done off it.
+    fn listing(&self, options: &Options) -> Result<Listing, Error> {
         self.allowed(options)?;
+        let (window, digits) = (self.window().clone(), self.digits(options));
         if let Some(set) = self.on_grid(options) {
             match on_grid::prove(set, &self.counted, self.steps, options) {
                 Err(Error::Incomplete(_) | Error::Unproved(_))
                     if self.within(false, options).is_ok() => {}
-                spool => return spool.map(Listing::on_grid),
+                spool => return Ok(Listing::on_grid(window, digits, spool?)),
             }
         }
-        self.prove(options).map(Listing::off_grid)
+        Ok(Listing::off_grid(window, digits, self.off_grid(options)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_thicker_window_with_more_roots_is_not_taken_for_the_box() {
+        let (kind, options) = (Kind::centre(3), Options::default());
+        let around = |height: Rational| Region::new(None, Some((-height.clone(), height)));
+        let thick = Plan::count(kind, &around(1.into()), &options).unwrap();
+        assert_eq!(thick.roots(), 3);
+        let plan = Plan { thin: Some(around((1, 1000).into())), ..thick };
+        assert_eq!(plan.list(&options).unwrap().roots(), 1);
+        assert_eq!(plan.prove(&options).unwrap().len(), 1);
     }
 }

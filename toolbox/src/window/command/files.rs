@@ -5,7 +5,6 @@ use crate::facts::warn;
 use crate::lists::{Format, Item, List, Output, Style, keep};
 use crate::number::{Complex, Real};
 use crate::window::listing::{Listing, Member};
-use crate::window::plan::Plan;
 use anyhow::{Result, ensure};
 use mandelcert_certificates::cert::{self, Part, Role};
 use mandelcert_certificates::{AtomicFile, claims, nset};
@@ -38,9 +37,9 @@ impl<'a> Files<'a> {
         Ok(Files { claims, out: out.zip(format) })
     }
 
-    pub fn write(&self, plan: &Plan, listing: &mut Listing, digits: u32) -> Result<()> {
+    pub fn write(&self, listing: &mut Listing) -> Result<()> {
         if let Some(path) = self.claims {
-            let mut writer = claims::Writer::of_window(AtomicFile::create(path)?, plan.window())?;
+            let mut writer = claims::Writer::of_window(AtomicFile::create(path)?, &listing.window)?;
             for member in listing.members()? {
                 let Member { claim, bits, .. } = member?;
                 writer.write(&claim, bits)?;
@@ -48,13 +47,13 @@ impl<'a> Files<'a> {
             writer.commit()?;
         }
         let Some((path, format)) = self.out else { return Ok(()) };
-        let set = plan.kind().set();
+        let set = listing.kind().set();
         if let Some(set) = set.filter(|_| format == Format::Nset)
             && write_certified(path, set, listing)?
         {
             return Ok(());
         }
-        write_list(path, format, set, listing, digits)
+        write_list(path, format, set, listing)
     }
 }
 
@@ -78,13 +77,8 @@ fn write_certified(path: &Path, set: Set, listing: &mut Listing) -> Result<bool>
     Ok(true)
 }
 
-fn write_list(
-    path: &Path,
-    format: Format,
-    set: Option<Set>,
-    listing: &mut Listing,
-    digits: u32,
-) -> Result<()> {
+fn write_list(path: &Path, format: Format, set: Option<Set>, listing: &mut Listing) -> Result<()> {
+    let digits = listing.digits;
     let mut style = Style { set, ..Style::default() };
     if format == Format::Mpv {
         let most =

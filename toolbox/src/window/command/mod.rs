@@ -74,9 +74,8 @@ pub fn run(args: &Args) -> Result<u8> {
         }
         listing => listing.map_err(|error| advise(error, &options))?,
     };
-    let digits = plan.digits(&options);
-    files.write(&plan, &mut listing, digits)?;
-    pool.install(|| print::verdict(args, &plan, &mut listing, digits))?;
+    files.write(&mut listing)?;
+    pool.install(|| print::verdict(args, &mut listing))?;
     Ok(0)
 }
 

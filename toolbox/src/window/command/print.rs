@@ -3,6 +3,7 @@
 use super::args::Args;
 use crate::judge::scientific;
 use crate::number::Real;
+use crate::row::Kind;
 use crate::window::listing::{Listing, Member};
 use crate::window::plan::Plan;
 use anyhow::Result;
@@ -27,8 +28,8 @@ pub fn forecast(plan: &Plan, time: Duration) -> String {
 }
 
 /// What the kernel has proved, in words.
-fn sentence(plan: &Plan, listing: &Listing) -> String {
-    let (Window { period, rectangle, lowest, .. }, kind) = (plan.window(), plan.kind());
+fn sentence(listing: &Listing) -> String {
+    let (Window { period, rectangle, lowest, .. }, kind) = (&listing.window, listing.kind());
     let sides = Sides::of(rectangle);
     let place =
         format!("proved for {sides}, rounded outward to multiples of 2^-{}", sides.grid_bits);
@@ -44,8 +45,8 @@ fn sentence(plan: &Plan, listing: &Listing) -> String {
 }
 
 /// The members of the JSON object, but for the rows.
-fn head(plan: &Plan, listing: &Listing) -> String {
-    let Window { preperiod, period, rectangle, lowest } = plan.window();
+fn head(listing: &Listing) -> String {
+    let Window { preperiod, period, rectangle, lowest } = &listing.window;
     let Sides { re, im, grid_bits } = Sides::of(rectangle);
     let (roots, real) = (listing.roots(), listing.real());
     let sides = json!({ "re": re, "im": im, "grid_bits": grid_bits });
@@ -66,8 +67,8 @@ fn columns([index, kind, within, basin, feature, root]: [&str; 6]) -> String {
     format!("{index:>6}  {kind:<11}  {within:<7}  {basin:<8}  {feature:<31}  {root}")
 }
 
-fn row(index: usize, member: &Member, plan: &Plan, digits: u32, is_json: bool) -> String {
-    let (kind, places, point) = (plan.kind(), member.places(digits), member.point());
+fn row(index: usize, member: &Member, kind: Kind, digits: u32, is_json: bool) -> String {
+    let (places, point) = (member.places(digits), member.point());
     let text = |part: &Real, places| {
         let mut text = String::new();
         part.write(Some(places), &mut text);
@@ -101,36 +102,37 @@ fn row(index: usize, member: &Member, plan: &Plan, digits: u32, is_json: bool) -
     format!("{}{object}", if index == 0 { ' ' } else { ',' })
 }
 
-fn rows(plan: &Plan, listing: &mut Listing, digits: u32, is_json: bool) -> Result<()> {
+fn rows(listing: &mut Listing, is_json: bool) -> Result<()> {
+    let (kind, digits) = (listing.kind(), listing.digits);
     let mut members = listing.members()?;
     for first in (0..).step_by(BATCH) {
         let batch = members.by_ref().take(BATCH).collect::<Result<Vec<_>, _>>()?;
         if batch.is_empty() {
             break;
         }
-        let line = |(index, member)| row(first + index, member, plan, digits, is_json);
+        let line = |(index, member)| row(first + index, member, kind, digits, is_json);
         print(batch.par_iter().enumerate().map(line).collect::<Vec<_>>().join("\n"))?;
     }
     Ok(())
 }
 
-pub fn verdict(args: &Args, plan: &Plan, listing: &mut Listing, digits: u32) -> Result<()> {
+pub fn verdict(args: &Args, listing: &mut Listing) -> Result<()> {
     if args.json && args.brief {
-        print(format_args!("{{{}}}", head(plan, listing)))?;
+        print(format_args!("{{{}}}", head(listing)))?;
     } else if args.json {
-        print(format_args!("{{{}, \"rows\": [", head(plan, listing)))?;
-        rows(plan, listing, digits, true)?;
+        print(format_args!("{{{}, \"rows\": [", head(listing)))?;
+        rows(listing, true)?;
         print("]}")?;
     } else if args.streams() {
-        sentence(plan, listing).lines().for_each(note);
+        sentence(listing).lines().for_each(note);
     } else {
         if listing.roots() > 0 && args.out.is_none() && !args.brief {
             let feature = "size or multiplier (not proved)";
             print(columns(["", "type", "within", "basin", feature, "root"]))?;
-            rows(plan, listing, digits, false)?;
+            rows(listing, false)?;
             print("")?;
         }
-        print(sentence(plan, listing))?;
+        print(sentence(listing))?;
     }
     Ok(())
 }
