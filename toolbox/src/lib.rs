@@ -6,6 +6,8 @@
 //! through `lists`, which rests on a module for each format.
 
 mod angles;
+#[doc(hidden)]
+pub mod columns;
 mod command;
 mod compare;
 mod convert;
@@ -24,6 +26,7 @@ pub mod npy;
 #[doc(hidden)]
 pub mod number;
 mod parameter;
+mod precision;
 mod refine;
 mod render;
 #[doc(hidden)]

@@ -9,6 +9,7 @@ mod identify;
 mod info;
 mod interop;
 mod parameter;
+mod reading;
 mod refine;
 mod render;
 mod stats;

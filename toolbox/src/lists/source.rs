@@ -1,16 +1,18 @@
 //! One input file, as a stream of points.
 
 use super::Format;
+use crate::columns::{self, Columns};
 use crate::facts::warn;
 use crate::number::{Complex, Real};
 use crate::row::{Line, Purpose, Row};
-use crate::{mpv, npy, text, tmap};
+use crate::{mpv, npy, precision, text, tmap};
 use anyhow::{Context, Result, bail, ensure};
 use mandelcert_certificates::compression::Content;
 use mandelcert_certificates::{Error, cert, names, nset, open_regular};
 use mandelcert_cli::{Progress, set_of};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
-use std::cell::Cell;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::iter::from_fn;
@@ -29,6 +31,11 @@ pub struct ReadArgs {
     /// Read an .mpv file as Re, Im, Re, Im, ... [the default, with a warning]
     #[arg(long, conflicts_with = "real")]
     complex: bool,
+    /// What the columns of a table hold, in place of its header: in order, as in period,re,im,- or
+    /// by number, as in re=2,im=3. The words are re, im, c (the whole point), period, preperiod,
+    /// type, angle, radius, zoom, and - for a column that is not read
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    columns: Option<Columns>,
 }
 
 /// A point, and where it stands: its line in CSV, from 1; else its index, from 0.
@@ -80,8 +87,8 @@ pub struct Source {
     read: ReadArgs,
     /// A copy of standard input, so that it can be read more than once.
     copy: Option<File>,
-    /// How many of its reader's notes the user has been given.
-    noted: Cell<usize>,
+    /// The notes that the user has been given.
+    noted: RefCell<BTreeSet<String>>,
 }
 
 impl Source {
@@ -125,7 +132,7 @@ impl Source {
         );
         let outline = (format == Format::Nset).then(|| Outline::read(file, size, path, is_packed));
         let (path, outline) = (path.to_owned(), outline.transpose()?);
-        Ok(Source { path, format, outline, size, read, copy: None, noted: Cell::new(0) })
+        Ok(Source { path, format, outline, size, read, copy: None, noted: RefCell::default() })
     }
 
     /// The bytes read in one pass.
@@ -206,12 +213,15 @@ impl Source {
     /// of the end.
     pub fn lines(&self, progress: &Rc<Progress>, purpose: Purpose) -> Result<Lines<'_>> {
         let (file, size, path) = (self.watched(progress)?, self.size, &self.path);
+        if self.read.columns.is_some() && self.format == Format::Mpv {
+            self.note(progress, columns::UNUSED);
+        }
         Ok(match self.format {
             Format::Nset => Box::new(self.grid_points(file)?.zip(0..).map(numbered)),
             Format::Mpv => {
-                if !self.read.real && !self.read.complex && self.noted.replace(1) == 0 {
+                if !self.read.real && !self.read.complex {
                     let text = "its numbers are read as pairs, Re and Im: say --complex or --real";
-                    progress.suspend(|| warn(path, text));
+                    self.note(progress, text);
                 }
                 let mut reader = mpv::Reader::new(file, size, path);
                 let mut next = move || match self.read.real {
@@ -221,16 +231,20 @@ impl Source {
                 Box::new(from_fn(move || next().transpose()).zip(0..).map(numbered))
             }
             Format::Npy => {
-                let mut reader = npy::Reader::new(file, size, path)?;
-                Box::new(from_fn(move || reader.read().transpose()))
+                let mut reader = npy::Reader::with_columns(file, size, path, self.read.columns)?;
+                self.with_notes(progress, purpose, move || {
+                    (reader.read().transpose(), reader.notes())
+                })
             }
             Format::Tmap => bail!(
                 "{}: a .tmap file holds counts, not points: info, render and convert take it",
                 path.display()
             ),
             Format::Csv | Format::Cert => {
-                let reader = text::Reader::new(Content::new(file, size, path)?, path, purpose)?;
-                self.text(reader, progress.clone())
+                let content = Content::new(file, size, path)?;
+                let mut reader =
+                    text::Reader::with_columns(content, path, purpose, self.read.columns)?;
+                self.with_notes(progress, purpose, move || (reader.next(), reader.notes()))
             }
         })
     }
@@ -281,25 +295,35 @@ impl Source {
         Ok(())
     }
 
-    fn text<'a>(
+    /// Tells the user once, however often the file is read.
+    fn note(&self, progress: &Progress, text: &str) {
+        if self.noted.borrow_mut().insert(text.to_owned()) {
+            progress.suspend(|| warn(&self.path, text));
+        }
+    }
+
+    /// The rows that `next` gives, whose notes are told as they come.
+    fn with_notes<'a>(
         &'a self,
-        mut reader: text::Reader<impl Read + 'a>,
-        progress: Rc<Progress>,
+        progress: &Rc<Progress>,
+        purpose: Purpose,
+        mut next: impl FnMut() -> (Option<Result<Line, Error>>, Vec<String>) + 'a,
     ) -> Lines<'a> {
-        let (mut notes, mut is_empty) = (0, true);
-        Box::new(from_fn(move || {
-            let line = reader.next();
-            let empty =
-                (std::mem::take(&mut is_empty) && line.is_none()).then_some("it holds no point");
-            for note in reader.notes().iter().map(String::as_str).chain(empty) {
-                notes += 1;
-                if notes > self.noted.get() {
-                    self.noted.set(notes);
-                    progress.suspend(|| warn(&self.path, note));
-                }
+        let (progress, mut is_empty) = (progress.clone(), true);
+        let tell = move |text: &str| self.note(&progress, text);
+        let tell_too = tell.clone();
+        let lines = from_fn(move || {
+            let (line, notes) = next();
+            notes.iter().for_each(|note| tell(note));
+            if std::mem::take(&mut is_empty) && line.is_none() {
+                tell("it holds no point");
             }
             line
-        }))
+        });
+        match purpose {
+            Purpose::Points => Box::new(lines),
+            Purpose::Roots => Box::new(precision::widened(lines, tell_too)),
+        }
     }
 
     fn grid_points(

@@ -1,5 +1,6 @@
 //! NumPy's `.npy` format.
 
+mod float;
 mod read;
 mod write;
 

@@ -49,10 +49,13 @@ impl Real {
 
     /// A finite number, exactly.
     pub fn of_f64(number: f64) -> Real {
-        let parts = Float::with_val(f64::MANTISSA_DIGITS, number).to_integer_exp();
-        parts
-            .filter(|_| number != 0.0)
-            .map_or(Real::ZERO, |(whole, power)| Real::Binary(whole, power))
+        Real::of_float(&Float::with_val(f64::MANTISSA_DIGITS, number))
+    }
+
+    /// A finite number, exactly, with the place of its last bit.
+    pub fn of_float(number: &Float) -> Real {
+        let parts = number.to_integer_exp().filter(|_| !number.is_zero());
+        parts.map_or(Real::ZERO, |(whole, power)| Real::Binary(whole, power))
     }
 
     /// The sign.
@@ -109,6 +112,19 @@ impl Real {
         let (below, rest) = numerator.div_rem_floor(denominator.clone());
         let up = (rest << 1u32).cmp(&denominator).then(below.is_odd().cmp(&true)).is_ge();
         below + u32::from(up)
+    }
+
+    /// Whether this is what a number of so many bits gives, when it is rounded to this one's places.
+    pub fn is_rounded_from(&self, bits: u32) -> bool {
+        let nearest = Real::of_float(&self.to_float(bits));
+        let (twos, fives) = match *self {
+            Real::Grid(_) => (GRID_BITS as i32, 0),
+            Real::Decimal(_, power) => (-power, -power),
+            Real::Binary(_, power) => (-power, 0),
+        };
+        // Printers differ in how they round a tie.
+        let (numerator, denominator) = nearest.fraction(twos, fives);
+        (numerator - self.scaled(twos, fives) * &denominator).abs() * 2u32 <= denominator
     }
 
     /// The nearest grid value, unless it is 4 or more in size.

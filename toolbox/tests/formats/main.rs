@@ -1,10 +1,12 @@
 //! The toolbox's numbers and formats, through its library.
 
+mod choices;
 mod csv;
 mod layouts;
 mod mpv;
 mod npy;
 mod number;
+mod saved;
 mod tmap;
 
 use mandelcert_kernel::Point;

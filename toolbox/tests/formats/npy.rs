@@ -67,3 +67,23 @@ fn what_is_no_list_of_points_is_refused() {
         assert!(read(kind, "False", shape, &body).unwrap_err().contains(cause), "{cause}");
     }
 }
+
+#[test]
+fn a_longdouble_shows_whether_it_is_of_x86_or_of_arm() {
+    // -1, i and -2 - 0.75i. The top 48 bits of x86's are whatever the memory held.
+    let quadruple =
+        [0xbfff_0000, 0, 0, 0x3fff_0000, 0xc000_0000, 0xbffe_8000].map(|top: u128| top << 96);
+    let extended =
+        [0xbfff_8000, 0, 0, 0x3fff_8000, 0xc000_8000, 0xbffe_c000].map(|top: u128| top << 48);
+    for words in [quadruple, extended, extended.map(|word| word | 0x7fa3_12c4_5d00 << 80)] {
+        let orders =
+            [("<c32", words.map(u128::to_le_bytes)), (">c32", words.map(u128::to_be_bytes))];
+        for (kind, body) in orders {
+            assert_eq!(read(kind, "False", "3,", &body.concat()).unwrap(), "-1 0; 0 1; -2 -0.75");
+        }
+    }
+    // POWER's is a sum of two binary64 numbers.
+    assert!(
+        read("<f16", "False", "1,", &doubles(&[-1.7, 1e-17])).unwrap_err().contains("longdouble")
+    );
+}

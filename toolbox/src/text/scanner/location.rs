@@ -1,17 +1,23 @@
-//! Locations from fractal programs, with one setting on each line: `Re: ...`, `Im: ...`, `Zoom: ...`.
+//! Locations in free text, with one setting on each line: `re = ...`, `im = ...`, `zoom = ...`.
 
-use super::record::{self, Cell};
-use super::tokens::{self, Token};
-use crate::row::Line;
-use crate::text::names::Name;
+use crate::row::{Kind, Line};
+use crate::text::cells::label;
+use crate::text::cells::names::{self, Name};
+use crate::text::cells::record::{self, Cell};
+use crate::text::cells::tokens::{self, Token, Value};
+use crate::text::formula;
 
 /// One line `name: value` or `name = value`.
 pub struct Setting {
     pub name: Name,
     /// `None` if the line holds more than one number, as rows do.
     value: Option<Token>,
-    /// Whether it chooses a formula other than z^2 + c.
-    is_foreign: bool,
+    /// Why the location is not of z^2 + c, if this shows it.
+    foreign: Option<String>,
+    /// Whether its name is that of no point, whatever the value is.
+    is_aside: bool,
+    /// Whether its name is a point's or a label, as in `c_2 = -1` and `Hyp(2): -1`.
+    is_row: bool,
 }
 
 impl Setting {
@@ -21,26 +27,46 @@ impl Setting {
         if !key.trim_start().starts_with(char::is_alphabetic) || !key.chars().all(is_key) {
             return None;
         }
-        // `bailout.escape_radius` and `reference.period` are not the location's.
         let is_known = |word: &str| {
-            let fillers = ["", "part", "of", "axis", "coordinate", "level", "factor"];
+            let fillers = ["part", "of", "axis", "coordinate", "level", "factor"];
             Name::of(word) != Name::Other || fillers.contains(&&*word.to_lowercase())
         };
-        let is_known = key.split(|letter: char| !letter.is_alphanumeric()).all(is_known);
-        let name = if is_known { Name::of_phrase(key) } else { Name::Other };
+        let name = if names::words(key).all(is_known) { Name::of_phrase(key) } else { Name::Other };
         let tokens = tokens::of(rest, true, line);
         let mut values = tokens.iter().filter(|token| !matches!(token, Token::Comma));
         let value = values.next().cloned().unwrap_or(Token::Comma);
         // `x = 1 + 2i` and `re = 1, im = 2` are rows.
         let is_single = values.next().is_none()
             && value.value().is_none_or(|value| value.is_real() || name == Name::Im);
-        let is_not = |whole| value.value().is_some_and(|value| value.whole != Some(whole));
-        let is_foreign = match &*key.trim().to_lowercase() {
-            "power" | "formula.power" => is_not(2),
-            "fractaltype" => is_not(0),
-            _ => false,
+        let stem = Name::of_phrase(key.trim_end_matches(|c: char| c.is_numeric() || c == ' '));
+        Some(Setting {
+            name: if name == Name::Title { Name::Other } else { name },
+            value: is_single.then_some(value),
+            foreign: formula::foreign(key.trim(), rest.trim()),
+            is_aside: names::is_aside(key),
+            is_row: matches!(stem, Name::Point | Name::X) || label::stated_in(text).is_some(),
+        })
+    }
+
+    /// Whether the line is a setting that only looks like a point with a name, as `mirror = 0`
+    /// does. `has_location`: whether the list gives its points as settings `re` and `im`.
+    pub fn is_no_point(&self, tokens: &[Token], has_location: bool) -> bool {
+        if self.is_row
+            || !matches!(self.name, Name::Other | Name::Angle)
+            || tokens::depth(tokens) != 0
+        {
+            return false;
+        }
+        let cells = record::cells(tokens.to_vec());
+        let Ok((row, shape)) = record::row(&cells, true) else { return has_location };
+        let is_real = shape.numbers == 1 && row.point.im.sign().is_eq();
+        let point = Value::of(row.point, 0);
+        let is_point = match is_real {
+            true => Value { im: None, ..point }.is_like_root(),
+            false => point.is_rounded() || point.could_be_root(),
         };
-        Some(Setting { name, value: is_single.then_some(value), is_foreign })
+        let is_keyed = shape.numbers == 0 || cells.iter().any(|cell| cell.key == Some(Name::Point));
+        !is_keyed && (has_location || self.is_aside || !is_point)
     }
 }
 
@@ -50,7 +76,7 @@ pub struct View {
     /// The line of its first coordinate, or 0 before that.
     line: u64,
     cells: Vec<Cell>,
-    is_foreign: bool,
+    foreign: Option<String>,
 }
 
 impl View {
@@ -60,12 +86,20 @@ impl View {
 
     /// Takes a setting, or says that it is none of a location's. One that repeats ends the
     /// location, and begins the next.
-    pub fn take(&mut self, setting: Setting, line: u64, out: &mut impl Extend<Line>) -> bool {
-        let Setting { name, value, is_foreign } = setting;
-        self.is_foreign |= is_foreign;
-        let Some(value) = value else { return false };
+    pub fn take(&mut self, setting: &Setting, line: u64, out: &mut impl Extend<Line>) -> bool {
+        let (name, is_foreign) = (setting.name, setting.foreign.is_some());
+        self.foreign = self.foreign.take().or(setting.foreign.clone());
+        let Some(value) = setting.value.clone() else { return is_foreign };
         let is_part = matches!(name, Name::Re | Name::Im | Name::X | Name::Y);
         let is_label = matches!(name, Name::Period | Name::Preperiod) && self.has_begun();
+        match value {
+            Token::Kind(kind) if self.has_begun() => return self.label(kind),
+            Token::Angle(_) if name == Name::Angle => {
+                self.cells.push(Cell { key: Some(name), token: value });
+                return true;
+            }
+            _ => {}
+        }
         if !is_part && !is_label && !matches!(name, Name::Zoom | Name::Radius) {
             return is_foreign;
         }
@@ -82,6 +116,12 @@ impl View {
         true
     }
 
+    /// Gives the location a type, unless it has one.
+    pub fn label(&mut self, kind: Kind) -> bool {
+        self.cells.push(Cell { key: None, token: Token::Kind(kind) });
+        true
+    }
+
     /// Notes that the line before the location gave its period, so that another is the next one's.
     pub fn follow_heading(&mut self) {
         let cell = |name| Cell { key: Some(name), token: Token::Comma };
@@ -93,10 +133,10 @@ impl View {
             self.cells.clear();
             return None;
         }
-        let View { line, cells, is_foreign } = std::mem::take(self);
-        let row = match is_foreign {
-            true => Err("the view is not of the Mandelbrot set, z^2 + c".into()),
-            false => record::row(&cells, false).map(|(row, _)| row),
+        let View { line, cells, foreign } = std::mem::take(self);
+        let row = match foreign {
+            Some(cause) => Err(cause),
+            None => record::row(&cells, false).map(|(row, _)| row),
         };
         Some(Line { line, row })
     }

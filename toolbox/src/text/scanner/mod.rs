@@ -1,43 +1,64 @@
 //! Free text and tables, which have no grammar: a scanner of lines.
 //!
-//! `markup` strips, and `tokens` and `numeral` scan. `table` then hands each line to the layout that
-//! it belongs to: `header`, `record`, `nested` or `location`.
+//! `table` hands each line to the layout that it belongs to: `header`, `nested` or `location`.
+//! `guess` reads the first lines in advance, to see which columns hold roots.
 
 mod fields;
+mod guess;
 mod header;
+mod lines;
 mod location;
-mod markup;
 mod nested;
-mod numeral;
-mod record;
 mod table;
-mod tokens;
 
-use super::lines::{Lines, MAX_LINE_BYTES};
+use super::cells::markup;
+use super::notes::Notes;
+use crate::columns::Columns;
 use crate::row::{Line, Purpose};
+use guess::{Guess, Survey};
+use lines::{Lines, MAX_LINE_BYTES};
 use mandelcert_certificates::Error;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use table::Table;
 
+/// The lines that are read in advance, and their bytes, at most.
+const SURVEYED: (usize, usize) = (200, 1 << 17);
+
 /// Reads rows one by one, in bounded memory. An `Err` means that the file is no text, and ends it.
-pub struct Reader<R> {
+pub struct Scanner<R> {
     lines: Lines<R>,
     path: PathBuf,
     table: Table,
     has_ended: bool,
 }
 
-impl<R: Read> Reader<R> {
-    /// `path` is the source's name in errors.
-    pub fn new(source: R, path: &Path, purpose: Purpose) -> Result<Reader<R>, Error> {
-        let lines = Lines::new(source).map_err(Error::io(path))?;
-        Ok(Reader { lines, path: path.to_owned(), table: Table::new(purpose), has_ended: false })
+/// What the first lines show of the whole.
+pub fn survey(start: &[u8]) -> Guess {
+    let is_end = |byte: &u8| b"\r\n".contains(byte);
+    let lines = start[..start.len().min(SURVEYED.1)].split_inclusive(is_end).take(SURVEYED.0);
+    let start = &start[..lines.map(<[u8]>::len).sum()];
+    let mut scanner = Scanner::new(start, Path::new(""), Purpose::Roots, None, Guess::default());
+    scanner.table.survey = Some(Survey::default());
+    scanner.by_ref().for_each(drop);
+    scanner.table.survey.map(Survey::guess).unwrap_or_default()
+}
+
+impl<R: Read> Scanner<R> {
+    /// `source` is in UTF-8, and `path` is its name in errors.
+    pub fn new(
+        source: R,
+        path: &Path,
+        purpose: Purpose,
+        columns: Option<Columns>,
+        guess: Guess,
+    ) -> Scanner<R> {
+        let (lines, table) = (Lines::new(source), Table::new(purpose, columns, guess));
+        Scanner { lines, path: path.to_owned(), table, has_ended: false }
     }
 
-    /// What has been passed over or assumed since the last call.
-    pub fn notes(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.table.notes)
+    pub fn notes(&mut self) -> &mut Notes {
+        &mut self.table.notes
     }
 
     /// Gives the table one line, with those that continue it, or tells it of the end.
@@ -72,7 +93,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
-impl<R: Read> Iterator for Reader<R> {
+impl<R: Read> Iterator for Scanner<R> {
     type Item = Result<Line, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -1,9 +1,9 @@
 //! Lists in brackets, on one line or many, as programming languages and algebra systems print them.
 
-use super::record::{self, Cell};
-use super::tokens::{self, Token, Value};
 use crate::row::{Kind, Line, Row, Tolerance};
-use crate::text::names::Name;
+use crate::text::cells::names::Name;
+use crate::text::cells::record::{self, Cell};
+use crate::text::cells::tokens::{self, Token, Value};
 use std::collections::VecDeque;
 
 const MAX_DEPTH: usize = 32;
@@ -45,6 +45,8 @@ struct Group {
     is_list: bool,
     /// The label of the points that follow, as in `{5: [...]}`.
     heading: Option<Kind>,
+    /// Whether it is a further member of a record that has its point, and so holds none.
+    is_aside: bool,
 }
 
 /// Holds a few cells for each open bracket, and no more, however long the list is.
@@ -95,8 +97,15 @@ impl Nest {
                     return self.groups.clear();
                 }
                 (Token::Open, _, parent) => {
+                    let is_aside = parent.as_ref().is_some_and(|parent| parent.is_aside());
                     let heading = parent.and_then(|parent| parent.heading);
-                    self.groups.push(Group { line, heading, is_call, ..Group::default() });
+                    self.groups.push(Group {
+                        line,
+                        heading,
+                        is_call,
+                        is_aside,
+                        ..Group::default()
+                    });
                 }
                 (token @ (Token::Value(_) | Token::Junk(_)), _, None) => {
                     let cause = "a number follows the end of the list".to_owned();
@@ -119,7 +128,7 @@ impl Nest {
     }
 
     fn push(&mut self, token: Token, line: u64, out: &mut VecDeque<Line>) {
-        let Some(group) = self.groups.last_mut() else { return };
+        let Some(group) = self.groups.last_mut().filter(|group| !group.is_aside) else { return };
         let token = match token {
             // A word or a mistake keeps its line in a list of many lines.
             Token::Junk(cause) if group.is_list && group.key.is_none() => {
@@ -163,10 +172,7 @@ impl Nest {
             return;
         };
         let is_rounded = root.parts().any(|part| part.sign().is_ne() && part.unit().sign().is_ne());
-        if one.whole == Some(1)
-            && (self.has_multiplicities || is_rounded)
-            && record::could_be_root(root)
-        {
+        if one.whole == Some(1) && (self.has_multiplicities || is_rounded) && root.could_be_root() {
             self.has_multiplicities = true;
             group.cells.pop();
         }
@@ -174,7 +180,21 @@ impl Nest {
 
     fn close(&mut self, out: &mut VecDeque<Line>) {
         self.drop_multiplicity();
-        let Some(group) = self.groups.last() else { return };
+        self.groups.last_mut().into_iter().for_each(Group::drop_asides);
+        let parent_key = self.groups.iter().rev().nth(1).and_then(|parent| parent.key);
+        let Some(group) = self.groups.last_mut() else { return };
+        // As in `'address': [1, 7]`, `'size': [800, 600]` and `'angles': ['1/7', '2/7']`.
+        let is_plain = |cell: &Cell| match &cell.token {
+            Token::Value(value) => value.count().is_some(),
+            token => matches!(token, Token::Angle(_)),
+        };
+        let is_named = matches!(parent_key, Some(Name::Other | Name::Angle));
+        if group.is_aside || (is_named && group.cells.iter().all(is_plain) && !group.is_list) {
+            let Group { cells, line, .. } = self.groups.pop().unwrap_or_default();
+            let angles = cells.into_iter().filter(|_| parent_key == Some(Name::Angle));
+            return angles.for_each(|cell| self.push(cell.token, line, out));
+        }
+        let group = &*group;
         let values = || group.cells.iter().filter(|cell| record::is_free(cell));
         let values = || values().filter_map(|cell| Some((cell.key, cell.token.value()?)));
         // `[-2, I]` and `{c = -1, c = 0}` are two points each.
@@ -183,7 +203,7 @@ impl Nest {
             || values().filter(|(_, value)| value.count().is_none()).count() > 1
                 && values().any(|(_, value)| !value.is_real());
         let found = record::row(&group.cells, false).map(|(row, _)| row);
-        let is_point = |cell: &Cell| cell.token.value().is_some_and(record::could_be_root);
+        let is_point = |cell: &Cell| cell.token.value().is_some_and(record::is_listed);
         if is_list || group.cells.is_empty() || found.is_err() && group.cells.iter().all(is_point) {
             self.flush(out);
             self.groups.pop();
@@ -200,7 +220,10 @@ impl Nest {
         let key = self.groups.last().map(|parent| parent.key);
         match (found, key) {
             // A bare point may be a cell of the group around it.
-            (Ok(Row { point, label: None, tolerance: Tolerance::Digits, .. }), Some(key)) => {
+            (
+                Ok(Row { point, label: None, tolerance: Tolerance::Digits, angles, .. }),
+                Some(key),
+            ) if angles.is_empty() => {
                 // As in `mpc(mpf('0.5'), mpf('0.1'))`.
                 let part = only.filter(|_| is_part || matches!(key, Some(Name::Re | Name::Im)));
                 self.push(Token::Value(part.unwrap_or_else(|| Value::of(point, line))), line, out);
@@ -216,6 +239,22 @@ impl Nest {
 }
 
 impl Group {
+    fn has_point(&self) -> bool {
+        self.cells.iter().any(|cell| matches!(cell.key, Some(Name::Re | Name::Y | Name::Point)))
+    }
+
+    /// Whether what opens now is no point.
+    fn is_aside(&self) -> bool {
+        self.is_aside || (self.key == Some(Name::Other) && self.has_point())
+    }
+
+    /// In a record that names its point, values under other names are no points.
+    fn drop_asides(&mut self) {
+        if self.has_point() {
+            self.cells.retain(|cell| cell.key != Some(Name::Other));
+        }
+    }
+
     /// Makes a row of each cell.
     fn flush(&mut self, out: &mut VecDeque<Line>) {
         self.is_list = true;
@@ -224,11 +263,7 @@ impl Group {
             let line = cell.token.value().map_or(self.line, |value| value.line);
             let row = match cell.token {
                 Token::Kind(_) => continue,
-                Token::Value(value) if value.is_real() && !record::could_be_root(&value) => {
-                    Err("a real number in a list of points is no root: pair Re and Im in brackets"
-                        .into())
-                }
-                token => record::number(Some(&token)).map(|value| value.clone().into_row()),
+                token => record::number(Some(&token)).and_then(record::listed),
             };
             let row = row.map(|row| Row { label: self.heading, ..row });
             out.push_back(Line { line, row });

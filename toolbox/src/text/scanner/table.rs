@@ -1,27 +1,39 @@
 //! Decides what each line is, from what the lines before it were.
 
 use super::fields::{self, Splitter, unbracketed};
+use super::guess::{Guess, Survey};
 use super::header::{self, Header};
 use super::location::{Setting, View};
-use super::markup::{self, quoted};
 use super::nested::{self, Nest};
-use super::record::{self, MISSING, Shape};
-use super::tokens::{self, Token, Value};
+use crate::columns::Columns;
 use crate::number::Real;
 use crate::row::{Kind, Line, Purpose, Row};
-use crate::text::names::Name;
+use crate::text::cells::label;
+use crate::text::cells::markup::{self, quoted};
+use crate::text::cells::names::Name;
+use crate::text::cells::record::{self, MISSING, Shape};
+use crate::text::cells::tokens::{self, Token, Value};
+use crate::text::notes::Notes;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 const MAX_TITLES: usize = 20;
+const MAX_HEADING_WORDS: usize = 8;
 
 pub struct Table {
     purpose: Purpose,
     splitter: Splitter,
     nest: Nest,
     view: View,
-    /// With whether it is still to be dropped if the first row does not fit it.
-    header: Option<(Header, bool)>,
-    section: Option<Kind>,
+    header: Option<Header>,
+    /// What the first lines showed, when they were read in advance.
+    guess: Guess,
+    /// The first rows, if they are being read in advance.
+    pub survey: Option<Survey>,
+    /// The label of the section, and the heading that gave it.
+    section: Option<(Kind, Arc<str>)>,
+    /// Where the whole numbers that label rows without a header stand.
+    label_from: Option<Arc<str>>,
     /// From a heading of its own, for the periods below it.
     preperiod: u32,
     /// The line and the shape of the section's first row.
@@ -35,20 +47,21 @@ pub struct Table {
     has_rows: bool,
     /// Whether there has been a row since the last heading.
     in_section: bool,
-    said: Vec<&'static str>,
     pub ready: VecDeque<Line>,
-    /// What was passed over or assumed.
-    pub notes: Vec<String>,
+    pub notes: Notes,
 }
 
 impl Table {
-    pub fn new(purpose: Purpose) -> Table {
+    pub fn new(purpose: Purpose, columns: Option<Columns>, guess: Guess) -> Table {
         Table {
             purpose,
             splitter: Splitter::new(),
             nest: Nest::default(),
             view: View::default(),
-            header: None,
+            header: columns.map(Header::given),
+            guess,
+            survey: None,
+            label_from: None,
             section: None,
             preperiod: 0,
             shape: None,
@@ -57,9 +70,8 @@ impl Table {
             lone_title: None,
             has_rows: false,
             in_section: false,
-            said: Vec::new(),
             ready: VecDeque::new(),
-            notes: Vec::new(),
+            notes: Notes::default(),
         }
     }
 
@@ -68,12 +80,12 @@ impl Table {
     }
 
     pub fn take(&mut self, text: &str, line: u64) {
-        let (before, section) = (self.ready.len(), self.section);
+        let (before, section) = (self.ready.len(), self.section.clone());
         if let Err(cause) = self.classify(text, line) {
             self.ready.push_back(Line { line, row: Err(cause) });
         }
         let in_section = self.in_section;
-        self.label_since(before, section);
+        self.label_since(before, &section);
         // A heading also ends the location above it.
         self.in_section &= in_section || section == self.section;
     }
@@ -83,22 +95,34 @@ impl Table {
         self.ready.extend(self.view.finish());
         let was_open = self.is_in_brackets();
         self.nest.abandon(&mut self.ready);
-        self.label_since(before, self.section);
-        let is_list = was_open || had_view || self.has_rows || self.header.is_some();
+        let section = self.section.take();
+        self.label_since(before, &section);
+        if let Some((kind, heading)) = section.filter(|_| self.has_rows && !self.in_section) {
+            self.notes.once(format!("{heading} names {kind}, but labels no row: none follows it"));
+        }
+        let is_list = was_open
+            || had_view
+            || self.has_rows
+            || self.header.as_ref().is_some_and(|h| h.separator.is_some());
         let title = self.lone_title.take().filter(|_| !is_list);
         let title = title.map(|(line, text)| (line, text + " is not a point, and none follows"));
         self.ready.extend(title.map(|(line, cause)| Line { line, row: Err(cause) }));
     }
 
-    fn label_since(&mut self, before: usize, section: Option<Kind>) {
+    fn label_since(&mut self, before: usize, section: &Option<(Kind, Arc<str>)>) {
         for row in self.ready.range_mut(before..).filter_map(|line| line.row.as_mut().ok()) {
-            row.label = row.label.or(section);
+            if row.label.is_none() {
+                (row.label, row.label_from) = section.clone().unzip();
+            }
             (self.has_rows, self.in_section, self.titles) = (true, true, 0);
         }
     }
 
     fn classify(&mut self, whole: &str, line: u64) -> Result<(), String> {
-        let (text, comment) = markup::content(whole);
+        let (text, comment) = match markup::content(whole) {
+            (text, comment) if !comment.is_empty() && self.is_cut_short(text, whole) => (whole, ""),
+            parts => parts,
+        };
         if self.is_in_brackets() {
             self.nest.resume(text, line, &mut self.ready);
             return Ok(());
@@ -109,7 +133,7 @@ impl Table {
         }
         let (whole, text) = (text, markup::after_bullet(text));
         if text.len() < whole.len() && whole.trim_start().starts_with(char::is_numeric) {
-            self.note_once("a first number that ends in . or ) is taken to number the rows");
+            self.notes.once("a first number that ends in . or ) is taken to number the rows");
         }
         if markup::is_command(text.trim_start()) {
             self.in_section = false;
@@ -117,32 +141,58 @@ impl Table {
         }
         let setting = Setting::of(text, line);
         let is_unknown = setting.as_ref().is_some_and(|setting| setting.name == Name::Other);
-        if setting.is_some_and(|setting| self.view.take(setting, line, &mut self.ready)) {
+        if setting.as_ref().is_some_and(|setting| self.view.take(setting, line, &mut self.ready)) {
             if !self.view.has_begun() {
                 self.lone_title.get_or_insert((line, quoted(text.trim())));
+            }
+            if let Some(survey) = &mut self.survey {
+                survey.has_location |=
+                    self.view.has_begun() && setting.is_some_and(|s| s.name != Name::X);
+            }
+            if let Some(kind) = header::remark(&tokens::of(comment, false, line)) {
+                self.view.label(kind);
             }
             return Ok(());
         }
         let is_group = text.starts_with('[') && !text.contains(|c: char| c.is_ascii_digit());
-        if self.view.has_begun() && (is_group || is_unknown) {
-            self.note_once(
-                "of a location, only Re, Im, the zoom or radius, and the period are read",
-            );
+        let has_location = self.view.has_begun() || self.guess.has_location;
+        let is_setting =
+            |setting: Setting| setting.is_no_point(&tokens::of(text, true, line), has_location);
+        if setting.is_some_and(is_setting) || (self.view.has_begun() && (is_group || is_unknown)) {
+            self.lone_title.get_or_insert((line, quoted(text.trim())));
+            self.notes.once(match has_location {
+                true => {
+                    "of a location, only Re, Im, the zoom or radius, and the label are read".into()
+                }
+                false => format!("line {line} is a setting, not a point: {}", quoted(text.trim())),
+            });
             return Ok(());
         }
 
         let text = fields::unquoted(text);
         let inside = unbracketed(text);
-        let named = self.header.map(|(header, _)| header.separator);
+        let named = self.header.as_ref().and_then(|header| header.separator);
         let named = named.filter(|&named| named != b' ' && inside.as_bytes().contains(&named));
         let separator = named.unwrap_or_else(|| fields::separator(inside));
         let decimal_comma = separator != b',' || fields::is_complex_with_commas(inside);
         let tokens = tokens::of(text, decimal_comma, line);
-        if self.take_section(&tokens, text, line) {
+        if self.take_section(&tokens, header::section(&tokens), text, line) {
             return Ok(());
         }
         let has_number = tokens.iter().filter_map(Token::value).any(|value| value.re.is_some());
-        let may_be_header = !has_number && (!self.in_section || self.header.is_some());
+        // A column's name may be a formula, such as `c_j (period 3*2^j)`.
+        let has_formulas = || {
+            let is_name =
+                |field: &str| !field.trim().starts_with(|c: char| "+-.0123456789".contains(c));
+            separator != b' '
+                && inside.split(char::from(separator)).all(is_name)
+                && !tokens.iter().filter_map(Token::value).any(Value::is_rounded)
+                && record::row(&record::cells(tokens.clone()), true).is_err()
+        };
+        let may_be_header = match has_number {
+            true => !self.has_rows && has_formulas(),
+            false => !self.in_section || self.header.is_some(),
+        };
         if may_be_header && self.take_header(inside, separator, false) {
             self.in_section = false;
             return self.title(text, line);
@@ -153,6 +203,9 @@ impl Table {
             && !is_cut
             && (inside.len() == text.len() || self.header.is_none())
         {
+            if self.header.as_ref().is_some_and(|header| header.separator.is_none()) {
+                return Err("--columns is for a table, and this is a list in brackets".into());
+            }
             self.ready.extend(self.view.finish());
             self.nest.take(tokens, line, &mut self.ready);
             return Ok(());
@@ -163,43 +216,85 @@ impl Table {
             }
             Ok(rows) => {
                 self.ready.extend(self.view.finish());
-                let label = header::section(&tokens::of(comment, false, line));
-                let row =
-                    |row: Row| Line { line, row: Ok(Row { label: row.label.or(label), ..row }) };
-                self.ready.extend(rows.into_iter().map(row));
+                let said = tokens::of(comment, false, line);
+                let said = header::section(&said).or_else(|| header::remark(&said));
+                for mut row in rows {
+                    match (row.label, said) {
+                        (None, Some(_)) => (row.label, row.label_from) = (said, Some("the comment".into())),
+                        (Some(own), Some(said)) if own != said => self.notes.once(format!(
+                            "line {line}: the row's label is {own}, and its comment's {said} is passed over"
+                        )),
+                        _ => {}
+                    }
+                    if !row.angles.is_empty() && self.header.is_none() {
+                        self.notes.once("fractions are taken as external angles (see --columns)");
+                    }
+                    self.ready.push_back(Line { line, row: Ok(row) });
+                }
                 Ok(())
             }
             Err(cause) if self.in_section => Err(cause),
             Err(_) if is_unknown || is_title(&self.fields(inside, separator), separator) => {
-                self.title(text, line)
+                if self.take_remark(text, line) { Ok(()) } else { self.title(text, line) }
             }
             Err(cause) => Err(cause),
         }
     }
 
+    /// Whether the `#` that ends `text` is part of a name: only the `whole` line fills the columns.
+    fn is_cut_short(&mut self, text: &str, whole: &str) -> bool {
+        let Some(Header { separator: Some(separator), width, .. }) = self.header else {
+            return false;
+        };
+        let mut count = |text| self.fields(text, separator).len();
+        separator != b' ' && !text.trim().is_empty() && count(text) < width && count(whole) == width
+    }
+
     /// A comment may be a section's heading, or a header.
     fn take_comment(&mut self, comment: &str, line: u64) {
-        const MOST_WORDS: usize = 8;
-        if comment.split_whitespace().count() > MOST_WORDS {
-            return;
-        }
-        let is_section = self.take_section(&tokens::of(comment, false, line), comment, line);
-        if !is_section && !self.has_rows && self.header.is_none_or(|(_, doubtful)| doubtful) {
+        let is_short = comment.split_whitespace().count() <= MAX_HEADING_WORDS;
+        let tokens = if is_short { tokens::of(comment, false, line) } else { Vec::new() };
+        let is_section = self.take_section(&tokens, header::section(&tokens), comment, line)
+            || self.take_remark(comment, line);
+        let is_open =
+            !self.has_rows && self.header.as_ref().is_none_or(|header| header.is_doubtful);
+        if is_short && !is_section && is_open {
             self.take_header(comment, fields::separator(comment), true);
         }
     }
 
-    fn take_section(&mut self, tokens: &[Token], text: &str, line: u64) -> bool {
+    /// A comment or a title that states a type among other things heads a section. In a long one,
+    /// the type must come first.
+    fn take_remark(&mut self, text: &str, line: u64) -> bool {
+        let Some(kind) = header::remark(&tokens::of(text, false, line)) else { return false };
+        let start = text.split_whitespace().take(MAX_HEADING_WORDS).collect::<Vec<_>>().join(" ");
+        if label::stated_in(&start) == Some(kind) {
+            return self.take_section(&[], Some(kind), text, line);
+        }
+        self.notes
+            .once(format!("line {line} names {kind} in passing, which is not taken as a label"));
+        false
+    }
+
+    /// `kind` is the label that the line states, if any.
+    fn take_section(
+        &mut self,
+        tokens: &[Token],
+        kind: Option<Kind>,
+        text: &str,
+        line: u64,
+    ) -> bool {
         let is_word = |token: &Token| matches!(token, Token::Word(_));
-        let alone = header::lone_preperiod(tokens);
-        self.section = match (header::section(tokens), alone) {
+        let (alone, last) = (header::lone_preperiod(tokens), self.section.as_ref());
+        let kind = match (kind, alone) {
             (Some(kind), _) if kind.is_centre() && tokens.iter().any(is_word) => {
                 Some(Kind { preperiod: self.preperiod, ..kind })
             }
             (Some(kind), _) => Some(kind),
-            (None, Some(preperiod)) => self.section.map(|kind| Kind { preperiod, ..kind }),
+            (None, Some(preperiod)) => last.map(|(kind, _)| Kind { preperiod, ..*kind }),
             (None, None) => return false,
         };
+        self.section = kind.map(|kind| (kind, format!("line {line}").into()));
         self.preperiod = alone.unwrap_or(self.preperiod);
         self.ready.extend(self.view.finish());
         self.view.follow_heading();
@@ -209,11 +304,14 @@ impl Table {
         true
     }
 
+    /// `--columns` comes before any header.
     fn take_header(&mut self, text: &str, separator: u8, is_comment: bool) -> bool {
-        let header = Header::find(&self.fields(text, separator), separator);
-        let header = header.map(|header| (header, is_comment || header.is_doubtful()));
-        self.header = header.or(self.header);
-        header.is_some()
+        let found = Header::find(self.fields(text, separator), separator, self.guess.is_rotation);
+        let Some(found) = found else { return false };
+        if self.header.as_ref().is_none_or(|header| header.separator.is_some()) {
+            self.header = Some(Header { is_doubtful: is_comment || found.is_doubtful, ..found });
+        }
+        true
     }
 
     fn title(&mut self, text: &str, line: u64) -> Result<(), String> {
@@ -224,22 +322,19 @@ impl Table {
         }
         let repeats = self.has_rows && (self.titles == 1 || self.header.is_some());
         if !repeats {
-            self.notes.push(format!("line {line} is a heading: {text}"));
+            self.notes.once(format!("line {line} is a heading: {text}"));
         }
         self.lone_title.get_or_insert((line, text));
         Ok(())
     }
 
-    fn note_once(&mut self, text: &'static str) {
-        if !self.said.contains(&text) {
-            self.said.push(text);
-            self.notes.push(text.into());
-        }
-    }
-
     fn fields(&mut self, text: &str, separator: u8) -> Vec<String> {
         let mut fields = self.splitter.split(text, separator);
-        if separator == b'\t' && self.header.is_none_or(|(header, _)| header.columns == 2) {
+        // The bar that starts a row of Markdown ends no column.
+        if separator == b'|' && text.trim_start().starts_with('|') && !fields.is_empty() {
+            fields.remove(0);
+        }
+        if separator == b'\t' && self.header.as_ref().is_none_or(|header| header.width == 2) {
             // Tabs also indent and align.
             fields.retain(|field| !field.is_empty());
         }
@@ -256,11 +351,17 @@ impl Table {
         if tokens.iter().any(|token| matches!(token, Token::Word(word) if is_summary(word))) {
             return Err("this is a spreadsheet's summary row, not a point: remove it".into());
         }
-        let Some((header, is_doubtful)) = self.header else {
+        if self.header.is_none() {
             return self.by_position(text, tokens, line);
-        };
+        }
         let fields = self.fields(text, separator);
-        let is_divided = fields.len() >= header.columns || fields.iter().any(String::is_empty);
+        let Some(header) = &mut self.header else { return Ok(Vec::new()) };
+        let needed = match header.separator {
+            Some(_) => header.width,
+            None => header.layout.columns.used().max().map_or(0, |last| last + 1),
+        };
+        let is_divided =
+            fields.len() >= needed || fields.iter().any(String::is_empty) || separator == b'|';
         let mut columns = match separator != b' ' && is_divided {
             true => header.fields(&fields, line),
             false => header.columns(tokens.clone()),
@@ -269,28 +370,37 @@ impl Table {
         let is_index =
             |first: &[Token]| matches!(first, [Token::Value(Value { whole: Some(_), .. })]);
         if b" \t".contains(&separator)
-            && header.columns > 2
-            && !is_doubtful
-            && columns.len() == header.columns + 1
+            && header.width > 2
+            && !header.is_doubtful
+            && columns.len().checked_sub(1) == Some(header.width)
             && is_index(&columns[0])
         {
-            self.note_once("the first column is taken to number the rows");
+            self.notes.once("the first column is taken to number the rows");
             columns.remove(0);
         }
-        let is_judged = self.purpose == Purpose::Roots;
-        if is_judged && header.gives_tolerance() {
-            self.note_once("the column of radii or zooms gives the tolerance");
-        }
-        let row = header.row(&columns, is_judged);
-        if is_doubtful && (row.is_err() || columns.len() != header.columns) {
+        let (count, width) = (columns.len(), header.width);
+        let row = match count > width {
+            true => Err(format!("it has {count} fields, but the header has {width}")),
+            false => header
+                .layout
+                .row(&columns, self.purpose == Purpose::Roots, |note| self.notes.once(note)),
+        };
+        if header.is_doubtful && (row.is_err() || count != width) {
             if let Ok(rows) = self.by_position(text, tokens, line) {
                 self.header = None;
                 return Ok(rows);
             }
-        } else {
-            self.header = Some((header, false));
+            return Ok(vec![row?]);
         }
-        Ok(vec![row?])
+        header.is_doubtful = false;
+        let row = row?;
+        if !self.in_section {
+            header.layout.note().into_iter().for_each(|note| self.notes.once(note));
+        }
+        if let Some(survey) = &mut self.survey {
+            survey.take_named(&header.layout, &row);
+        }
+        Ok(vec![row])
     }
 
     fn by_position(
@@ -301,6 +411,12 @@ impl Table {
     ) -> Result<Vec<Row>, String> {
         check_punctuation(text, &tokens)?;
         let (cells, is_judged) = (record::cells(tokens), self.purpose == Purpose::Roots);
+        if let Some(survey) = &mut self.survey {
+            survey.take(&cells);
+        }
+        if let Some(row) = self.guess.row(&cells, is_judged, &mut self.notes) {
+            return Ok(vec![row?]);
+        }
         let has_labels = self.shape.is_some_and(|(_, shape)| shape.labels != (0, 0));
         let (mut row, shape) =
             match record::row(&cells, is_judged || has_labels || self.section.is_some()) {
@@ -312,24 +428,26 @@ impl Table {
             self.is_numbered = shape.labels != (0, 0) && row.label.is_none();
             let as_root = record::row(&cells, true).ok().and_then(|(row, _)| row.label);
             let may_have_period = as_root.is_some_and(|label| label.period > 2);
-            match shape.labels {
-                _ if self.is_numbered => {
-                    self.note_once("the first column is taken to number the rows")
-                }
-                (0, 0) if row.label.is_none() && may_have_period => self.note_once(
-                    "two columns are read as Re and Im: if one is a period, add a header",
-                ),
-                (0, 0) => {}
-                (1, 0) => self.note_once("the first column is taken as the period"),
-                (_, 1) => self.note_once("the number after the point is taken as the period"),
-                _ => self.note_once("the two whole numbers are taken as preperiod and period"),
+            if self.is_numbered {
+                self.notes.once("the first column is taken to number the rows");
+            } else if shape.labels == (0, 0) && row.label.is_none() && may_have_period {
+                self.notes.once("two columns are read as Re and Im: if one is a period, add a header or give --columns");
             }
         }
+        if let Some((place, role)) = shape.label_place().filter(|_| !self.is_numbered) {
+            if line == first_line || shape != first {
+                let point = shape.point_place();
+                self.notes.once(format!("{place} {role}, and {point} (see --columns)"));
+            }
+            let known = self.label_from.take().filter(|known| **known == *place);
+            self.label_from = Some(known.unwrap_or_else(|| place.into()));
+            row.label_from = self.label_from.clone();
+        }
         if shape.unused > 0 {
-            self.note_once("the numbers after the point and its label are passed over");
+            self.notes.once(record::UNUSED);
         }
         // Each row of roots is judged alone. Elsewhere, a row that differs may have lost a number.
-        let is_root = || record::could_be_root(&Value::of(row.point.clone(), line));
+        let is_root = || Value::of(row.point.clone(), line).could_be_root();
         let is_lone =
             shape.numbers == 1 && row.point.im.sign().is_eq() && row.point.re.sign().is_gt();
         if shape != first
@@ -339,7 +457,9 @@ impl Table {
         {
             let (text, count, expected) = (quoted(text.trim()), shape.numbers, first.numbers);
             return Err(match count == expected {
-                true => format!("{text} has other columns than line {first_line}: add a header"),
+                true => format!(
+                    "{text} has other columns than line {first_line}: add a header or give --columns"
+                ),
                 false => {
                     format!("{text} has {count} field(s), but line {first_line} has {expected}")
                 }

@@ -1,10 +1,13 @@
 //! A line of text to numbers, words and punctuation.
 
 use super::markup::quoted;
+use super::names::Name;
 use super::numeral::{Cursor, Part, Term};
 use crate::number::{Complex, Real};
 use crate::row::{Kind, Row, Tolerance};
-use crate::text::names::Name;
+use rug::{Integer, Rational};
+
+pub const NO_ANGLE: &str = "is not a number, nor an angle from 0 to 1";
 
 /// It bounds the memory that a line takes.
 const MAX_TOKENS: usize = 1 << 17;
@@ -54,6 +57,29 @@ impl Value {
         self.re.iter().chain(&self.im).map(|part| &part.value)
     }
 
+    /// Whether it has digits after the point.
+    pub fn is_rounded(&self) -> bool {
+        self.parts().any(|part| part.unit().sign().is_ne())
+    }
+
+    /// Whether it lies where the roots do. That tells a point from the numbers beside it.
+    pub fn could_be_root(&self) -> bool {
+        let [re, im] = [&self.re, &self.im].map(|x| x.as_ref().map_or(0.0, |x| x.value.to_f64()));
+        (-2.1..=if self.is_real() { 1e-9 } else { 0.9 }).contains(&re) && im.abs() < 1.9
+    }
+
+    /// Whether it is more like a root than like a setting: it is complex, or negative with two
+    /// places or more.
+    pub fn is_like_root(&self) -> bool {
+        let is_long = |real: &Real| real.sign().is_lt() && matches!(real, Real::Decimal(_, ..-1));
+        self.could_be_root() && self.real().is_none_or(is_long)
+    }
+
+    /// Whether it could be a root as the logistic map's r, or as the a of 1 - a x^2.
+    pub fn could_be_parameter(&self) -> bool {
+        self.real().is_some_and(|real| (1.0..=4.0).contains(&real.to_f64()))
+    }
+
     pub fn into_row(self) -> Row {
         let zero = || Part { value: Real::ZERO, radius: None };
         let (re, im) = (self.re.unwrap_or_else(zero), self.im.unwrap_or_else(zero));
@@ -77,12 +103,19 @@ pub enum Token {
     Value(Value),
     /// `Hyp(5)`, `Mis(3,2)` or `M_{3,2}`.
     Kind(Kind),
+    /// A fraction in [0, 1), such as `9/56`.
+    Angle(Rational),
     Word(String),
     /// What looks like a number with a mistake in it, and what to say of that.
     Junk(String),
 }
 
 impl Token {
+    /// Whether it is a number, or one with a mistake in it.
+    pub fn is_number(&self) -> bool {
+        matches!(self, Token::Value(_) | Token::Junk(_))
+    }
+
     pub fn value(&self) -> Option<&Value> {
         if let Token::Value(value) = self { Some(value) } else { None }
     }
@@ -93,7 +126,7 @@ pub fn scan(text: &str, decimal_comma: bool, line: u64, tokens: &mut Vec<Token>)
     let mut text = Cursor { rest: text, decimal_comma };
     loop {
         // Spreadsheets keep long numbers as text in the forms '1.5 and ="1.5".
-        text.take_while(|letter| letter.is_whitespace() || "'`*~".contains(letter));
+        text.take_while(|letter| letter.is_whitespace() || "'`*".contains(letter));
         if text.rest.starts_with("=\"") && matches!(tokens.last(), None | Some(Token::Comma)) {
             text.take("=");
         }
@@ -125,6 +158,8 @@ pub fn scan(text: &str, decimal_comma: bool, line: u64, tokens: &mut Vec<Token>)
                 false => string(inside, line, tokens),
             }
             continue;
+        } else if let Some(token) = text.attempt(|text| fraction(text, tokens)) {
+            token
         } else if let Some(term) = text.term() {
             match term {
                 Ok(term) => push(term, line, tokens),
@@ -161,7 +196,7 @@ fn junk(text: &str, cause: &str) -> Token {
 }
 
 /// Text in quotes is its numbers, or else one word.
-fn string(inside: &str, line: u64, tokens: &mut Vec<Token>) {
+pub fn string(inside: &str, line: u64, tokens: &mut Vec<Token>) {
     let found = of(inside, true, line);
     let is_word = |token: &Token| matches!(token, Token::Word(_) | Token::Junk(_));
     match matches!(found[..], [Token::Junk(_)]) || !found.iter().any(is_word) {
@@ -183,6 +218,27 @@ fn push(Term { part, imaginary, signed, whole }: Term, line: u64, tokens: &mut V
     }
     let (re, im) = if imaginary { (None, Some(part)) } else { (Some(part), None) };
     tokens.push(Token::Value(Value { re, im, whole, line }));
+}
+
+/// Two whole numbers with a slash between. In `bulb(1/3)` and `1/3 limb` they are part of a name.
+fn fraction(text: &mut Cursor, before: &[Token]) -> Option<Token> {
+    let start = text.rest;
+    let above = text.digits();
+    (!above.is_empty() && text.take("/")).then_some(())?;
+    let below = text.digits();
+    let goes_on =
+        text.rest.starts_with(|next: char| next.is_alphanumeric() || "_/^*.".contains(next));
+    (!below.is_empty() && !goes_on).then_some(())?;
+    let written = &start[..start.len() - text.rest.len()];
+    let next = text.rest.trim_start_matches([' ', '-']);
+    let is_name = matches!(before, [.., Token::Word(_), Token::Open])
+        || ["bulb", "limb", "wake"].iter().any(|word| next.starts_with(word));
+    let [above, below] = [above, below].map(|digits| digits.parse::<Integer>().unwrap_or_default());
+    Some(match below > 0 && above <= below {
+        _ if is_name => Token::Word(written.to_owned()),
+        true => Token::Angle(Rational::from((above % &below, below))),
+        false => junk(written, NO_ANGLE),
+    })
 }
 
 fn kind(text: &mut Cursor) -> Option<Kind> {

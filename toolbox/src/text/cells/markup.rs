@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-const TEX: [(&str, &str); 21] = [
+const TEX: [(&str, &str); 30] = [
     ("\\\\", ""),
     ("\\pm", "±"),
     ("\\mp", "±"),
@@ -16,6 +16,15 @@ const TEX: [(&str, &str); 21] = [
     ("\\hline", ""),
     ("\\,", ""),
     ("\\;", " "),
+    ("\\:", " "),
+    ("\\!", ""),
+    ("\\quad", " "),
+    ("\\qquad", " "),
+    ("\\phantom{-}", ""),
+    ("\\(", ""),
+    ("\\)", ""),
+    ("{,}", ","),
+    ("~", " "),
     ("$", ""),
     ("&plusmn;", "±"),
     ("&minus;", "-"),
@@ -51,6 +60,7 @@ pub fn plain(bytes: &[u8]) -> Cow<'_, str> {
             '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
             '\u{2148}' | '\u{1d456}' => Some('i'),
             '\u{2248}' | '\u{2192}' => Some('='),
+            '\u{2044}' => Some('/'),
             '\u{2213}' => Some('±'),
             '\u{b7}' | '\u{22c5}' => Some('×'),
             '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(letter) - 0xfee0), // Full width.
@@ -58,7 +68,13 @@ pub fn plain(bytes: &[u8]) -> Cow<'_, str> {
         };
         text = text.chars().filter_map(plain).collect::<String>().replace('…', "...").into();
     }
-    if text.bytes().any(|byte| matches!(byte, b'\\' | b'$' | b'&' | b'<')) {
+    if text.bytes().any(|byte| matches!(byte, b'\\' | b'$' | b'&' | b'<' | b'~')) {
+        if text.contains('$') {
+            text = text.replace("\\\\", "").replace("\\ ", " ").into();
+        }
+        if text.contains("frac{") {
+            text = with_slashes(&text).into();
+        }
         text = TEX.iter().fold(text.into_owned(), |text, (from, to)| text.replace(from, to)).into();
     }
     if text.trim_start().starts_with('<') {
@@ -71,6 +87,14 @@ pub fn plain(bytes: &[u8]) -> Cow<'_, str> {
         text = text.replace(" || ", " | ").into();
     }
     text
+}
+
+/// The text with `9/56` for TeX's `\frac{9}{56}`.
+fn with_slashes(text: &str) -> String {
+    let text = text.replace("\\tfrac", "\\frac").replace("\\dfrac", "\\frac");
+    let mut pieces = text.split("\\frac{");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| plain + &piece.replacen("}{", "/", 1).replacen('}', "", 1))
 }
 
 /// A line of HTML, with the cells of a table's row divided by `|`.
@@ -132,8 +156,25 @@ pub fn content(text: &str) -> (&str, &str) {
     }
     // `#N/A` in a spreadsheet's cell is a bad value, not a comment.
     let errors = ["N/A", "NUM!", "VALUE!", "REF!", "DIV/0", "NAME?"];
-    let parts = text.split_once('#');
+    let parts = comment_mark(text).map(|at| (&text[..at], &text[at + 1..]));
     parts.filter(|(_, rest)| !errors.iter().any(|e| rest.starts_with(e))).unwrap_or((text, ""))
+}
+
+/// The place of the first `#` that is not in quotes.
+fn comment_mark(text: &str) -> Option<usize> {
+    let mut from = 0;
+    text.contains('#').then_some(())?;
+    loop {
+        let at = from + text[from..].find(['#', '"', '\''])?;
+        let mark = char::from(text.as_bytes()[at]);
+        // An apostrophe opens a string only in a list, as in Python's.
+        let opens = mark == '"' || text[..at].trim_end().ends_with(['[', '(', '{', ',', ':']);
+        match mark {
+            '#' => return Some(at),
+            _ if opens => from = at + 1 + text[at + 1..].find(mark).map_or(0, |end| end + 1),
+            _ => from = at + 1,
+        }
+    }
 }
 
 /// The text after Maxima's `(%o3)`, PARI's `%1 =`, Mathematica's `Out[2]=` or R's `[1]`.

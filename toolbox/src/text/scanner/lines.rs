@@ -1,17 +1,14 @@
-//! Bytes to lines of text, whatever the encoding and the line ends.
+//! Text to lines, whatever their ends.
 
-use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
-use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 /// Room for two numbers of the greatest length.
 pub const MAX_LINE_BYTES: usize = 1 << 22;
 /// A list in brackets may be one line of any length, and comes in pieces of about this size.
 const PIECE_BYTES: usize = 1 << 15;
 
-type Decoder<R> = DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>;
-
 pub struct Lines<R> {
-    source: BufReader<Decoder<R>>,
+    source: BufReader<R>,
     bytes: Vec<u8>,
     after_return: bool,
     /// The number of the line that was last handed out, from 1.
@@ -21,19 +18,9 @@ pub struct Lines<R> {
 }
 
 impl<R: Read> Lines<R> {
-    pub fn new(mut source: R) -> io::Result<Lines<R>> {
-        let mut start = Vec::new();
-        source.by_ref().take(2).read_to_end(&mut start)?;
-        // UTF-16 without a byte-order mark shows in its first character. Give it one.
-        let mark: &[u8] = match start[..] {
-            [1..=0x7f, 0] => &[0xff, 0xfe],
-            [0, 1..=0x7f] => &[0xfe, 0xff],
-            _ => &[],
-        };
-        let source = Cursor::new([mark, &start].concat()).chain(source);
-        let decoder = DecodeReaderBytesBuilder::new().utf8_passthru(true).build(source);
-        let source = BufReader::with_capacity(1 << 16, decoder);
-        Ok(Lines { source, bytes: Vec::new(), after_return: false, number: 0, within: false })
+    pub fn new(source: R) -> Lines<R> {
+        let source = BufReader::with_capacity(1 << 16, source);
+        Lines { source, bytes: Vec::new(), after_return: false, number: 0, within: false }
     }
 
     /// The next line without its end, or `None` after the last. It stops early in a line that is
