@@ -106,7 +106,7 @@ pub fn widened(
             format = format_of(ahead.iter().flatten().flat_map(|line: &Line| &line.row));
             if let Some((name, ..)) = format.flatten() {
                 note(&format!(
-                    "its numbers are {name} numbers written in full, so their last bit gives the \
+                    "its numbers look like {name} written in full, so their last bit gives the \
                      tolerance (see --tolerance)"
                 ));
             }

@@ -34,18 +34,25 @@ pub fn start<R>(text: &Decoded<R>) -> &[u8] {
     text.get_ref().0.get_ref()
 }
 
-/// All of a small text, with line feeds for its line ends. The inner error says why it is refused.
+/// All of a small text, [`normalised`]. The inner error says why it is refused.
 pub fn whole(text: impl Read) -> io::Result<Result<String, String>> {
     let mut bytes = Vec::new();
     text.take(MAX_WHOLE_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_WHOLE_BYTES {
         return Ok(Err("a view's file, or TOML, may have at most 4 MiB".into()));
     }
-    let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n");
-    Ok(match text.split_once('\0') {
-        Some((before, _)) => {
-            Err(format!("line {}: this is not text in UTF-8 or UTF-16", before.split('\n').count()))
-        }
-        None => Ok(text.replace(['\x1a', '\u{feff}', '\u{200b}'], "").replace('\u{a0}', " ")),
-    })
+    let text = normalised(&bytes);
+    let line = text.split_once('\0').map(|(before, _)| before.split('\n').count());
+    let fault = line.map(|line| format!("line {line}: this is not text in UTF-8 or UTF-16"));
+    Ok(fault.map_or(Ok(text), Err))
+}
+
+/// The text with line feeds for its line ends, and without what pasting adds: Markdown's fences,
+/// and characters that do not show.
+pub fn normalised(bytes: &[u8]) -> String {
+    let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.replace(['\x1a', '\u{feff}', '\u{200b}'], "").replace('\u{a0}', " ");
+    text.split_inclusive('\n')
+        .map(|line| if line.starts_with("```") { "\n" } else { line })
+        .collect()
 }

@@ -31,10 +31,10 @@ pub fn foreign(key: &str, value: &str) -> Option<String> {
         OTHER_FORMULAS.iter().any(|name| text.contains(name)) || power == Some(false)
     };
     let is_foreign = match &*key.to_lowercase().replace(['_', '-', ' '], "") {
-        "power" | "formula.power" => is_not(2.0),
+        "power" | "formula.power" | "fractalpower" | "exponent" => is_not(2.0),
         "fractaltype" => is_not(0.0) || is_named(),
         "formula" | "fractal" | "type" => is_named(),
-        "julia" | "absx" | "absy" => text == "true",
+        "julia" | "absx" | "absy" | "usehybridformula" => text == "true" || text == "1",
         _ => false,
     };
     is_foreign.then(|| refusal(&format!("{key} = {value}")))

@@ -61,10 +61,12 @@ impl<R: Read> Reader<R> {
         let text = decode::decoded(source, START_BYTES).map_err(Error::io(path))?;
         let start = decode::start(&text);
         let mut walk = Walk::new(purpose, columns);
-        Ok(Reader(match Syntax::of(path, start, start.len() < START_BYTES) {
+        Ok(Reader(match Syntax::of(path, start, start.len() < START_BYTES, &mut walk.notes) {
             Syntax::Free => {
                 let guess = scanner::survey(start);
-                Rows::Scanned(Box::new(Scanner::new(text, path, purpose, columns, guess)))
+                let mut scanner = Box::new(Scanner::new(text, path, purpose, columns, guess));
+                *scanner.notes() = walk.notes;
+                Rows::Scanned(scanner)
             }
             Syntax::Json => Rows::Json(Box::new(json::Reader::new(text, path, walk))),
             Syntax::Whole(document) => {

@@ -25,6 +25,9 @@ fn the_columns_that_are_taken_are_named() {
         ("1 A 0.00099\n2 B 0.00043", None, "A 0; B 0", "column 2 is taken as the point,"),
         ("n c_n\n4 A\n5 B", None, both, "column 1 (\"n\") as the period"),
         ("| j | c_j (period j+3) | d = (c + 2)/j |\n| 1 | A | 0.059 |", None, "A 0", "column 2"),
+        ("name,re\nfirst,0.25", None, "0.25 0", "(\"re\") is taken as the point"),
+        ("j,c_j (period 3*2^j),d\n1,0.25,0.5", None, "0.25 0", "column 2"),
+        ("i,period,c,ratio\n1,4,A,\n2,5,B,4.4", None, both, "column 3"),
         ("4 0.25 0.5", None, "Hyp(4) 0.25 0.5", "the first column is taken as the period"),
         (
             "p,q,re,im\n1,3,-0.12256116688,0.74486176662",
@@ -55,6 +58,7 @@ fn settings_are_no_points() {
     check(&[
         ("mirror = 0\nreal = \"0.25\"\nimag = \"0.5\"", None, "0.25 0.5", "only Re, Im"),
         ("offset = -1\n0.25 0.5", None, "0.25 0.5", "line 1 is a setting"),
+        ("Re: 0.25\nIm: 0.5\nimag: 1\nreal: 1", None, "0.25 0.5", "no Zoom"),
         ("airplane = -1.7549", None, "-1.7549 0", ""),
         ("[{'c': (0.25+0.5j), 'address': [1, 7]}]", None, "0.25 0.5", ""),
     ]);
@@ -67,6 +71,7 @@ fn labels_are_found_in_names_and_comments() {
         ("re,im,note\n0.25,0.5,period 8 island #2", None, "Hyp(8) 0.25 0.5", ""),
         ("# period 8 island, found at depth 1e9\nre = 0.25\nim = 0.5", None, "Hyp(8) 0.25 0.5", ""),
         ("0.25 0.5 # period 8, size 1.5e-3", None, "Hyp(8) 0.25 0.5", ""),
+        ("0.25 0.5 # near the period 8 island", None, "0.25 0.5", ""),
         (
             "[[0.25, 0.5, \"island #1\"],\n [0.5, 0.25, 'island #2']]",
             None,

@@ -228,11 +228,27 @@ fn records_give_their_points_and_nothing_else() {
             (r#"{"re": [0.25], "im": [0.5, 0.6]}"#, "of one length"),
             (r#"{"re": 0.25, "im": 0.5, "period": 1.5}"#, "not a whole number"),
             (r#"{"c": [0.25, 0.5], "settings": {"power": 3}}"#, "power = 3"),
-            ("{\"re\": 0.25,\r\n\"im\": NaN}", "line 2: this is not JSON"),
-            ("[{\"re\": 0.25,", "this is not JSON"),
+            (
+                &format!("{{\"re\": 0.25,{}\"im\": NaN}}", "\r\n".repeat(70_000)),
+                "line 70001: this is not JSON",
+            ),
+            ("[{\"re\": 0.25,", "not closed"),
             (&"[".repeat(100), "too deep"),
         ],
     );
+}
+
+#[test]
+fn what_only_resembles_a_format_is_still_read() {
+    let (rows, notes) = read_with("a.json", b"// mine\n[{\"re\": 0.25, \"im\": 0.5},]", None);
+    assert_eq!(rows, "0.25 0.5");
+    assert!(notes.starts_with("line 1 is not JSON"), "{notes}");
+    all_give(
+        "-",
+        VIEW,
+        &[&format!("```toml\n{F3}```"), "[location]\nre: -0.125\nim: 0.75\nzoom: 2e5"],
+    );
+    all_give("a.par", "0.25 0.5", &["0.25 0.5"]);
 }
 
 #[test]

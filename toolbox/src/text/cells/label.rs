@@ -10,10 +10,10 @@ const RANGES: [&str; 17] = [
     "max", "maximum", "or", "<", ">", "≤", "≥",
 ];
 /// Words with which it speaks of another root.
-const OTHERS: [&str; 14] = [
-    "near", "beside", "around", "towards", "from", "between", "beyond", "inside", "in", "on",
-    "off", "by", "parent", "not",
-];
+const OTHERS: [&str; 8] =
+    ["near", "beside", "around", "towards", "between", "beyond", "parent", "not"];
+/// Words with which it may do so: `in the period 3 bulb`, but also `on the axis, of period 3`.
+const PERHAPS_OTHERS: [&str; 6] = ["from", "inside", "in", "on", "off", "by"];
 
 fn is_among(token: &Token, words: &[&str]) -> bool {
     matches!(token, Token::Word(word) if words.iter().any(|one| word.eq_ignore_ascii_case(one)))
@@ -21,6 +21,15 @@ fn is_among(token: &Token, words: &[&str]) -> bool {
 
 pub fn is_range(token: &Token) -> bool {
     is_among(token, &RANGES)
+}
+
+/// Whether the type in a text is plainly that of another root, as in `near period 3`.
+pub fn is_of_other(tokens: &[Token]) -> bool {
+    let is_type = |token: &Token| match token {
+        Token::Word(word) => Name::of(word) == Name::Period,
+        token => matches!(token, Token::Kind(_)),
+    };
+    tokens.iter().take_while(|token| !is_type(token)).any(|token| is_among(token, &OTHERS))
 }
 
 /// The number after the first word of this meaning, the word's place, and what follows.
@@ -61,8 +70,9 @@ pub fn stated(tokens: &[Token]) -> Option<Kind> {
         [word, ..] => is_among(word, &["to", "through", "or"]),
         [] => false,
     };
-    let is_other = tokens[..at].iter().any(|token| is_range(token) || is_among(token, &OTHERS));
-    (kind.period > 0 && !is_list && !is_other).then_some(kind)
+    let is_other =
+        tokens[..at].iter().any(|token| is_range(token) || is_among(token, &PERHAPS_OTHERS));
+    (kind.period > 0 && !is_list && !is_other && !is_of_other(tokens)).then_some(kind)
 }
 
 pub fn stated_in(text: &str) -> Option<Kind> {

@@ -72,6 +72,15 @@ pub fn place(header: &[String]) -> Option<Place> {
     point.or_else(paired).or_else(one)
 }
 
+/// The column Re, if no other could be Im.
+pub fn real_place(header: &[String]) -> Option<Place> {
+    use Name::*;
+    let names = Names::of(header);
+    let is_known =
+        |name: &Name| matches!(name, Re | Period | Preperiod | PeriodLetter | Kind | Title);
+    names.only(Re).filter(|_| names.1.iter().all(is_known)).map(Place::One)
+}
+
 /// The meanings of the other names.
 pub fn around(point: Place, header: &[String]) -> Columns {
     let names = Names::of(header);
@@ -119,6 +128,7 @@ impl Layout {
         let is_plain = |at: usize| {
             use Name::*;
             names.1.get(at).is_none_or(|&name| match name {
+                Re if self.columns.point == Place::One(at) => false,
                 Re | Im | Period | Preperiod => names.only(name).is_some(),
                 Point => self.is_record && names.only(name).is_some(),
                 Zoom | Radius => self.is_record,

@@ -97,7 +97,8 @@ impl Name {
             "l" | "ell" | "k" | "q" => Name::PreperiodLetter,
             "type" | "set" => Name::Kind,
             "name" | "label" | "kind" | "id" | "title" | "description" | "comment" | "comments"
-            | "note" | "notes" | "remark" | "remarks" | "symbol" | "notation" => Name::Title,
+            | "note" | "notes" | "remark" | "remarks" | "symbol" | "notation" | "desc"
+            | "descr" | "info" | "tag" | "class" | "caption" => Name::Title,
             "angle" | "angles" | "theta" | "θ" | "ray" | "rays" | "external" => Name::Angle,
             "zoom" | "magnification" | "magn" | "mag" => Name::Zoom,
             "radius" => Name::Radius,

@@ -26,7 +26,7 @@ pub fn section(tokens: &[Token]) -> Option<Kind> {
     let is_list =
         cells.last().is_some_and(is_loose) && !matches!(tokens.last(), Some(Token::Close));
     let is_heading = !is_list && cells.iter().all(is_plain) && record::row(&cells, true).is_err();
-    record::label(&cells).filter(|_| is_heading)
+    record::label(&cells).filter(|_| is_heading && !label::is_of_other(tokens))
 }
 
 /// The label that a comment or a title states among other words and numbers, unless it is a row
@@ -67,8 +67,8 @@ pub struct Header {
 impl Header {
     /// `is_rotation`: whether columns `p` and `q` hold a bulb's rotation number p/q.
     pub fn find(fields: Vec<String>, separator: u8, is_rotation: bool) -> Option<Header> {
-        let mut columns =
-            named::around(named::place(&fields).filter(|_| fields.len() > 1)?, &fields);
+        let place = named::place(&fields).or_else(|| named::real_place(&fields));
+        let mut columns = named::around(place.filter(|_| fields.len() > 1)?, &fields);
         if is_rotation && is_p_and_q(&columns, &fields) {
             columns.period = columns.preperiod.take();
         }

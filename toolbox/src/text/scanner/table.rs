@@ -385,7 +385,11 @@ impl Table {
                 .layout
                 .row(&columns, self.purpose == Purpose::Roots, |note| self.notes.once(note)),
         };
-        if header.is_doubtful && (row.is_err() || count != width) {
+        // Empty fields at the end are not counted.
+        let is_full = header.separator == Some(separator)
+            && separator != b' '
+            && text.split(char::from(separator)).count() == width;
+        if header.is_doubtful && (row.is_err() || (count != width && !is_full)) {
             if let Ok(rows) = self.by_position(text, tokens, line) {
                 self.header = None;
                 return Ok(rows);

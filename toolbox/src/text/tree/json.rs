@@ -19,26 +19,32 @@ const CHUNK_BYTES: usize = 1 << 16;
 /// A value weighs 1, and 1 more for each 64 bytes. A heavier tree is handed on in pieces.
 const MAX_WEIGHT: usize = 1 << 18;
 
-/// Whether the text is JSON as far as it is known, and has a member with a name. Lists of numbers
-/// alone are written alike in many languages, and the scanner reads those.
-pub fn has_records(start: &[u8], is_all: bool) -> bool {
-    let (mut parser, mut rest) = (LowLevelJsonParser::new(), start.trim_ascii_start());
+/// Whether JSON that starts so has a member with a name. An error says why it is no JSON.
+pub fn probe(start: &str, is_all: bool) -> Result<bool, String> {
+    let all = start.trim_end_matches('\x1a').as_bytes();
+    let (mut parser, mut rest) = (LowLevelJsonParser::new(), all.trim_ascii_start());
     let (mut depth, mut has_key) = (0usize, false);
-    while depth > 0 || rest.starts_with(b"{") || rest.starts_with(b"[") {
+    while depth > 0 || !rest.is_empty() {
         let parsed = parser.parse_next(rest, is_all);
         rest = &rest[parsed.consumed_bytes..];
         match parsed.event {
             Some(Ok(JsonEvent::StartArray | JsonEvent::StartObject)) => depth += 1,
             Some(Ok(JsonEvent::EndArray | JsonEvent::EndObject)) => depth -= 1,
-            Some(Ok(event)) => has_key |= matches!(event, JsonEvent::ObjectKey(_)),
-            Some(Err(_)) => return false,
-            None => return has_key,
+            Some(Ok(event)) if depth > 0 => has_key |= matches!(event, JsonEvent::ObjectKey(_)),
+            None => break,
+            Some(event) => {
+                let mut place = Place::START;
+                place.pass(&all[..all.len() - rest.len()]);
+                let cause = event.err().map(|error| plain(error.message()));
+                let cause = cause.as_deref().unwrap_or("a value is not in brackets");
+                return Err(format!("line {} is not JSON ({cause})", place.line));
+            }
         }
         if depth == 0 {
             (parser, rest) = (LowLevelJsonParser::new(), rest.trim_ascii_start());
         }
     }
-    has_key && rest.is_empty()
+    Ok(has_key)
 }
 
 /// A list or a record whose end has not come yet.
@@ -139,6 +145,8 @@ struct Place {
 }
 
 impl Place {
+    const START: Place = Place { at: 0, line: 1, after_return: false };
+
     fn pass(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             self.line += u64::from(byte == b'\r' || (byte == b'\n' && !self.after_return));
@@ -169,7 +177,7 @@ impl<R: Read> Reader<R> {
             parser: LowLevelJsonParser::new(),
             builder: Builder { open: Vec::new(), key: String::new(), walk },
             bytes: Vec::new(),
-            parsed: Place { at: 0, line: 1, after_return: false },
+            parsed: Place::START,
             is_drained: false,
             has_ended: false,
         }
