@@ -49,3 +49,16 @@ fn every_command_takes_columns() {
     nset("render list.txt --size 8x8 --out a.png");
     desk.run("nset convert list.txt - --columns re,weight").exits(2);
 }
+
+#[test]
+fn a_wrong_label_is_traced_to_its_place() {
+    let desk = Desk::new();
+    for (name, text, place) in [
+        ("a.txt", "n c_n\n1 -1.754877666247", "column 1 (\"n\")"),
+        ("a.txt", "# period 8, 1e9 deep\n-1.754877666247 0", "line 1"),
+        ("a.kfr", "Re: -1.754877666\nIm: 0\nZoom: 1e8\nreal: 1\nimag: 1\nPeriod: 8", "Period"),
+    ] {
+        desk.write(name, text);
+        desk.run(&format!("nset identify {name}")).exits(1).says(place).says("--no-labels");
+    }
+}
