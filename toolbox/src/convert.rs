@@ -1,6 +1,8 @@
 //! `nset convert`.
 
-use crate::lists::{Format, List, Output, ReadArgs, Style, map};
+use crate::facts::warn;
+use crate::lists::{Format, List, Output, ReadArgs, Style, WriteArgs, map};
+use crate::parameter::Parameter;
 use crate::values;
 use anyhow::{Result, ensure};
 use mandelcert_cli::{SetArgs, grouped};
@@ -12,7 +14,10 @@ use std::path::{Path, PathBuf};
 /// sorted and holds one point for each pair of conjugates. --hyp and --mis only choose the
 /// separation that its header states.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  nset convert hyp10.nset hyp10.csv --digits 26 --conjugates")]
+#[command(
+    after_help = "Examples:\n  nset convert hyp10.nset hyp10.csv --digits 26 --conjugates\n  \
+    nset convert logistic.txt - --parameter r --out-parameter c"
+)]
 pub struct Args {
     /// An .nset, .mpv, .npy, .tmap or text file, a folder of .nset files, or - for standard input
     #[arg(value_name = "IN")]
@@ -40,6 +45,8 @@ pub struct Args {
     set: SetArgs,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    write: WriteArgs,
 }
 
 fn level(text: &str) -> Result<u32, String> {
@@ -57,6 +64,8 @@ fn convert_map(args: &Args, input: &List) -> Result<()> {
         is_whole,
         "--start, --count and --conjugates are for points, and a .tmap file has none"
     );
+    let is_c = args.write.parameter(args.read) == Parameter::C;
+    ensure!(is_c, "a .tmap file has squares of c, which are not turned into a or r");
     let path = &args.output;
     match (Style { digits: args.digits, level: args.level, ..Style::default() }).format(path)? {
         Format::Tmap => map::from_map(input.create_output(path)?, args.level, input),
@@ -81,7 +90,15 @@ pub fn run(args: &Args) -> Result<u8> {
         return convert_map(args, &input).map(|()| 0);
     }
     let conjugates = args.conjugates && !input.lists_conjugates()?;
-    let style = Style { digits: args.digits, conjugates, set: args.set.get(), level: args.level };
+    let parameter = args.write.parameter_for(&args.output, args.read)?;
+    let is_kept = parameter != Parameter::C && parameter == input.sources[0].parameter();
+    if is_kept && args.write.out_parameter.is_none() {
+        let text =
+            format!("its values of {parameter} stay so: --out-parameter c turns them into c");
+        warn(&input.sources[0].path, &text);
+    }
+    let (digits, set, level) = (args.digits, args.set.get(), args.level);
+    let style = Style { digits, conjugates, set, level, parameter };
     let mut output = Output::create(&args.output, &input, style)?;
     let wanted = args.start..args.start.saturating_add(args.count.unwrap_or(u64::MAX));
     let (progress, mut index) = (input.progress("converting"), 0);

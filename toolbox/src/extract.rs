@@ -1,7 +1,8 @@
 //! `nset extract`.
 
-use crate::lists::{Item, List, Output, ReadArgs, Source, Style};
+use crate::lists::{Item, List, Output, ReadArgs, Source, Style, WriteArgs};
 use crate::number::{Complex, Real};
+use crate::parameter::{EXACT_PLACES, Parameter};
 use crate::values;
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -10,7 +11,7 @@ use std::path::PathBuf;
 /// Pick the points in a rectangle, or those nearest a point
 ///
 /// Shards that cannot hold any are not read. With --im or --near, a list of one half plane stands
-/// for the conjugates too.
+/// for the conjugates too. The rectangle and --near are in the plane of --parameter.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("where").required(true).multiple(true))]
 #[command(
@@ -45,15 +46,18 @@ pub struct Args {
     digits: Option<u32>,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    write: WriteArgs,
 }
 
 pub fn run(args: &Args) -> Result<u8> {
     let input = List::open(&args.paths, args.read)?;
-    let style = Style { digits: args.digits, ..Style::default() };
+    let parameter = args.write.parameter_for(&args.out, args.read)?;
+    let style = Style { digits: args.digits, parameter, ..Style::default() };
     let mut output = Output::create(&args.out, &input, style)?;
     match &args.near {
         Some(target) => {
-            nearest(&input, target, args.count as usize)?
+            nearest(&input, args.read.parameter, target, args.count as usize)?
                 .try_for_each(|item| output.write(&item))?;
         }
         None => rectangle(&input, args, &mut output)?,
@@ -62,18 +66,28 @@ pub fn run(args: &Args) -> Result<u8> {
     Ok(0)
 }
 
+/// How far, at least, the real parts of a file's points are from an interval, in `plane`.
+fn gap(source: &Source, plane: Parameter, low: &Real, high: &Real) -> f64 {
+    match plane {
+        Parameter::C => source.gap(low, high),
+        Parameter::A => source.gap(&high.negated(), &low.negated()),
+        Parameter::R => 0.0,
+    }
+}
+
 fn rectangle(input: &List, args: &Args, output: &mut Output) -> Result<()> {
     let holds = |range: &Option<(Real, Real)>, x: &Real| {
         range.as_ref().is_none_or(|(low, high)| x.minus(low) >= 0.0 && x.minus(high) <= 0.0)
     };
-    let progress = input.progress("extracting");
+    let (progress, plane) = (input.progress("extracting"), args.read.parameter);
     for source in &input.sources {
-        if args.re.as_ref().is_some_and(|(low, high)| source.gap(low, high) > 0.0) {
+        if args.re.as_ref().is_some_and(|(low, high)| gap(source, plane, low, high) > 0.0) {
             progress.advance(source.work());
             continue;
         }
         source.visit(&progress, args.im.is_some(), |item| {
-            let inside = holds(&args.re, &item.point.re) && holds(&args.im, &item.point.im);
+            let value = item.value(plane, Some(EXACT_PLACES));
+            let inside = holds(&args.re, &value.re) && holds(&args.im, &value.im);
             if inside { output.write(item) } else { Ok(()) }
         })?;
     }
@@ -81,8 +95,13 @@ fn rectangle(input: &List, args: &Args, output: &mut Output) -> Result<()> {
 }
 
 /// Reads the files from the most promising on, until none can improve on the `count` best.
-fn nearest(input: &List, target: &Complex, count: usize) -> Result<impl Iterator<Item = Item>> {
-    let gap = |source: &Source| source.gap(&target.re, &target.re);
+fn nearest(
+    input: &List,
+    plane: Parameter,
+    target: &Complex,
+    count: usize,
+) -> Result<impl Iterator<Item = Item>> {
+    let gap = |source: &Source| gap(source, plane, &target.re, &target.re);
     let mut sources: Vec<_> = input.sources.iter().collect();
     sources.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
 
@@ -93,12 +112,12 @@ fn nearest(input: &List, target: &Complex, count: usize) -> Result<impl Iterator
         if gap(source) > reach {
             break;
         }
-        source.visit(&progress, true, |Item { point, place }| {
+        source.visit(&progress, true, |item| {
+            let point = item.value(plane, Some(EXACT_PLACES));
             let (across, up) = (point.re.minus(&target.re), point.im.minus(&target.im));
             if across.abs().max(up.abs()) <= reach {
                 seen += 1;
-                let item = Item { point: point.clone(), place: *place };
-                best.insert((across.hypot(up).to_bits(), seen), item);
+                best.insert((across.hypot(up).to_bits(), seen), item.clone());
                 if best.len() > count {
                     best.pop_last();
                 }

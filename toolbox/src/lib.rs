@@ -5,6 +5,7 @@
 //! Each command has a module of its name, whose `run` returns the exit status. They read and write
 //! through `lists`, which rests on a module for each format.
 
+mod advice;
 mod angles;
 #[doc(hidden)]
 pub mod columns;

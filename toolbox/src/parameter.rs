@@ -5,10 +5,15 @@
 //! distances from a value of r for the one to the two values for the other. Every bound here
 //! follows from that, as d1 + d2 is at least 2|u|.
 
-use crate::number::{Complex, Real};
+use crate::number::{Complex, Real, bits_for_digits};
 use crate::row::{Row, Tolerance};
+use mandelcert_cli::{counted, grouped};
 use rug::{Float, Integer, Rational};
+use std::f64::consts::LOG10_2;
 use std::fmt;
+
+/// The places of a value of r where nothing else limits them: as fine as the grid.
+pub const EXACT_PLACES: u32 = 38;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub enum Parameter {
@@ -30,12 +35,19 @@ pub struct Disk {
 impl Parameter {
     pub const ALL: [Parameter; 3] = [Parameter::C, Parameter::A, Parameter::R];
 
-    pub fn meaning(self) -> &'static str {
-        match self {
+    /// For a list of which `fitting` of `rows` rows are roots only as values of this parameter.
+    pub fn advice(self, fitting: usize, rows: usize) -> String {
+        let meaning = match self {
             Parameter::C => "as in z^2 + c",
             Parameter::A => "as in 1 - a x^2",
             Parameter::R => "as in the logistic map r x (1 - x)",
-        }
+        };
+        format!(
+            "a root was found for {} of {} if the numbers are values of {self}, {meaning}: give \
+             --parameter {self}",
+            grouped(fitting as u64),
+            counted(rows, "row"),
+        )
     }
 
     /// The c that `value` names, exactly.
@@ -97,6 +109,31 @@ impl Parameter {
         };
         Disk { centre: Complex { re: exactly(x + 1u32), im: exactly(y) }, radius }
     }
+
+    /// `value` as a value of `other`. It is good to `places` after the point, or else rounded to
+    /// as many as its own digits settle.
+    pub fn convert(self, value: &Complex, other: Parameter, places: Option<u32>) -> Complex {
+        if self == other {
+            return value.clone();
+        } else if self != Parameter::R && other != Parameter::R {
+            return other.to_c(&self.to_c(value));
+        }
+        let written = as_row(value);
+        let row = self.covering(&written);
+        let radius = binary(&root(&row.tolerance_squared())).to_rational();
+        let bits = bits_for_digits(places.unwrap_or(EXACT_PLACES));
+        let bits = bits.max(value.re.span()).max(value.im.span()) + 32;
+        let disk = other.of_c(&Disk { centre: row.point, radius }, None, bits);
+        match places {
+            None if written.tolerance_squared() != 0 => {
+                // Rounding takes half of the last place.
+                let unit = Float::with_val(53, disk.radius << 1u32);
+                rounded(&disk.centre, (-unit.log2().to_f64() * LOG10_2).max(1.0) as u32)
+            }
+            None if other == Parameter::R => rounded(&disk.centre, EXACT_PLACES),
+            _ => disk.centre,
+        }
+    }
 }
 
 impl Disk {
@@ -130,6 +167,25 @@ const SLACK: f64 = 4.0 * f64::EPSILON;
 
 fn root(square: &Rational) -> Float {
     Float::with_val(96, square).sqrt()
+}
+
+/// With the tolerance of its last place. If it may be a binary64 number printed in full, as by
+/// `numpy.savetxt`, with that of its last bit: once it is converted, nothing shows that any more.
+fn as_row(value: &Complex) -> Row {
+    let (row, bits) = (Row::from(value.clone()), f64::MANTISSA_DIGITS);
+    let parts = [&value.re, &value.im];
+    let may_be_binary = |part: &Real| match part {
+        Real::Decimal(..) => part.sign().is_eq() || part.is_rounded_from(bits),
+        _ => false,
+    };
+    let last_bit = parts.iter().filter_map(|part| part.to_float(bits).get_exp()).max();
+    let unit = last_bit.map_or(Real::ZERO, |size| Real::Binary(1.into(), size - bits as i32));
+    let squared = row.tolerance_squared();
+    if squared != 0 && squared < unit.to_rational().square() && parts.into_iter().all(may_be_binary)
+    {
+        return Row { tolerance: Tolerance::Radii(Box::new([unit.clone(), unit])), ..row };
+    }
+    row
 }
 
 /// The parts of u.
@@ -167,10 +223,39 @@ fn decimal(number: &Rational, places: u32) -> Real {
     Real::Decimal(scaled.round().into_numer_denom().0, -(places as i32))
 }
 
+fn rounded(Complex { re, im }: &Complex, places: u32) -> Complex {
+    let part = |part: &Real| decimal(&part.to_rational(), places);
+    Complex { re: part(re), im: if im.sign().is_eq() { Real::ZERO } else { part(im) } }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use Parameter::R;
+    use Parameter::{A, C, R};
+
+    fn point(text: &str) -> Complex {
+        let (re, im) = text.split_once(' ').unwrap_or((text, "0"));
+        Complex { re: Real::parse(re).unwrap(), im: Real::parse(im).unwrap() }
+    }
+
+    #[test]
+    fn a_conversion_keeps_the_digits_that_are_settled() {
+        for (from, value, to, expected) in [
+            (R, "3.627557529516", C, "-1.47601464273, 0"),
+            (R, "-1.627557529516", A, "1.47601464273, 0"),
+            (A, "1.476014642728", R, "3.62755752952, 0"),
+            (A, "0.12 -0.70", C, "-0.12, 0.70"),
+            (R, "3.831874055283315705e+00", C, "-1.75487766624669, 0"),
+            (R, "3.831874055283315568", C, "-1.75487766624669276, 0"),
+            (R, "3", C, "-0.75, 0"),
+            (R, "1.000000", C, "0.250000000000, 0"),
+            (C, "0.250000000000", R, "1.00000, 0"),
+            (C, "0.500000", R, "1.00000, 1.00000"),
+            (C, "0.000000 1.000000", R, "2.60049, -1.24962"),
+        ] {
+            assert_eq!(from.convert(&point(value), to, None).to_string(), expected, "{value}");
+        }
+    }
 
     /// On a grid of values of r about each centre, r = 1 among them.
     #[test]

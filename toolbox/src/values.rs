@@ -1,7 +1,6 @@
 //! Numbers on the command line, read as exactly as those in files.
 
 use crate::number::{Complex, MAX_DIGITS, Real};
-use crate::parameter::Parameter;
 
 fn pair(text: &str, form: &str) -> Result<(Real, Real), String> {
     let real = |text: &str| match Real::parse(text.trim()) {
@@ -55,26 +54,4 @@ pub fn digits() -> impl clap::builder::TypedValueParser<Value = u32> {
 /// The threads that `--threads` asks for.
 pub fn thread_pool(threads: mandelcert_cli::ThreadArgs) -> anyhow::Result<rayon::ThreadPool> {
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()?)
-}
-
-/// `--parameter` and `--out-parameter`.
-#[derive(Clone, Copy, clap::Args)]
-pub struct ParameterArgs {
-    /// What the numbers read and written are values of. An .nset file always holds c
-    #[arg(long, value_name = "P", default_value = "c")]
-    parameter: Parameter,
-    /// What the numbers written are values of [default: as --parameter]
-    #[arg(long, value_name = "P", hide_possible_values = true)]
-    out_parameter: Option<Parameter>,
-}
-
-impl ParameterArgs {
-    /// `holds_c`: whether the input's format is for c alone.
-    pub fn input(self, holds_c: bool) -> Parameter {
-        if holds_c { Parameter::C } else { self.parameter }
-    }
-
-    pub fn output(self) -> Parameter {
-        self.out_parameter.unwrap_or(self.parameter)
-    }
 }

@@ -1,5 +1,5 @@
 use crate::Desk;
-use crate::identify::verdicts;
+use crate::identify::{judge, note, verdicts};
 use rug::{Integer, Rational};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
@@ -64,6 +64,23 @@ fn a_bad_angle_is_refused_with_its_cause() {
     for angle in ["1/4003", "1/1000000007"] {
         desk.run(&format!("nset identify --angle {angle}")).exits(1).says("beyond the limit");
     }
+}
+
+#[test]
+fn a_column_of_angles_is_checked() {
+    let point = "0.12119278610591 0.61061169221075";
+    let list = ["17/127", "18/127", "110/127", "19/127", "9/56", "2/7", "1/1000000007"];
+    let list = list.map(|angle| format!("{angle} {point}\n")).concat();
+    let rows = judge(&list, "", &format!("proved:0,7 proved:0,7{}", " mislabelled:0,7".repeat(5)));
+    assert_eq!(rows[1]["not_proved"]["checked_angles"], json!(["18/127"]));
+    let causes = ["conjugate", "Hyp(7)", "Mis(4,1)", "rotation number", "no root of Hyp(7)"];
+    for (row, cause) in (2..).zip(causes) {
+        assert!(note(&rows[row]).contains(cause), "{}", rows[row]);
+    }
+    judge(&list, "--no-labels", &["proved:0,7"; 7].join(" "));
+    // With so few digits, the angle decides which root is meant.
+    judge("re,im,angle\n-0.1,0.9,9/56\n-0.1,0.9,1/5", "--tolerance 0.2", "proved:4,1 proved:0,4");
+    judge("angle r\n3/7 3.831874055283", "--parameter r", "proved:0,3");
 }
 
 /// Whether the kneading sequence of `above`/`below` repeats every `n` entries, in the cycle of

@@ -4,7 +4,7 @@ mod matching;
 
 use crate::facts::{Facts, Sample, ShowArgs, point_json};
 use crate::lists::{Entry, List, ReadArgs, Sorted, Sorter};
-use crate::values;
+use crate::{advice, values};
 use anyhow::Result;
 use matching::Rule;
 use serde_json::json;
@@ -66,6 +66,10 @@ pub fn run(args: &Args) -> Result<u8> {
     let from_b = rule.seat(&b.sorted, &a.sorted, &mut b.alone)?;
     let widest = from_b.map(|(distance, b, a)| (distance, a, b)).into_iter().chain(from_a);
     let same = a.alone.count == 0 && b.alone.count == 0;
+
+    for side in [&a, &b].into_iter().filter(|side| side.alone.count == side.points) {
+        advice::on_parameter(&side.list);
+    }
 
     let mut facts = Facts::default();
     for (name, path, side) in [("A", &args.a, &a), ("B", &args.b, &b)] {

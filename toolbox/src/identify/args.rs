@@ -2,11 +2,10 @@
 
 use crate::angles::Angle;
 use crate::judge::{MAX_DIGITS, SOUGHT_ORDER};
-use crate::lists::{Format, List, ReadArgs, Source};
+use crate::lists::{Format, List, ReadArgs, Source, WriteArgs};
 use crate::number::Real;
 use crate::row::{Kind, Purpose};
 use crate::text;
-use crate::values::ParameterArgs;
 use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use mandelcert_certificates::claims::{MAX_ORDER, within_limits};
@@ -54,8 +53,6 @@ pub struct Args {
     /// Also give each root's external angles, and a centre's internal address (not proved)
     #[arg(long)]
     pub angles: bool,
-    #[command(flatten)]
-    pub parameter: ParameterArgs,
     /// Label every row as a centre of period N
     #[arg(long, value_name = "N", value_parser = centre, group = "label")]
     hyp: Option<Kind>,
@@ -80,7 +77,9 @@ pub struct Args {
     #[arg(long, value_name = "FILE.claims", value_parser = claims)]
     pub claims: Option<PathBuf>,
     #[command(flatten)]
-    read: ReadArgs,
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub write: WriteArgs,
     #[command(flatten)]
     pub threads: ThreadArgs,
     /// Print the rows as JSON

@@ -8,8 +8,9 @@ pub use args::Args;
 
 use crate::facts::warn;
 use crate::judge::{Identifier, Judge};
-use crate::lists::{Format, List, Source, keep};
+use crate::lists::{List, Source, keep};
 use crate::locate::Watch;
+use crate::parameter::Parameter;
 use crate::row::{Kind, Line, Purpose, Row, Tolerance};
 use crate::values::thread_pool;
 use anyhow::{Result, ensure};
@@ -46,11 +47,10 @@ pub fn run(args: &Args) -> Result<u8> {
     let (digits, watch) =
         (args.digits.unwrap_or(print::LEAST_DIGITS), Watch(is_few.then_some(&progress)));
     let judge = Judge { digits, max_order: args.max_order, watch };
-    let identifier =
-        |holds_c| Identifier { judge, parameter: args.parameter.input(holds_c), rays: args.angles };
+    let identifier = |parameter| Identifier { judge, parameter, rays: args.angles };
     let advance = |_: &Entry| progress.advance(u64::from(!is_few));
     let mut printer =
-        Printer::new(args.json, digits, args.parameter.output(), input.sources.len() > 1);
+        Printer::new(args.json, digits, args.write.parameter(args.read), input.sources.len() > 1);
     let mut report = |source: Option<&Source>, entries: Vec<Entry>| {
         for root in entries.iter().filter_map(Entry::root) {
             claims.iter_mut().try_for_each(|file| file.write(root.located.claim(), root.bits))?;
@@ -58,13 +58,13 @@ pub fn run(args: &Args) -> Result<u8> {
         progress.suspend(|| printer.rows(source, &entries))
     };
     if !args.angle.is_empty() {
-        let (identifier, rays) = (identifier(true), args.angle.par_iter().enumerate());
+        let (identifier, rays) = (identifier(Parameter::C), args.angle.par_iter().enumerate());
         let entry =
             |(index, angle)| Entry::of_ray(index as u64 + 1, angle, args.label(), identifier);
         report(None, pool.install(|| rays.map(entry).inspect(advance).collect()))?;
     }
     for source in &input.sources {
-        let identifier = identifier(source.format == Format::Nset);
+        let identifier = identifier(source.parameter());
         let mut lines = lines(source, args, &progress)?;
         loop {
             let batch = batch(&mut lines, digits, pool.current_num_threads())?;

@@ -266,13 +266,7 @@ impl Printer {
         // Said only of a list that makes more sense so than as it was read.
         let proved = self.counts.get(&Status::Proved).copied().unwrap_or(0);
         for (other, &count) in self.fits.iter().filter(|&(_, &count)| count > proved) {
-            note(format_args!(
-                "nset: a root was found for {} of {} if the numbers are values of {other}, {}: \
-                 give --parameter {other}",
-                grouped(count as u64),
-                counted(rows, "row"),
-                other.meaning(),
-            ));
+            note(format_args!("nset: {}", other.advice(count, rows)));
         }
         Ok(u8::from(self.counts.get(&Status::Proved) != Some(&rows)))
     }

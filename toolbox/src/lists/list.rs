@@ -1,7 +1,7 @@
 //! The files that one list is made of.
 
-use super::source::{Item, Stream};
-use super::{Format, ReadArgs, Source, folder};
+use super::source::Stream;
+use super::{Format, Item, ReadArgs, Source, folder};
 use crate::row::{Purpose, Row};
 use anyhow::{Result, bail};
 use mandelcert_certificates::{AtomicFile, Error};
@@ -69,9 +69,7 @@ impl List {
         let progress = self.progress(label);
         let items = self.chained(move |source| source.items(&progress));
         let several = self.sources.len() > 1;
-        items
-            .zip(0..)
-            .map(move |(item, place)| if several { Ok(Item { place, ..item? }) } else { item })
+        items.zip(0..).map(move |(item, place)| if several { Ok(item?.at(place)) } else { item })
     }
 
     /// The same for rows of roots, each with its place.

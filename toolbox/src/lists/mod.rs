@@ -2,6 +2,7 @@
 
 mod folder;
 mod format;
+mod item;
 pub mod keep;
 mod list;
 pub mod map;
@@ -12,8 +13,9 @@ mod view;
 
 pub use folder::files;
 pub use format::Format;
+pub use item::Item;
 pub use list::List;
-pub use output::{Output, Style};
+pub use output::{Output, Style, WriteArgs};
 pub use sort::{Entry, Sorted, Sorter};
-pub use source::{Item, ReadArgs, Source, open};
+pub use source::{ReadArgs, Source, open};
 pub use view::View;

@@ -1,8 +1,9 @@
 //! Writing a list in any format.
 
-use super::{Entry, Format, Item, List, Sorted, Sorter, keep, map};
+use super::{Entry, Format, Item, List, ReadArgs, Sorted, Sorter, keep, map};
 use crate::facts::warn;
 use crate::number::{Complex, bits_for_digits};
+use crate::parameter::{EXACT_PLACES, Parameter};
 use crate::{mpv, npy};
 use anyhow::{Result, bail, ensure};
 use mandelcert_certificates::{AtomicFile, Error, names, nset};
@@ -12,6 +13,29 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::{Path, PathBuf};
 
 const BUFFER_BYTES: usize = 1 << 18;
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct WriteArgs {
+    /// What the numbers written are values of: c, a or r [default: as --parameter]
+    #[arg(long, value_name = "P", hide_possible_values = true, ignore_case = true)]
+    pub out_parameter: Option<Parameter>,
+}
+
+impl WriteArgs {
+    pub fn parameter(self, read: ReadArgs) -> Parameter {
+        self.out_parameter.unwrap_or(read.parameter)
+    }
+
+    /// The same for the list at `path`, whose format may hold c alone.
+    pub fn parameter_for(self, path: &Path, read: ReadArgs) -> Result<Parameter> {
+        if !matches!(Format::of_output(path)?, Format::Nset | Format::Tmap) {
+            return Ok(self.parameter(read));
+        }
+        let is_c = self.out_parameter.is_none_or(|given| given == Parameter::C);
+        ensure!(is_c, "{}: an .nset or .tmap file holds only values of c", path.display());
+        Ok(Parameter::C)
+    }
+}
 
 /// How points are written.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +48,8 @@ pub struct Style {
     pub set: Option<Set>,
     /// The level of a map, if the user named it.
     pub level: Option<u32>,
+    /// What the numbers are values of.
+    pub parameter: Parameter,
 }
 
 impl Style {
@@ -91,16 +117,21 @@ impl<'a> Output<'a> {
             if outside > 0.0 {
                 bail!(
                     "{} {} of the input is {outside:.2e} outside what an .nset file can hold, \
-                     -2 <= Re < 2 and |Im| < 4 (`nset refine` takes rough points)",
+                     -2 <= Re < 2 and |Im| < 4 (`nset refine` takes rough points, and \
+                     --parameter values of r or a)",
                     self.input.place_word(),
                     item.place
                 );
             }
             return sorter.push(entry);
         }
-        self.write_point(&item.point).map_err(Error::io(&self.path))?;
+        // Only in text does the last place say how good a number is.
+        let is_text = matches!(self.sink, Sink::Stdout(_) | Sink::Csv(_));
+        let places = self.style.digits.or((!is_text).then_some(EXACT_PLACES));
+        let value = item.value(self.style.parameter, places);
+        self.write_point(&value).map_err(Error::io(&self.path))?;
         if self.style.conjugates && item.point.im.sign().is_ne() {
-            self.write_point(&item.point.conjugate()).map_err(Error::io(&self.path))?;
+            self.write_point(&value.conjugate()).map_err(Error::io(&self.path))?;
         }
         Ok(())
     }

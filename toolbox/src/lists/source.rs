@@ -1,10 +1,11 @@
 //! One input file, as a stream of points.
 
-use super::Format;
+use super::{Format, Item};
 use crate::columns::{self, Columns};
 use crate::facts::warn;
 use crate::number::{Complex, Real};
-use crate::row::{Line, Purpose, Row};
+use crate::parameter::Parameter;
+use crate::row::{Line, Purpose, Row, Tolerance};
 use crate::{mpv, npy, precision, text, tmap};
 use anyhow::{Context, Result, bail, ensure};
 use mandelcert_certificates::compression::Content;
@@ -36,12 +37,10 @@ pub struct ReadArgs {
     /// type, angle, radius, zoom, and - for a column that is not read
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     columns: Option<Columns>,
-}
-
-/// A point, and where it stands: its line in CSV, from 1; else its index, from 0.
-pub struct Item {
-    pub point: Complex,
-    pub place: u64,
+    /// What the numbers of lists are values of. An .nset file always holds c, and compare, info,
+    /// render and stats measure and draw in c
+    #[arg(long, value_name = "P", default_value = "c", ignore_case = true)]
+    pub parameter: Parameter,
 }
 
 pub type Stream<'a, T> = Box<dyn Iterator<Item = Result<T>> + 'a>;
@@ -133,6 +132,11 @@ impl Source {
         let outline = (format == Format::Nset).then(|| Outline::read(file, size, path, is_packed));
         let (path, outline) = (path.to_owned(), outline.transpose()?);
         Ok(Source { path, format, outline, size, read, copy: None, noted: RefCell::default() })
+    }
+
+    /// What the points of its rows are values of.
+    pub fn parameter(&self) -> Parameter {
+        if self.format == Format::Nset { Parameter::C } else { self.read.parameter }
     }
 
     /// The bytes read in one pass.
@@ -244,7 +248,11 @@ impl Source {
                 let content = Content::new(file, size, path)?;
                 let mut reader =
                     text::Reader::with_columns(content, path, purpose, self.read.columns)?;
-                self.with_notes(progress, purpose, move || (reader.next(), reader.notes()))
+                let parameter = self.parameter();
+                self.with_notes(progress, purpose, move || {
+                    let line = reader.next().map(|line| Ok(of_parameter(line?, parameter)));
+                    (line, reader.notes())
+                })
             }
         })
     }
@@ -253,10 +261,11 @@ impl Source {
     pub fn items(&self, progress: &Rc<Progress>) -> Result<Stream<'_, Item>> {
         if self.format == Format::Nset {
             let points = self.grid_points(self.watched(progress)?)?.zip(0..);
-            return Ok(Box::new(points.map(|(point, place)| Ok(Item { point: point?, place }))));
+            return Ok(Box::new(points.map(|(point, place)| Ok(Item::new(point?, place)))));
         }
         let rows = self.rows(progress, Purpose::Points)?;
-        Ok(Box::new(rows.map(|row| row.map(|(place, row)| Item { point: row.point, place }))))
+        let item = |(place, row): (u64, Row)| Item::of_value(self.parameter(), row.point, place);
+        Ok(Box::new(rows.map(move |row| row.map(item))))
     }
 
     /// The rows with their places. One that holds no point is an error.
@@ -289,7 +298,7 @@ impl Source {
             let item = item?;
             visit(&item)?;
             if mirror && item.point.im.sign().is_ne() {
-                visit(&Item { point: item.point.conjugate(), ..item })?;
+                visit(&item.conjugate())?;
             }
         }
         Ok(())
@@ -345,6 +354,16 @@ impl Source {
             Some(Ok(points[next - 1].into()))
         }))
     }
+}
+
+/// Fractal programs save views of c, so a view is no value of another parameter.
+fn of_parameter(Line { line, row }: Line, parameter: Parameter) -> Line {
+    let is_view = |row: &Row| row.extent.is_some() || matches!(row.tolerance, Tolerance::Zoom(_));
+    if parameter != Parameter::C && row.as_ref().is_ok_and(is_view) {
+        let cause = format!("a view is of c: to get values of {parameter}, give --out-parameter");
+        return Line { line, row: Err(cause + " in place of --parameter") };
+    }
+    Line { line, row }
 }
 
 fn numbered((point, line): (Result<Complex, Error>, u64)) -> Result<Line, Error> {

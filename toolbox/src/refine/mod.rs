@@ -5,11 +5,12 @@ mod set;
 mod survey;
 
 use crate::facts::{ShowArgs, is_closed_pipe};
-use crate::lists::{Entry, Format, Item, List, Output, ReadArgs, Sorted, Style, keep};
+use crate::lists::{Entry, Format, Item, List, Output, ReadArgs, Sorted, Style, WriteArgs, keep};
 use crate::locate::{Start, Watch};
 use crate::number::{Complex, Real, bits_for_digits};
+use crate::parameter::Parameter;
 use crate::row::{Row, Tolerance};
-use crate::values;
+use crate::{advice, values};
 use anyhow::{Context, Result, ensure};
 use mandelcert_certificates::cert::{self, Part, Role};
 use mandelcert_certificates::nset;
@@ -66,27 +67,34 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    write: WriteArgs,
 }
 
 pub fn run(args: &Args) -> Result<u8> {
     let to_stdout = Format::is_stream(&args.out);
     ensure!(!(to_stdout && args.json), "--json needs --out, as both would use standard output");
     let input = List::open(&[&args.input], args.read)?;
+    let parameter = args.write.parameter_for(&args.out, args.read)?;
+    // The files of a folder are all .nset files.
+    let read_as = input.sources.first().map_or(Parameter::C, |source| source.parameter());
     let rows = |label| {
         let tolerance = args.tolerance.map(|t| Tolerance::radius(Real::of_f64(t)));
         input.rows(label).map(move |row| {
             let (place, row) = row?;
-            Ok((place, Row { tolerance: tolerance.clone().unwrap_or(row.tolerance), ..row }))
+            let row = Row { tolerance: tolerance.clone().unwrap_or(row.tolerance), ..row };
+            Ok((place, if read_as == Parameter::C { row } else { read_as.covering(&row) }))
         })
     };
     let (set, set_from) = match args.set.get() {
         Some(set) => (set, "the command line"),
-        None => set::choose(&input, &args.input, &args.out, rows("reading").map(|row| Ok(row?.1)))?,
+        None => set::choose(&input, &args.input, &args.out, rows("reading").map(|row| Ok(row?.1)))
+            .inspect_err(|_| advice::on_parameter(&input))?,
     };
     // A set beyond the search's limits is refused before any work.
     mandelcert_search::refine(set, &[])?;
-    let style =
-        Style { digits: args.digits, conjugates: args.conjugates, set: Some(set), level: None };
+    let (digits, conjugates) = (args.digits, args.conjugates);
+    let style = Style { digits, conjugates, set: Some(set), level: None, parameter };
     let output = match style.format(&args.out)? {
         Format::Nset => {
             // Fail now, not after the work.
@@ -100,6 +108,9 @@ pub fn run(args: &Args) -> Result<u8> {
     let pool = values::thread_pool(args.threads)?;
     let (survey, sorted) =
         Survey::of(rows("refining"), set, args.tolerance.is_some(), args.show, &pool)?;
+    if survey.is_mostly_strays() {
+        advice::on_parameter(&input);
+    }
     ensure!(
         set_from != set::FROM_POINTS || survey.other_type.count == 0,
         "{}: its first points are of {set}, but others are not: say which set is wanted, with \
@@ -153,7 +164,7 @@ fn write_list(
             None => entry.point.into(),
         };
         progress.advance(1);
-        Ok(Item { point, place: entry.place })
+        Ok(Item::new(point, entry.place))
     };
     let mut entries = sorted.distinct(None)?;
     loop {

@@ -130,6 +130,10 @@ impl Survey {
         Ok(())
     }
 
+    pub fn is_mostly_strays(&self) -> bool {
+        2 * self.strays.count > self.points
+    }
+
     pub fn is_complete(&self) -> bool {
         self.roots == self.set.count()
     }

@@ -110,7 +110,7 @@ fn write_list(path: &Path, format: Format, set: Option<Set>, listing: &mut Listi
                 continue;
             }
         }
-        output.write(&Item { point, place })?;
+        output.write(&Item::new(point, place))?;
     }
     drop(progress);
     output.finish()?;
