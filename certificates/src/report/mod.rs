@@ -17,7 +17,7 @@ pub use claims::{ClaimsFigures, ClaimsReport};
 pub use document::Document;
 pub use figures::{Exponents, Figures, GridPoint, GridRadii, Histogram};
 #[doc(hidden)]
-pub use files::{LONGEST_REPORT, signature_path};
+pub use files::{LONGEST_REPORT, in_the_way, signature_path};
 pub use head::Head;
 pub use rectangles::RectangleReport;
 pub use sets::Sets;

@@ -2,7 +2,7 @@
 
 use crate::common::files::{self, signature_path};
 use anyhow::{Result, bail, ensure};
-use mandelcert_certificates::report::Head;
+use mandelcert_certificates::report::in_the_way;
 use mandelcert_certificates::{AtomicFile, folder_of};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -78,23 +78,13 @@ pub fn report(path: &Path, inputs: impl Iterator<Item = PathBuf>, data: &Untrust
         path.display()
     );
     spare(path, inputs)?;
-    let content = |path: &Path| -> Result<_> {
-        Ok(path.exists().then(|| files::head(path)).transpose()?.filter(|start| !start.is_empty()))
-    };
-    let beside = signature_path(path);
-    let (occupant, kind, is_ours) = match content(path)? {
-        Some(start) => (path, "report", Head::of(&start).is_report),
-        None => {
-            let is_signature = |start: Vec<u8>| start.starts_with(b"-----BEGIN SSH SIGNATURE-----");
-            (&*beside, "signature", content(&beside)?.is_none_or(is_signature))
-        }
-    };
-    ensure!(
-        is_ours,
-        "{}: it is not a {kind}, so it is not replaced; \
-         if it is a damaged {kind}, remove this file and run again",
-        occupant.display()
-    );
+    if let Some((occupant, kind)) = in_the_way(path)? {
+        bail!(
+            "{}: it is not a {kind}, so it is not replaced; \
+             if it is a damaged {kind}, remove this file and run again",
+            occupant.display()
+        );
+    }
     data.check(folder_of(path))?;
     writable(path)
 }
