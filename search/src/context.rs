@@ -58,7 +58,7 @@ impl<'a> Context<'a> {
         Phase(*self)
     }
 
-    /// For a phase that has to run within another.
+    /// For work of which nobody is to be told.
     pub fn unobserved(&self) -> Context<'a> {
         Context { observer: &(), ..*self }
     }

@@ -11,11 +11,11 @@ pub fn say(line: impl Display) -> Result<()> {
     mandelcert_cli::print(mandelcert_cli::plain(line)).at(Path::new("standard output"))
 }
 
-/// A file that is absent reads as empty.
+/// A file that is absent reads as empty, and so does what a crash has filled with zeros.
 pub fn read_text(path: &Path) -> Result<String> {
     match std::fs::read_to_string(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(String::new()),
-        text => text.at(path),
+        text => Ok(text.at(path)?.trim_matches('\0').into()),
     }
 }
 
@@ -23,6 +23,17 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
     file.write_all(text.as_bytes()).at(path)?;
     Ok(file.commit()?)
+}
+
+/// Adds to a file those of the lines that it lacks.
+pub fn add_lines(path: &Path, new: &str) -> Result<()> {
+    let found = read_text(path)?;
+    let mut lines: Vec<_> = found.lines().collect();
+    for line in new.lines() {
+        lines.extend((!lines.contains(&line)).then_some(line));
+    }
+    let text = lines.join("\n") + "\n";
+    if text == found { Ok(()) } else { write_text(path, &text) }
 }
 
 /// Another program's lines, for a message of ours.

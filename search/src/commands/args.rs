@@ -1,12 +1,11 @@
 //! Flags that several of the search's commands take.
 
 use super::terminal::Terminal;
-use crate::engine::{Engine, Finding, Form, Instructions, LEAST_MEMORY, Machine, Rung, Split};
+use crate::engine::{Engine, Finding, Form, Instructions, Machine, Rung, Split, parse_memory};
 use crate::error::Result;
 use crate::work::{MARGIN, MAX_JOBS};
 use clap::value_parser;
-use mandelcert_cli::{SetArgs, ThreadArgs, bytes};
-use mandelcert_kernel::Set;
+use mandelcert_cli::{SetArgs, ThreadArgs};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -16,20 +15,17 @@ pub struct Target {
     set: SetArgs,
     /// The folder for everything: shards go to DIR/hyp/NN or DIR/mis/LL-NN, small files to DIR/work, and jobs to DIR/jobs
     #[arg(long, value_name = "DIR")]
-    pub out: PathBuf,
+    out: PathBuf,
     /// The polynomial for a Misiurewicz set; the shards are the same [default: simple]
     #[arg(long, value_name = "FORM")]
-    pub polynomial: Option<Form>,
+    polynomial: Option<Form>,
 }
 
 impl Target {
-    pub fn set(&self) -> Set {
-        self.set.get().expect("the group is required")
-    }
-
-    pub fn finding(&self, split: Option<Split>, jobs: Option<u64>, is_merge: bool) -> Finding {
-        let (set, out, form) = (self.set(), self.out.clone(), self.polynomial);
-        Finding { set, out, split, form, jobs, is_merge }
+    /// With the split that the folder has, and no merge.
+    pub fn finding(&self) -> Finding {
+        let (set, out) = (self.set.get().expect("the group is required"), self.out.clone());
+        Finding { set, out, split: None, form: self.polynomial, jobs: None, is_merge: false }
     }
 }
 
@@ -62,14 +58,6 @@ pub struct MachineArgs {
     /// For tests of the repair: how far an arc is taken to reach
     #[arg(long, hide = true, default_value_t = MARGIN)]
     margin: f64,
-}
-
-pub fn parse_memory(text: &str) -> std::result::Result<u64, String> {
-    let size = parse_size::Config::new().with_binary().parse_size(text);
-    match size.map_err(|cause| format!("{cause}; write a size such as 512M or 2GiB"))? {
-        ..LEAST_MEMORY => Err(format!("the search needs at least {}", bytes(LEAST_MEMORY))),
-        size => Ok(size),
-    }
 }
 
 impl MachineArgs {

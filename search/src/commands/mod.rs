@@ -1,10 +1,10 @@
 //! The `search` program.
 
 mod args;
+mod find;
 mod prove;
 mod slurm;
 mod status;
-mod steps;
 mod summary;
 mod terminal;
 
@@ -45,16 +45,16 @@ Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not 
     SpotCheck(prove::SpotCheck),
     /// Find a whole set on this machine; run again, it resumes
     #[command(after_help = "Example:\n  search run --mis 3,16 --out roots")]
-    Run(steps::Run),
+    Run(find::Run),
     /// Make one shard of a set from nothing, or replace one that is lost
     #[command(after_help = "Example:\n  search shard --hyp 41 --index 5000 --of 16384 --out roots")]
-    Shard(steps::Shard),
+    Shard(find::OneShard),
     /// Find the roots of one arc of the level line
     #[command(after_help = "Example:\n  search job --hyp 41 --index 0 --of 16777216 --out roots")]
-    Job(steps::Job),
+    Job(find::OneJob),
     /// Turn the jobs' files into shards, and find what they lack
     #[command(after_help = "Example:\n  search merge --hyp 28 --out roots")]
-    Merge(steps::Merge),
+    Merge(find::Merge),
     /// Show what is done, missing and damaged, and the time left
     #[command(after_help = "Example:\n  search status roots --json")]
     Status(status::Status),

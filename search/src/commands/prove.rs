@@ -2,11 +2,12 @@
 
 use super::args::MachineArgs;
 use super::terminal::Terminal;
+use crate::engine::parse_size;
 use crate::engine::{Discard, Form, Goal, Outlook, Proving, Sampled, Sampling, Signing, Split};
 use crate::error::{Error, Result};
 use crate::text::say;
 use clap::value_parser;
-use mandelcert_cli::{SetArgs, SetsArgs, bytes, counted, duration, grouped, note, plain};
+use mandelcert_cli::{SetArgs, SetsArgs, bytes, counted, duration, grouped, plain};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
@@ -28,7 +29,7 @@ pub struct GoalArgs {
     #[arg(long)]
     discard: bool,
     /// Use up to this much disk for shards that memory cannot hold; sets are split further if need be [default: 4GiB, or 192MiB a core if that is more]
-    #[arg(long, value_name = "SIZE", requires = "discard", value_parser = parse_disk)]
+    #[arg(long, value_name = "SIZE", requires = "discard", value_parser = |text: &str| parse_size(text, "500M or 20GiB"))]
     disk: Option<u64>,
     /// Use the disk of this folder, such as a node's own, for shards that memory cannot hold [default: DIR]
     #[arg(long, value_name = "FOLDER", requires = "discard")]
@@ -36,11 +37,6 @@ pub struct GoalArgs {
     /// The polynomial for a Misiurewicz set; the shards are the same [default: simple]
     #[arg(long, value_name = "FORM")]
     polynomial: Option<Form>,
-}
-
-fn parse_disk(text: &str) -> std::result::Result<u64, String> {
-    let size = parse_size::Config::new().with_binary().parse_size(text);
-    size.map_err(|cause| format!("{cause}; write a size such as 500M or 20GiB"))
 }
 
 impl GoalArgs {
@@ -100,20 +96,18 @@ impl Prove {
         let ask = std::io::stderr().is_terminal().then_some(&ask as _);
         let signing = Signing { key, passphrase_file: self.passphrase_file.as_deref(), ask };
         let answer = machine.start(terminal)?.prove(&proving, signing)?;
-        answer.stderr.lines().for_each(note);
         answer.stdout.lines().try_for_each(say)?;
-        match (answer.passed, proving.only.is_empty()) {
-            (true, _) => Ok(()),
-            (_, true) => {
-                Err(Error::Incomplete("the checker rejects the claim; the work is kept".into()))
-            }
-            (_, false) => Err(Error::Incomplete("not every shard is proved".into())),
-        }
+        let cause = match proving.only.is_empty() {
+            true => "the checker rejects the claim; the work is kept",
+            false => "not every shard is proved",
+        };
+        if answer.passed { Ok(()) } else { Err(Error::Incomplete(cause.into())) }
     }
 }
 
 fn plan(outlook: &Outlook) -> [String; 7] {
-    let &Outlook { done, to_make, to_check, forecast, memory, lasting_bytes } = outlook;
+    let &Outlook { done, to_make, to_check, forecast, memory, memory_limit, lasting_bytes } =
+        outlook;
     let [done, to_make, to_check] = [done, to_make, to_check].map(|count| grouped(count as u64));
     let (busy, cores) = (forecast.busy_cores(), forecast.cores);
     let (hours, share) = (forecast.processor_time.as_secs_f64() / 3600.0, busy / cores as f64);
@@ -124,7 +118,7 @@ fn plan(outlook: &Outlook) -> [String; 7] {
         format!("  time        about {}", duration(forecast.time)),
         format!("  core-hours  {hours:.2}"),
         format!("  busy cores  {busy:.1} of {cores} ({:.0}%)", 100.0 * share),
-        format!("  memory      {} of {}", bytes(memory.1), bytes(memory.0)),
+        format!("  memory      {} of {}", bytes(memory), bytes(memory_limit)),
         format!(
             "  disk        {} to keep, and {} for shards in the making",
             bytes(lasting_bytes),

@@ -1,21 +1,20 @@
 //! Makes the files of one set, and has nothing proved.
 
-use super::drive::{Task, Work};
-use super::goal::{Layout, Shard};
+use super::drive::{Outcome, Task, Work};
+use super::goal::Shard;
 use super::machine::Engine;
-use super::standing::{Content, Need, Want, add_up, at_fault, survey};
+use super::standing::{Want, add_up, complete, survey, tasks};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::limits::supported;
 use crate::roots::{Form, Statistics};
-use crate::work::{Condition, Cuts, Jobs, Plan, Presence, Recipe, Shards, Split, Stored};
-use crate::work::{queue, require_space, sweep};
+use crate::work::{Condition, Cuts, Jobs, Plan, Presence, Shards, Split, Stored};
+use crate::work::{lock, require_space, sweep};
 use mandelcert_certificates::nset;
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
-use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// A merge searches the rays of up to this many lost jobs itself. With more, it was started too early.
 const MOST_LOST: u64 = 16;
@@ -35,16 +34,16 @@ pub struct Finding {
 
 /// Which shards of the set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wanted {
-    /// The jobs are then removed.
+pub enum Scope {
+    /// Once they are done, the jobs are removed.
     All,
-    /// It is made from nothing.
+    /// That of this index, which is made without jobs.
     Shard(u64),
-    /// One of so many equal parts.
+    /// Those of one part, of so many equal parts.
     Part(u64, u64),
 }
 
-/// Sound files.
+/// The sound files of the shards or the job that were asked for.
 #[derive(Default)]
 pub struct Found {
     pub folder: PathBuf,
@@ -53,7 +52,7 @@ pub struct Found {
     pub made: Option<(u64, Statistics)>,
 }
 
-fn within(what: &str, index: u64, of: u64) -> Result<()> {
+fn require_below(what: &str, index: u64, of: u64) -> Result<()> {
     let last = of.saturating_sub(1);
     let cause = format!("there is no {what} {index} of {of}: they count from 0 to {last}");
     if index < of { Ok(()) } else { Err(Error::Refused(cause)) }
@@ -61,18 +60,27 @@ fn within(what: &str, index: u64, of: u64) -> Result<()> {
 
 impl Engine<'_> {
     /// Makes those of the shards that are missing, damaged or at fault.
-    pub fn find(&self, finding: &Finding, wanted: Wanted) -> Result<Found> {
-        self.within(|context| finding.run(context, wanted))
+    pub fn find(&self, finding: &Finding, scope: Scope) -> Result<Found> {
+        self.within(|context| finding.shards(context, scope))
     }
 
     /// Computes one job of `of`, unless it is there. Gives no file if its set is complete already.
-    pub fn job(&self, (out, set, form): (&Path, Set, Form), index: u64, of: u64) -> Result<Found> {
-        within("job", index, of)?;
-        let (plan, context) = (Plan::new(out, supported(set)?, form, of), &self.context);
-        let (shards, slot, folder) =
-            (Shards::new(out, set, None)?, plan.slot(index), plan.folder());
+    pub fn job(&self, finding: &Finding, index: u64, of: u64) -> Result<Found> {
+        self.within(|context| finding.job(context, index, of))
+    }
+}
+
+impl Finding {
+    fn job(&self, context: &Context, index: u64, of: u64) -> Result<Found> {
+        require_below("job", index, of)?;
+        let shards = Shards::new(&self.out, supported(self.set)?, None)?;
+        let plan = Plan::new(&self.out, self.set, self.form.unwrap_or(Form::Simple), of);
+        let (slot, folder) = (plan.slot(index), plan.folder());
         // A late twin of this job must not leave a stray file beside the finished set.
-        if !folder.exists() && shards.look_complete()? {
+        if !folder.exists()
+            && shards.present()?.len() as u64 == shards.count
+            && add_up(&survey(context, Shard::all(&shards), Want::HEADERS, None)?)
+        {
             return Ok(Found { folder: shards.folder, ..Found::default() });
         }
         match slot.inspect(true)? {
@@ -83,39 +91,28 @@ impl Engine<'_> {
             Condition::Missing => {}
         }
         sweep(&folder)?;
-        require_space(context, out, shards.bytes() * shards.count / of, "this job")?;
+        require_space(context, &self.out, shards.bytes() * shards.count / of, "this job")?;
         let _presence = Presence::announce(&folder, Some(&slot.name()), "job")?;
-        let stored = self.within(|context| plan.compute(index, context))?;
-        Ok(Found {
-            folder,
-            made: Some((stored.points, Statistics::default())),
-            files: vec![stored],
-        })
+        let stored = plan.compute(index, context)?;
+        let made = Some((stored.points, Statistics::default()));
+        Ok(Found { folder, files: vec![stored], made })
     }
-}
 
-impl Finding {
     /// What the folder says now. It writes nothing but to clear away litter.
-    fn look(
-        &self,
-        context: &Context,
-        wanted: Wanted,
-    ) -> Result<(Layout, Option<Plan>, Range<u64>)> {
+    fn look(&self, context: &Context, scope: Scope) -> Result<(Shards, Option<Plan>, Range<u64>)> {
         let shards = Shards::new(&self.out, supported(self.set)?, self.split)?;
         shards.refuse_others()?;
-        let (plan, indices) = match wanted {
-            Wanted::Shard(index) => {
-                (None, within("shard", index, shards.count).map(|()| index..index + 1)?)
-            }
-            Wanted::Part(part, parts) => {
-                within("part", part, parts)?;
-                (Plan::find(&self.out, self.set, self.form, self.jobs)?, shards.part(part, parts))
-            }
-            Wanted::All => {
-                (Plan::find(&self.out, self.set, self.form, self.jobs)?, 0..shards.count)
-            }
+        let indices = match scope {
+            Scope::All => 0..shards.count,
+            Scope::Shard(at) => require_below("shard", at, shards.count).map(|()| at..at + 1)?,
+            Scope::Part(at, of) => require_below("part", at, of).map(|()| shards.part(at, of))?,
         };
-        let absent = indices.clone().filter(|&index| shards.slot(index).file().is_none()).count();
+        let plan = match scope {
+            Scope::Shard(_) => None,
+            _ => Plan::find(&self.out, self.set, self.form, self.jobs)?,
+        };
+        let absent =
+            indices.end - indices.start - shards.present()?.range(indices.clone()).count() as u64;
         if self.is_merge && plan.is_none() && absent > 0 {
             return Err(Error::Refused(format!(
                 "{}: no such jobs of {} are there: `search job` computes them, and `search run` needs none",
@@ -124,111 +121,84 @@ impl Finding {
             )));
         }
         sweep(&shards.folder)?;
-        plan.as_ref().map(|plan| sweep(&plan.folder())).transpose()?;
-        require_space(context, &shards.folder, absent as u64 * shards.bytes(), "the shards")?;
-        Ok((Layout { shards, reports: PathBuf::new() }, plan, indices))
+        plan.iter().try_for_each(|plan| sweep(&plan.folder()))?;
+        require_space(context, &shards.folder, absent * shards.bytes(), "the shards")?;
+        Ok((shards, plan, indices))
     }
 
-    fn run(&self, context: &Context, wanted: Wanted) -> Result<Found> {
-        // Nothing is written before the first look. The second sees what was done during the wait.
-        let folder = self.look(&context.unobserved(), wanted)?.0.shards.folder;
-        let _turn =
-            (wanted == Wanted::All).then(|| queue(context.observer, &folder)).transpose()?;
-        let (layout, plan, indices) = self.look(context, wanted)?;
+    fn shards(&self, context: &Context, scope: Scope) -> Result<Found> {
+        // The lock makes the folder, so a first look refuses what cannot be done before that.
+        let lock = || lock(context, &self.look(&context.unobserved(), scope)?.0.folder);
+        let _lock = (scope == Scope::All).then(lock).transpose()?;
+        let (shards, plan, indices) = self.look(context, scope)?;
         if plan.is_none() && self.jobs.is_some() && !self.is_merge {
             context.note("--jobs has no effect: no such jobs are there, and shards need none");
         }
-        let (shards, plan) = (&layout.shards, plan.as_ref());
-        let all: Vec<_> = indices.map(|index| Shard { layout: &layout, index }).collect();
-        let want = Want { file: true, report: false, recheck: true };
-        let (mut files, mut left, mut made) = (BTreeMap::new(), Vec::new(), None);
-        for (shard, standing) in all.iter().zip(survey(context, &all, want, None)?) {
-            left.extend((standing.need(want) == Need::Making).then_some(shard.index));
-            match standing.file {
-                Condition::Sound(stored) => drop(files.insert(shard.index, stored)),
-                Condition::Damaged(cause) => context.note(cause),
-                Condition::Missing => {}
-            }
-        }
-        if !files.is_empty() && !left.is_empty() {
-            let [done, all] = [files.len(), all.len()].map(|count| grouped(count as u64));
+        let want = Want { recheck: true, ..Want::HEADERS };
+        let all = indices.map(|index| Shard { shards: &shards, index });
+        let mut standings = survey(context, all, want, None)?;
+        standings.iter().filter_map(|it| it.file.damage()).for_each(|cause| context.note(cause));
+        let (all, left) = (standings.len(), tasks(&standings).len());
+        if 0 < left && left < all {
+            let [done, all] = [all - left, all].map(|count| grouped(count as u64));
             context.note(format_args!("{}: {done} of {all} shards are already done", self.set));
         }
-        let contents = |files: &BTreeMap<u64, Stored>| -> Vec<(u64, Content)> {
-            files.iter().map(|(&index, stored)| (index, stored.into())).collect()
-        };
-        let earlier = contents(&files);
-        self.make(context, shards, plan, &left, (&mut files, &mut made))?;
-        if !add_up(shards, &contents(&files)) {
-            let faulty = at_fault(context, shards, &earlier)?;
-            self.make(context, shards, plan, &faulty, (&mut files, &mut made))?;
+        let mut made = None;
+        let make = |tasks: &[Task]| self.make(context, tasks, &plan, made.get_or_insert_default());
+        if let Some((last, others)) = complete(context, &mut standings, want, make)?.split_last() {
+            others.iter().for_each(|cause| context.note(cause));
+            return Err(Error::Incomplete(last.clone()));
         }
-        let files = files.into_values().collect::<Vec<_>>();
-        if wanted == Wanted::All {
+        let files = Vec::from_iter(standings.into_iter().filter_map(|it| it.file.sound()));
+        if scope == Scope::All {
             check_seams(self.set, &files)?;
-            self.tidy(context, shards, plan)?;
+            self.tidy(context, &shards, plan.as_ref())?;
         }
-        Ok(Found { folder, files, made })
+        Ok(Found { folder: shards.folder, files, made })
     }
 
+    /// Does the tasks, and adds their points and their statistics to the totals.
     fn make(
         &self,
         context: &Context,
-        shards: &Shards,
-        plan: Option<&Plan>,
-        indices: &[u64],
-        (files, made): (&mut BTreeMap<u64, Stored>, &mut Option<(u64, Statistics)>),
-    ) -> Result<()> {
-        if indices.is_empty() {
-            return Ok(());
-        }
-        let gather = |plan: &Plan| {
-            let cuts = Cuts::of(shards, context)?;
-            self.admit(context, plan.gather(context, |job| cuts.touches(job, indices))?)
-        };
-        let (jobs, (points, statistics)) =
-            (plan.map(gather).transpose()?, made.get_or_insert_default());
+        tasks: &[Task],
+        plan: &Option<Plan>,
+        (points, statistics): &mut (u64, Statistics),
+    ) -> Result<Vec<Outcome>> {
+        let jobs = plan.as_ref().map(|plan| self.gather(context, plan, tasks)).transpose()?;
+        let (form, jobs) = (plan.as_ref().map(|plan| plan.form).or(self.form), jobs.as_ref());
         jobs.iter().for_each(|jobs| statistics.add(&jobs.statistics));
-        let form = plan.map(|plan| plan.form).or(self.form).unwrap_or(Form::Simple);
-        let recipe = Recipe { shards, form, jobs: jobs.as_ref() };
-        let task = |&index| Task { recipe, index, is_there: false, is_kept: true };
-        let (tasks, place) = (&Vec::from_iter(indices.iter().map(task))[..], &*shards.folder);
-        let work =
-            Work { context, tasks, is_proved: false, place, is_disk_offered: true, disk: None };
-        let label =
-            format!("{}: {}", self.set, if self.is_merge { "merging" } else { "searching" });
-        let mut causes = Vec::new();
-        for (&index, outcome) in indices.iter().zip(work.run(&label, None)?) {
-            for new in outcome.map_err(|cause| causes.push(cause)).into_iter().flatten() {
-                *points += new.stored.points;
-                statistics.add(&new.statistics);
-                files.insert(index, new.stored);
-            }
+        let verb = if self.is_merge { "merging" } else { "searching" };
+        let out = &tasks[0].shard.shards.folder;
+        let work = Work { context, tasks, form, jobs, out, discard: None };
+        let outcomes = work.run(&format!("{}: {verb}", self.set), None)?;
+        for made in outcomes.iter().flatten().flat_map(|done| &done.made) {
+            *points += made.stored.points;
+            statistics.add(&made.statistics);
         }
-        let Some(last) = causes.pop() else { return Ok(()) };
-        causes.iter().for_each(|cause| context.note(cause));
-        Err(Error::Incomplete(last))
+        Ok(outcomes)
     }
 
-    /// Says how many jobs there are, and stops a merge that lacks too many.
-    fn admit(&self, context: &Context, jobs: Jobs) -> Result<Jobs> {
-        let Jobs { plan, count, first_lost, .. } = &jobs;
-        let (lost, all, set) = (plan.jobs - count, grouped(plan.jobs), plan.set);
+    /// The jobs for these tasks. Says how many there are, and stops a merge that lacks too many.
+    fn gather(&self, context: &Context, plan: &Plan, tasks: &[Task]) -> Result<Jobs> {
+        let cuts = Cuts::of(tasks[0].shard.shards, context)?;
+        let indices = Vec::from_iter(tasks.iter().map(|task| task.shard.index));
+        let jobs = plan.gather(context, |job| cuts.touches(job, &indices))?;
+        let (lost, done, all) = (plan.jobs - jobs.count, grouped(jobs.count), grouped(plan.jobs));
         let problem = format!(
-            "{}: {} of {all} jobs are missing or damaged, from job {first_lost} on",
+            "{}: {} of {all} jobs are missing or damaged, from job {} on",
             plan.folder().display(),
             grouped(lost),
+            jobs.first_lost,
         );
-        match lost {
-            _ if !self.is_merge => context
-                .note(format_args!("{set}: {} of {all} jobs are already done", grouped(*count))),
-            0 => {}
-            1..=MOST_LOST => context.note(format_args!("{problem}: searching their rays")),
-            _ => {
-                return Err(Error::Incomplete(format!(
-                    "{problem}: `search status` lists them, and `search run` does without them"
-                )));
-            }
+        if !self.is_merge {
+            context.note(format_args!("{}: {done} of {all} jobs are already done", self.set));
+        } else if lost > MOST_LOST {
+            return Err(Error::Incomplete(format!(
+                "{problem}: `search status` lists them, and `search run` does without them"
+            )));
+        } else if lost > 0 {
+            context.note(format_args!("{problem}: searching their rays"));
         }
         Ok(jobs)
     }
@@ -236,11 +206,11 @@ impl Finding {
     /// Removes what the complete set no longer needs, and names what is left beside it.
     fn tidy(&self, context: &Context, shards: &Shards, used: Option<&Plan>) -> Result<()> {
         for plan in Plan::found_in(&self.out)?.iter().filter(|plan| plan.set == self.set) {
-            let fate = match Some(plan) == used {
-                true => {
-                    plan.remove().map(|()| "removed the jobs, as the shards hold their roots")?
-                }
-                false => "kept these jobs of another plan, which the set does not need",
+            let fate = if Some(plan) == used {
+                plan.remove()?;
+                "removed the jobs, as the shards hold their roots"
+            } else {
+                "kept these jobs of another plan, which the set does not need"
             };
             context.note(format_args!("{}: {fate}", plan.folder().display()));
         }

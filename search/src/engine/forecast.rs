@@ -1,6 +1,6 @@
 //! What work will take: the scheduler is run on a simulated clock, with measured times for its steps.
 
-use super::schedule::{Budget, Demand, Scheduler, Step, Then};
+use super::schedule::{Budget, Demand, Scheduler, Step};
 use crate::numbers::Instructions;
 use crate::work::Shards;
 use std::cmp::Reverse;
@@ -79,7 +79,6 @@ impl Forecast {
         let sample = tasks.iter().step_by(tasks.len().div_ceil(MOST_SIMULATED).max(1));
         let (demands, costs): (Vec<_>, Vec<Costs>) = sample.copied().unzip();
         let (mut scheduler, mut running) = (Scheduler::new(&demands, budget), BinaryHeap::new());
-        let (mut turns, mut spare) = (Vec::new(), Vec::new());
         let (mut now, mut work) = (Duration::ZERO, 0.0);
         let mut forecast = Forecast { cores: budget.cores, ..Forecast::default() };
         loop {
@@ -89,19 +88,12 @@ impl Forecast {
                 let (parts, costs) = (demands[turn.task].parts, costs[turn.task]);
                 let (processor, wall) = costs.step(turn.step, parts, turn.cores);
                 work += size * processor;
-                let slot = spare.pop().unwrap_or(turns.len());
-                turns.resize(turns.len().max(slot + 1), turn);
-                turns[slot] = turn;
-                running.push(Reverse((now + Duration::from_secs_f64(size * wall), slot)));
-                if turn.step == Step::Begin {
-                    let (memory, disk) = scheduler.in_use();
-                    forecast.memory = forecast.memory.max(memory);
-                    forecast.disk = forecast.disk.max(disk);
-                }
+                running.push(Reverse((now + Duration::from_secs_f64(size * wall), turn)));
+                forecast.memory = forecast.memory.max(scheduler.memory);
+                forecast.disk = forecast.disk.max(scheduler.disk);
             }
-            let Some(Reverse((end, slot))) = running.pop() else { break };
-            scheduler.finish(turns[slot], Then::GoOn);
-            spare.push(slot);
+            let Some(Reverse((end, turn))) = running.pop() else { break };
+            scheduler.finish(turn, false);
             now = end;
         }
         let scale = tasks.len() as f64 / demands.len().max(1) as f64;

@@ -44,6 +44,19 @@ pub struct Engine<'a> {
     pool: rayon::ThreadPool,
 }
 
+/// `example` shows two sizes that would do.
+pub fn parse_size(text: &str, example: &str) -> std::result::Result<u64, String> {
+    let size = parse_size::Config::new().with_binary().parse_size(text);
+    size.map_err(|cause| format!("{cause}; write a size such as {example}"))
+}
+
+pub fn parse_memory(text: &str) -> std::result::Result<u64, String> {
+    match parse_size(text, "512M or 2GiB")? {
+        ..LEAST_MEMORY => Err(format!("the search needs at least {}", bytes(LEAST_MEMORY))),
+        size => Ok(size),
+    }
+}
+
 fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get)
 }

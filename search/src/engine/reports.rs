@@ -1,14 +1,15 @@
 //! The files of reports. They are only glanced at here: the checker judges them.
 
-use crate::context::Context;
+use crate::context::Observer;
 use crate::error::{At, Error, Result};
-use crate::work::{Shards, Split};
-use mandelcert_certificates::report::{FileReport, Head, Report, SetName, Verdict, signature_path};
-use mandelcert_certificates::{AtomicFile, names, open_regular};
+use crate::work::{Shards, Split, list, remove};
+use mandelcert_certificates::report::{FileReport, Head, Report, SetName, Verdict};
+use mandelcert_certificates::report::{in_the_way, signature_path};
+use mandelcert_certificates::{AtomicFile, folder_of, names, open_regular};
 use mandelcert_cli::move_aside;
 use mandelcert_kernel::Set;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The report of one shard takes a few thousand bytes.
 const LONGEST_OF_A_SHARD: u64 = 1 << 20;
@@ -48,34 +49,35 @@ pub fn place_of(out: &Path, set: Set, file: &FileReport) -> Option<(Shards, u64)
     Some((named.or(first)?, index))
 }
 
+/// The empty file which says that shards of this set were discarded on purpose.
+pub fn discard_mark(shards: &Shards) -> PathBuf {
+    shards.reports.join(".discarded")
+}
+
+/// Removes what a checker has left that was killed while it wrote this report or its signature.
+pub fn remove_unfinished(report: &Path) -> Result<()> {
+    let folder = folder_of(report);
+    let start = format!(".{}.", report.file_name().unwrap_or_default().display());
+    let names = list(folder)?.into_iter().filter_map(|name| name.into_string().ok());
+    let mut unfinished = names.filter(|name| name.starts_with(&start) && name.ends_with(".tmp"));
+    unfinished.try_for_each(|name| remove(&folder.join(name)))
+}
+
 /// Sees that the checker can write a report and its signature, as it replaces nothing else. What a
 /// crash has filled with zeros is set aside, and so is anything under a name that `is_ours`.
-pub fn make_way(context: &Context, report: &Path, is_ours: bool) -> Result<()> {
-    let refused = |path: &Path, why| Error::Refused(format!("{}: {why}", path.display()));
+pub fn make_way(observer: &dyn Observer, report: &Path, is_ours: bool) -> Result<()> {
+    let refused = |path: &Path, why| Err(Error::Refused(format!("{}: {why}", path.display())));
     if names::is_data(report) {
-        return Err(refused(report, "a report may not take the name of a data file".into()));
+        return refused(report, "a report may not take the name of a data file".into());
     }
-    let is_signature: fn(&[u8]) -> bool =
-        |start| start.starts_with(b"-----BEGIN SSH SIGNATURE-----");
-    let is_report: fn(&[u8]) -> bool = |start| Head::of(start).is_report;
-    let mut has_report = false;
-    for (path, kind, is_one) in
-        [(report, "report", is_report), (&*signature_path(report), "signature", is_signature)]
-    {
-        AtomicFile::create(path)?;
-        let start = path.exists().then(|| start_of(path, Head::LENGTH as u64)).transpose()?;
-        match start.filter(|start| !start.is_empty() && !has_report) {
-            Some(start) if is_one(&start) => has_report = true,
-            Some(start) if is_ours || start.iter().all(|&byte| byte == 0) => {
-                let aside = move_aside(path).at(path)?;
-                let (path, aside) = (path.display(), aside.display());
-                context.note(format_args!("{path}: is no {kind}, and is now {aside}"));
-            }
-            Some(_) => {
-                return Err(refused(path, format!("it is not a {kind}, so it is not replaced")));
-            }
-            None => {}
+    AtomicFile::create(report)?;
+    AtomicFile::create(&signature_path(report))?;
+    while let Some((path, kind)) = in_the_way(report)? {
+        if !is_ours && start_of(&path, Head::LENGTH as u64)?.iter().any(|&byte| byte != 0) {
+            return refused(&path, format!("it is not a {kind}, so it is not replaced"));
         }
+        let aside = move_aside(&path).at(&path)?;
+        observer.note(&format!("{}: is no {kind}, and is now {}", path.display(), aside.display()));
     }
     Ok(())
 }

@@ -5,9 +5,10 @@
 //! rays of the oldest shard, and a new shard is begun when memory or disk has room for it.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::ops::Range;
 
-/// What is free.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What the shards in hand may take together.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Budget {
     pub cores: usize,
     pub memory: u64,
@@ -17,7 +18,7 @@ pub struct Budget {
     pub shards: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Step {
     /// Find the rays, and count the strip.
     Begin,
@@ -45,22 +46,13 @@ pub struct Demand {
 }
 
 /// A step that is to be taken now.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Turn {
     /// The shard's position among the demands.
     pub task: usize,
     pub step: Step,
     pub cores: usize,
     pub on_disk: bool,
-}
-
-/// How a step ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Then {
-    GoOn,
-    /// The file that was there is not proved.
-    MakeAgain,
-    GiveUp,
 }
 
 /// A shard in hand.
@@ -72,55 +64,43 @@ struct Held {
     /// Parts that have been started, and steps that are running.
     started: u32,
     running: u32,
-    is_given_up: bool,
+    has_failed: bool,
 }
 
+#[derive(Default)]
 pub struct Scheduler<'a> {
     demands: &'a [Demand],
-    whole: Budget,
-    free: Budget,
-    waiting: VecDeque<(usize, Step)>,
+    budget: Budget,
+    /// What is in use.
+    cores: usize,
+    pub memory: u64,
+    pub disk: u64,
+    /// The tasks that are not begun.
+    waiting: Range<usize>,
     held: BTreeMap<usize, Held>,
     /// Serial steps that are ready, and shards with parts yet to start.
     serial: VecDeque<(usize, Step)>,
     following: VecDeque<usize>,
+    /// How many shards are at their step `Begin`.
     beginning: usize,
 }
 
 impl<'a> Scheduler<'a> {
     /// Shards are begun in the order given.
     pub fn new(demands: &'a [Demand], budget: Budget) -> Scheduler<'a> {
-        let waiting = demands.iter().map(|demand| demand.first).enumerate().collect();
-        let (held, serial, following, beginning) = Default::default();
-        Scheduler {
-            demands,
-            whole: budget,
-            free: budget,
-            waiting,
-            held,
-            serial,
-            following,
-            beginning,
-        }
-    }
-
-    /// The memory and the disk that are in use.
-    pub fn in_use(&self) -> (u64, u64) {
-        self.held.values().fold((0, 0), |sum, held| (sum.0 + held.memory, sum.1 + held.disk))
+        Scheduler { demands, budget, waiting: 0..demands.len(), ..Scheduler::default() }
     }
 
     /// Begins no more shards. Those in hand go on.
     pub fn halt(&mut self) {
-        self.waiting.clear();
+        self.waiting = 0..0;
     }
 
     /// The next step to start, if a core is free and there is one.
     pub fn next(&mut self) -> Option<Turn> {
-        if self.free.cores == 0 {
-            return None;
-        }
+        let free = Some(self.budget.cores - self.cores).filter(|&free| free > 0)?;
         // Finding a shard's rays is serial, so some shards are begun before they are needed.
-        let is_short = self.beginning + self.following.len() < self.whole.cores / 4;
+        let is_short = self.beginning + self.following.len() < self.budget.cores / 4;
         let (task, step) = (self.serial.pop_front())
             .or_else(|| is_short.then(|| self.admit(false))?)
             .or_else(|| self.part())
@@ -128,11 +108,12 @@ impl<'a> Scheduler<'a> {
         let is_last =
             self.serial.is_empty() && self.following.is_empty() && self.room(true).is_none();
         let cores = match step == Step::Prove && is_last {
-            true => self.demands[task].proof_cores.min(self.free.cores),
+            true => self.demands[task].proof_cores.min(free),
             false => 1,
         };
         let held = self.held.get_mut(&task).expect("it is in hand");
-        (held.running, self.free.cores) = (held.running + 1, self.free.cores - cores);
+        held.running += 1;
+        self.cores += cores;
         Some(Turn { task, step, cores, on_disk: held.on_disk })
     }
 
@@ -147,74 +128,61 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Where the next shard fits. With no other in hand, it is begun even if it fits nowhere.
+    /// `is_idle` says that a core has nothing else to do.
     fn room(&self, is_idle: bool) -> Option<Held> {
-        let &(task, step) = self.waiting.front().filter(|_| self.held.len() < self.whole.shards)?;
-        let Demand { bytes, is_kept, may_use_disk, .. } = self.demands[task];
+        let task = self.waiting.clone().next().filter(|_| self.held.len() < self.budget.shards)?;
+        let Demand { first, bytes, is_kept, may_use_disk, .. } = self.demands[task];
         let disk = if is_kept { 0 } else { bytes };
-        let wants_disk = bytes > self.whole.memory || (may_use_disk && is_idle);
-        if step == Step::Prove {
+        let wants_disk = bytes > self.budget.memory || (may_use_disk && is_idle);
+        if first == Step::Prove {
             Some(Held::default())
-        } else if bytes <= self.free.memory {
+        } else if bytes <= self.budget.memory - self.memory {
             Some(Held { memory: bytes, ..Held::default() })
         } else {
-            let fits = (wants_disk && disk <= self.free.disk) || self.held.is_empty();
-            fits.then(|| Held { disk, on_disk: true, ..Held::default() })
+            let fits = wants_disk && disk <= self.budget.disk.saturating_sub(self.disk);
+            (fits || self.held.is_empty()).then(|| Held { disk, on_disk: true, ..Held::default() })
         }
     }
 
     fn admit(&mut self, is_idle: bool) -> Option<(usize, Step)> {
-        let held = self.room(is_idle)?;
-        let (task, step) = self.waiting.pop_front()?;
-        self.beginning += usize::from(step == Step::Begin);
+        let (held, task) = (self.room(is_idle)?, self.waiting.next()?);
+        self.beginning += usize::from(self.demands[task].first == Step::Begin);
+        self.memory += held.memory;
+        self.disk += held.disk;
         self.held.insert(task, held);
-        self.reckon();
-        Some((task, step))
-    }
-
-    fn reckon(&mut self) {
-        let (memory, disk) = self.in_use();
-        self.free.memory = self.whole.memory - memory;
-        self.free.disk = self.whole.disk.saturating_sub(disk);
+        Some((task, self.demands[task].first))
     }
 
     /// Takes back the cores of a step. Returns whether its shard is now finished with.
-    pub fn finish(&mut self, Turn { task, step, cores, .. }: Turn, then: Then) -> bool {
+    pub fn finish(&mut self, Turn { task, step, cores, .. }: Turn, has_failed: bool) -> bool {
         let (demand, held) = (self.demands[task], self.held.get_mut(&task).expect("it is in hand"));
-        (held.running, self.free.cores) = (held.running - 1, self.free.cores + cores);
+        held.running -= 1;
+        held.has_failed |= has_failed;
+        self.cores -= cores;
         self.beginning -= usize::from(step == Step::Begin);
-        if then == Then::GiveUp {
-            held.is_given_up = true;
+        if held.has_failed {
             self.following.retain(|&other| other != task);
         }
-        let is_over = match step {
-            _ if held.is_given_up => held.running == 0,
-            Step::Begin => {
-                self.following.push_back(task);
-                false
+        match step {
+            _ if held.running > 0 => {}
+            Step::Begin if !held.has_failed => self.following.push_back(task),
+            Step::Follow(_) if !held.has_failed => {
+                self.serial.extend((held.started == demand.parts).then_some((task, Step::Write)));
             }
-            Step::Follow(_) => {
-                let is_followed = held.started == demand.parts && held.running == 0;
-                self.serial.extend(is_followed.then_some((task, Step::Write)));
-                false
-            }
-            Step::Write if demand.proof_cores > 0 => {
+            Step::Write if !held.has_failed && demand.proof_cores > 0 => {
                 if demand.is_kept {
-                    held.memory = 0;
-                    self.reckon();
+                    self.memory -= std::mem::take(&mut held.memory);
                 }
                 self.serial.push_front((task, Step::Prove));
-                false
             }
-            Step::Write | Step::Prove => true,
-        };
-        if is_over {
-            self.held.remove(&task);
-            self.reckon();
+            _ => {
+                self.memory -= held.memory;
+                self.disk -= held.disk;
+                self.held.remove(&task);
+                return true;
+            }
         }
-        if then == Then::MakeAgain {
-            self.waiting.push_front((task, Step::Begin));
-        }
-        is_over && then != Then::MakeAgain
+        false
     }
 }
 
@@ -232,12 +200,14 @@ mod tests {
     };
 
     /// Ends the running steps in a scrambled order, and checks the budget. Gives all the turns.
-    fn play(demands: &[Demand], budget: Budget, then: impl Fn(Turn) -> Then) -> Vec<Turn> {
+    fn play(demands: &[Demand], budget: Budget, fails: impl Fn(Turn) -> bool) -> Vec<Turn> {
         let (mut scheduler, mut running, mut all) =
             (Scheduler::new(demands, budget), vec![], vec![]);
         loop {
             running.extend(std::iter::from_fn(|| scheduler.next()));
-            let (memory, disk) = scheduler.in_use();
+            let memory: u64 = scheduler.held.values().map(|held| held.memory).sum();
+            let disk: u64 = scheduler.held.values().map(|held| held.disk).sum();
+            assert_eq!((memory, disk), (scheduler.memory, scheduler.disk));
             assert!(running.iter().map(|turn| turn.cores).sum::<usize>() <= budget.cores);
             assert!(memory <= budget.memory && scheduler.held.len() <= budget.shards);
             assert!(disk <= budget.disk || scheduler.held.len() == 1);
@@ -246,7 +216,7 @@ mod tests {
                 return all;
             }
             let turn = running.remove(all.len() * 7 % running.len());
-            scheduler.finish(turn, then(turn));
+            scheduler.finish(turn, fails(turn));
             all.push(turn);
         }
     }
@@ -267,7 +237,7 @@ mod tests {
         for (cores, memory, disk, shards) in
             [(1, 0, 0, 1), (12, 500, 0, 99), (12, 150, 900, 99), (64, 9000, 9000, 5)]
         {
-            let turns = play(&demands, Budget { cores, memory, disk, shards }, |_| Then::GoOn);
+            let turns = play(&demands, Budget { cores, memory, disk, shards }, |_| false);
             for steps in (0..60).map(|task| steps(&turns, task)) {
                 assert!(matches!(steps[..], [Step::Begin, _, _, _, Step::Write, Step::Prove]));
                 assert!((0..3).all(|part| steps.contains(&Step::Follow(part))));
@@ -279,7 +249,7 @@ mod tests {
     fn the_disk_is_used_only_if_it_is_offered_or_needed() {
         let on_disk = |demand: Demand, memory| {
             let budget = Budget { cores: 8, memory, disk: 1000, shards: 99 };
-            play(&[demand; 9], budget, |_| Then::GoOn).iter().any(|turn| turn.on_disk)
+            play(&[demand; 9], budget, |_| false).iter().any(|turn| turn.on_disk)
         };
         let offered = Demand { may_use_disk: true, ..SHARD };
         assert!(!on_disk(SHARD, 100) && on_disk(SHARD, 99));
@@ -287,16 +257,11 @@ mod tests {
     }
 
     #[test]
-    fn a_rejected_file_is_made_again_and_a_failure_holds_up_no_other() {
+    fn a_file_that_is_there_is_only_proved_and_a_failure_holds_up_no_other() {
         let demands = [Demand { first: Step::Prove, ..SHARD }, SHARD, SHARD];
-        let is_first = std::cell::Cell::new(true);
-        let then = |turn: Turn| match (turn.task, turn.step) {
-            (0, _) if is_first.replace(false) => Then::MakeAgain,
-            (1, Step::Follow(0)) => Then::GiveUp,
-            _ => Then::GoOn,
-        };
-        let turns = play(&demands, Budget { cores: 2, memory: 100, disk: 0, shards: 9 }, then);
-        assert!(matches!(steps(&turns, 0)[..], [Step::Prove, Step::Begin, .., Step::Prove]));
+        let fails = |turn: Turn| matches!((turn.task, turn.step), (0, _) | (1, Step::Follow(0)));
+        let turns = play(&demands, Budget { cores: 2, memory: 100, disk: 0, shards: 9 }, fails);
+        assert_eq!(steps(&turns, 0), [Step::Prove]);
         assert!(!steps(&turns, 1).contains(&Step::Write) && steps(&turns, 2).len() == 6);
     }
 }

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 /// A folder of this process. It goes when it is dropped, or after a kill when the next one is made
 /// beside it.
 pub struct Scratch {
-    // In the order in which they go.
+    // Dropped in this order, which leaves the parent empty.
     folder: TempDir,
     _presence: Presence,
     _parent: RemovedIfEmpty,
@@ -40,7 +40,7 @@ impl Scratch {
         let name = format!("mandelcert-scratch-{}", rustix::process::getuid().as_raw());
         let parent = std::path::absolute(place).at(place)?.join(name);
         sweep(&parent)?;
-        // `sweep` knows it by this name, and spares it while the presence lives.
+        // `sweep` removes `.spill*.tmp`, unless a living presence covers that stem.
         let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ());
         let stem = format!("spill{unique:016x}");
         let _presence = Presence::announce(&parent, Some(&stem), "scratch")?;

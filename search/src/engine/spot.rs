@@ -1,26 +1,25 @@
 //! The spot check: makes random shards of a report again, and compares.
 
-use super::checker::{Checker, Lent};
-use super::drive::{Exhibit, Task, Work};
+use super::checker::{Checker, MemoryFile};
+use super::drive::{Task, Work};
+use super::goal::Shard;
+use super::judge::Judge;
 use super::machine::Engine;
 use super::reports::{self, place_of};
 use super::scratch::Scratch;
 use crate::context::Context;
 use crate::error::{At, Error, Result};
 use crate::limits::supported;
-use crate::roots::Form;
-use crate::text::one_line;
-use crate::work::{Recipe, Shards, free_space};
+use crate::work::{Shards, free_space};
 use mandelcert_certificates::names::default_shards;
 use mandelcert_certificates::report::{FileReport, LONGEST_REPORT, Report, Verdict};
 use mandelcert_cli::{bytes, counted, duration, grouped};
 use mandelcert_kernel::Set;
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
-/// The cuts take time in proportion to the number of shards that a report states. So that may be
-/// over this, and this many times the default, only if the report lists so many.
+/// The cuts take time in proportion to the number of shards that a report states. So a number over
+/// both of these limits is believed only if the report lists that many files.
 const SHARDS_BELIEVED: u64 = 1024;
 const TIMES_THE_DEFAULT: u64 = 16;
 
@@ -68,17 +67,18 @@ fn draw<T>(mut files: Vec<T>, roots: impl Fn(&T) -> u64, seed: &str, count: u64)
     drawn
 }
 
-/// What differs between a file as reported and as made again. Names do not count.
-fn difference(reported: &FileReport, made: &FileReport) -> Option<String> {
+/// Compares a file as reported and as made again. Names do not count.
+fn compare(reported: &FileReport, made: &FileReport) -> Sampled {
     let cert = |file: &FileReport| file.cert.as_ref().map(|cert| (cert.size, cert.sha256));
-    if (reported.size, reported.sha256) != (made.size, made.sha256) {
-        Some(format!("its SHA-256 is {}, and the report has {}", made.sha256, reported.sha256))
+    Sampled::Different(if (reported.size, reported.sha256) != (made.size, made.sha256) {
+        format!("its SHA-256 is {}, and the report has {}", made.sha256, reported.sha256)
     } else if cert(reported) != cert(made) {
-        Some("its certificate is not the one in the report".into())
+        "its certificate is not the one in the report".into()
+    } else if (reported.md5, reported.proved) != (made.md5, made.proved) {
+        "the checker proves other figures of it than the report has".into()
     } else {
-        let cause = "the checker proves other figures of it than the report has";
-        ((reported.md5, reported.proved) != (made.md5, made.proved)).then(|| cause.into())
-    }
+        return Sampled::Same(roots(made));
+    })
 }
 
 impl Engine<'_> {
@@ -94,7 +94,7 @@ impl Sampling {
         let rejected = |cause: &str| Error::Incomplete(format!("{}: {cause}", path.display()));
         let report = match &self.allowed_signers {
             Some(name) => {
-                let signers = Lent::read(name)?;
+                let signers = MemoryFile::read(name)?;
                 let answer = checker.audit(&path, &signers, None, None);
                 let answer = answer.map_err(|error| signers.named(name, error))?;
                 answer.passed.then(|| answer.report()).ok_or(rejected("its audit fails"))??
@@ -113,8 +113,8 @@ impl Sampling {
     }
 
     fn run(&self, context: &Context) -> Result<(Vec<(String, Sampled)>, usize)> {
-        let checker = Checker::find(context.instructions, context.observer)?;
-        let report = self.report(context, &checker)?;
+        let checker = &Checker::find(context)?;
+        let report = self.report(context, checker)?;
         let entries = report.sets.iter().filter_map(|entry| Some((entry.set?.0, &entry.files)));
         let files =
             entries.flat_map(|(set, all)| all.iter().map(move |file| (set, file, all.len())));
@@ -126,56 +126,37 @@ impl Sampling {
         }
         let scratch = Scratch::new(&self.scratch)?;
         let room = context.memory.max(free_space(&self.scratch)?);
-        let place = |&(set, file, listed): &_| place(scratch.path(), (set, file), listed, room);
+        let place = |&(set, file, listed): &_| place(scratch.path(), set, file, listed, room);
         let places: Vec<_> = drawn.iter().map(place).collect();
-        let (tasks, files): (Vec<_>, Vec<_>) = (places.iter().zip(&drawn))
-            .filter_map(|(place, (_, file, _))| {
-                let &(ref shards, index) = place.as_ref().ok()?;
-                let recipe = Recipe { shards, form: Form::Simple, jobs: None };
-                Some((Task { recipe, index, is_there: false, is_kept: false }, *file))
-            })
-            .unzip();
-        let (tasks, place) = (&tasks[..], &*self.scratch);
+        let shards = places.iter().flatten().map(|(shards, index)| Shard { shards, index: *index });
+        let tasks =
+            &Vec::from_iter(shards.map(|shard| Task { shard, is_there: false, is_kept: false }));
         let work =
-            Work { context, tasks, is_proved: true, place, is_disk_offered: false, disk: None };
+            Work { context, tasks, form: None, jobs: None, out: &self.scratch, discard: None };
         let forecast = work.forecast()?;
         let (count, time) = (grouped(drawn.len() as u64), duration(forecast.time));
         context
             .note(format_args!("drew {count} of {}: expect about {time}", counted(all, "shard")));
         work.require_room(&forecast)?;
 
-        let differences = Mutex::new(vec![None; tasks.len()]);
-        let judge = |Exhibit { task, path, threads, .. }: Exhibit| {
-            let answer = checker.examine(path, threads)?;
-            let made = answer.report()?.sets.pop().and_then(|mut entry| entry.files.pop());
-            let made = made
-                .filter(|_| answer.passed)
-                .ok_or(Error::Incomplete(one_line(&answer.stderr)))?;
-            differences.lock().expect("no thread panics")[task] = difference(files[task], &made);
-            Ok(())
-        };
-        let outcomes = work.run("check", Some((&judge, Some(&scratch))))?;
-        let mut ends =
-            outcomes.into_iter().zip(differences.into_inner().expect("no thread panics"));
-        let fate =
-            |(place, (_, file, _)): (&std::result::Result<_, String>, &(_, &FileReport, _))| {
-                let fate = match place.as_ref().map(|_| ends.next().expect("each task has an end"))
-                {
-                    Ok((Ok(_), None)) => Sampled::Same(roots(file)),
-                    Ok((Ok(_), Some(cause))) => Sampled::Different(cause),
-                    Ok((Err(cause), _)) => Sampled::Unchecked(cause),
-                    Err(cause) => Sampled::Unchecked(cause.clone()),
-                };
-                (file.name.clone(), fate)
+        let judge = Judge { checker, key: None, scratch: Some(&scratch) };
+        let mut outcomes = work.run("check", Some(&judge))?.into_iter();
+        let fates = places.into_iter().zip(drawn).map(|(place, (_, file, _))| {
+            let fate = match place.and_then(|_| outcomes.next().expect("each task has one")) {
+                Ok(done) => compare(file, &done.proof.expect("there is a judge").file),
+                Err(cause) => Sampled::Unchecked(cause),
             };
-        Ok((places.iter().zip(&drawn).map(fate).collect(), all))
+            (file.name.clone(), fate)
+        });
+        Ok((fates.collect(), all))
     }
 }
 
 /// Which shard a file is, of the `listed` ones of its set, or why it cannot be made in `room` bytes.
 fn place(
     out: &Path,
-    (set, file): (Set, &FileReport),
+    set: Set,
+    file: &FileReport,
     listed: usize,
     room: u64,
 ) -> std::result::Result<(Shards, u64), String> {

@@ -1,16 +1,16 @@
 //! What is done, missing and damaged under a folder. No signature is checked.
 
 use super::forecast::Costs;
-use super::goal::Layout;
+use super::goal::{Shard, as_begun};
 use super::machine::Engine;
-use super::standing::{Need, Want, add_up, survey};
+use super::reports::discard_mark;
+use super::standing::{Want, add_up, roots, survey};
 use crate::context::Context;
 use crate::error::{At, Error, Result};
 use crate::limits::supported;
 use crate::work::{Condition, Plan, list};
 use mandelcert_certificates::names;
 use mandelcert_kernel::Set;
-use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -66,46 +66,34 @@ impl Engine<'_> {
     /// With `quick`, only the headers of files are read.
     pub fn status(&self, out: &Path, quick: bool) -> Result<Vec<SetStatus>> {
         std::fs::read_dir(out).at(out)?;
-        self.within(|context| {
-            let (plans, mut sets) = (Plan::found_in(out)?, sets_with_folders(context, out)?);
-            sets.extend(plans.iter().map(|plan| plan.set));
-            if sets.is_empty() {
-                return Err(Error::Refused(format!(
-                    "{}: no search has written there",
-                    out.display()
-                )));
-            }
-            let of_set = |set| {
-                let plans = plans.iter().filter(|plan| plan.set == set);
-                let jobs =
-                    plans.map(|plan| of_plan(context, plan, quick)).collect::<Result<_>>()?;
-                of_set(context, &Layout::new(out, set, None)?, jobs, quick)
-            };
-            sets.into_iter().map(of_set).collect()
-        })
+        let (plans, mut sets) = (Plan::found_in(out)?, sets_with_folders(&self.context, out)?);
+        sets.extend(plans.iter().map(|plan| plan.set));
+        if sets.is_empty() {
+            return Err(Error::Refused(format!("{}: no search has written there", out.display())));
+        }
+        let of_set = |set| self.within(|context| of_set(context, out, set, &plans, quick));
+        sets.into_iter().map(of_set).collect()
     }
 }
 
 fn of_set(
     context: &Context,
-    layout: &Layout,
-    jobs: Vec<JobsStatus>,
+    out: &Path,
+    set: Set,
+    plans: &[Plan],
     quick: bool,
 ) -> Result<SetStatus> {
-    let (split, all) = (&layout.shards, Vec::from_iter(layout.all()));
-    let mut want = Want { file: false, report: false, recheck: !quick };
-    let standings = survey(context, &all, want, None)?;
-    // Beside other files, one that is gone was lost, unless the set is marked.
-    let is_gone = |file: &Condition| matches!(file, Condition::Missing);
-    want.file = !layout.discard_mark().exists() && !standings.iter().all(|it| is_gone(&it.file));
-    let done = || (0..).zip(&standings).filter(|(_, it)| it.need(want) == Need::Nothing);
-    let contents: Vec<_> = done().filter_map(|(index, it)| Some((index, it.content()?))).collect();
-    let there = (0..).zip(&standings).filter_map(|(index, it)| match &it.file {
-        Condition::Damaged(cause) => Some((index, Some(cause.clone()))),
-        _ => (it.need(want) == Need::Nothing).then_some((index, None)),
-    });
-    let shards = Files::new(&split.folder, split.count, there.collect());
-    let (is_whole, complete) = (shards.done == shards.total, add_up(split, &contents));
+    let plans = plans.iter().filter(|plan| plan.set == set);
+    let jobs = plans.map(|plan| of_plan(context, plan, quick)).collect::<Result<Vec<_>>>()?;
+    let split = &as_begun(out, set, None)?;
+    // Where some shards have a file and none was discarded, one that has only a report was lost.
+    let file = !discard_mark(split).exists() && !split.present()?.is_empty();
+    let want = Want { file, report: false, recheck: !quick };
+    let standings = survey(context, Shard::all(split), want, None)?;
+    let there = standings.iter().filter(|it| it.task.is_none() || it.file.damage().is_some());
+    let discarded = there.clone().filter(|it| matches!(it.file, Condition::Missing)).count() as u64;
+    let shards = Files::new(&split.folder, split.count, there.map(|it| (it.shard.index, &it.file)));
+    let (is_whole, complete) = (shards.done == shards.total, add_up(&standings));
     let faults = [
         (!shards.damaged.is_empty(), "has damaged shards"),
         (jobs.iter().any(|jobs| !jobs.files.damaged.is_empty()), "has damaged jobs"),
@@ -115,16 +103,12 @@ fn of_set(
     ];
     let each = Costs::of(split, context.instructions).making().as_secs_f64();
     Ok(SetStatus {
-        set: split.set.to_string(),
+        set: set.to_string(),
         complete,
-        roots_expected: split.set.count().to_string(),
-        roots_in_shards: contents
-            .iter()
-            .map(|(_, it)| u128::from(it.roots))
-            .sum::<u128>()
-            .to_string(),
+        roots_expected: set.count().to_string(),
+        roots_in_shards: roots(&standings).to_string(),
         reported: standings.iter().filter(|it| it.report.is_some()).count() as u64,
-        discarded: done().filter(|(_, it)| is_gone(&it.file)).count() as u64,
+        discarded,
         core_seconds_left: jobs.is_empty().then(|| each * (shards.total - shards.done) as f64),
         passed_over: split.strangers()?.iter().map(|path| path.display().to_string()).collect(),
         fault: faults.into_iter().find_map(|(holds, fault)| holds.then_some(fault)),
@@ -134,43 +118,36 @@ fn of_set(
 }
 
 fn of_plan(context: &Context, plan: &Plan, quick: bool) -> Result<JobsStatus> {
-    let (present, folder) = (plan.present()?, plan.folder());
-    let phase = context.phase(folder.display(), present.len() as u64, "jobs");
-    let inspect = |&job: &u64| {
-        phase.advance(1)?;
-        Ok(match plan.slot(job).inspect(!quick)? {
-            Condition::Missing => None,
-            Condition::Damaged(cause) => Some((job, Some(cause))),
-            Condition::Sound(_) => Some((job, None)),
-        })
-    };
-    let there = present.par_iter().map(inspect).filter_map(Result::transpose);
-    let files = Files::new(&folder, plan.jobs, there.collect::<Result<_>>()?);
-    let seconds: Vec<_> = present.iter().filter_map(|&job| Some(plan.note(job)?.seconds)).collect();
+    let there = plan.inspect(context, |_| !quick)?;
+    let files = Files::new(&plan.folder(), plan.jobs, there.iter().map(|(job, file)| (*job, file)));
+    let seconds: Vec<_> = there.keys().filter_map(|&job| Some(plan.note(job)?.seconds)).collect();
     let mean = (!seconds.is_empty()).then(|| seconds.iter().sum::<f64>() / seconds.len() as f64);
-    Ok(JobsStatus {
-        core_seconds_left: mean.map(|mean| mean * (files.total - files.done) as f64),
-        files,
-    })
+    let core_seconds_left = mean.map(|mean| mean * (files.total - files.done) as f64);
+    Ok(JobsStatus { files, core_seconds_left })
 }
 
 impl Files {
-    /// `there` has the indices that are not missing, in order, each with any damage.
-    fn new(folder: &Path, total: u64, there: Vec<(u64, Option<String>)>) -> Files {
-        let indices = || there.iter().map(|(index, _)| *index);
-        let starts = std::iter::once(0).chain(indices().map(|index| index + 1));
-        let gaps = starts.zip(indices().chain([total])).filter(|(start, end)| start < end);
+    /// `there` has those that are done or damaged, by increasing index.
+    fn new<'a>(
+        folder: &Path,
+        total: u64,
+        there: impl Iterator<Item = (u64, &'a Condition)> + Clone,
+    ) -> Files {
+        let indices = there.clone().map(|(index, _)| index);
+        let count = indices.clone().count() as u64;
+        let starts = std::iter::once(0).chain(indices.clone().map(|index| index + 1));
+        let gaps = starts.zip(indices.chain([total])).filter(|(start, end)| start < end);
         let missing_ranges = gaps.map(|(start, end)| [start, end - 1]).collect();
-        let count = there.len() as u64;
-        let damage = |(index, cause): (_, Option<_>)| Some(Damage { index, cause: cause? });
-        let damaged: Vec<_> = there.into_iter().filter_map(damage).collect();
+        let damage =
+            |(index, file): (_, &Condition)| Some(Damage { index, cause: file.damage()?.into() });
+        let damaged: Vec<_> = there.filter_map(damage).collect();
         let (folder, done) = (folder.display().to_string(), count - damaged.len() as u64);
         Files { folder, total, done, missing: total - count, missing_ranges, damaged }
     }
 }
 
-/// The sets that have a folder of shards or of reports under `out`, or something in its place. What
-/// else is beside the folders of shards is named.
+/// The sets for which `out` has a folder of shards or of reports, or anything else of that name.
+/// The observer is told of other names in `hyp` and `mis`.
 fn sets_with_folders(context: &Context, out: &Path) -> Result<BTreeSet<Set>> {
     let sets = || mandelcert_cli::sets().filter_map(|set| supported(set).ok());
     let by_folder: BTreeMap<_, _> = sets().map(|set| (names::folder(set), set)).collect();
@@ -179,6 +156,7 @@ fn sets_with_folders(context: &Context, out: &Path) -> Result<BTreeSet<Set>> {
         sets().filter(|&set| reports.contains(&names::stem(set).into())).collect();
     for family in ["hyp", "mis"].map(Path::new) {
         let folder = out.join(family);
+        // `list` would take a link to nothing for an empty folder.
         if folder.is_symlink() {
             folder.metadata().at(&folder)?;
         }

@@ -1,15 +1,14 @@
 //! The stages from nothing to the combined report, and what each has left to do.
 
-use super::signer::{self, Signer};
+use super::signer::Signer;
 use super::stage::{Stage, StageName, quote};
-use crate::engine::{
-    Checker, Costs, Discard, Engine, Goal, Instructions, Layout, Lent, Need, Observer, Shard, Want,
-    failures, in_order, survey,
-};
+use crate::context::Context;
+use crate::engine::{Checker, Costs, Discard, Goal, MemoryFile, Shard, Want};
+use crate::engine::{add_up, in_order, survey, tasks};
 use crate::error::{At, Result};
 use crate::roots::Form;
 use crate::text::say;
-use crate::work::Plan;
+use crate::work::{Plan, Shards};
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::Step;
 use mandelcert_cli::SetArgs;
@@ -28,80 +27,78 @@ const TIME_PER_REPORT: Duration = Duration::from_millis(10);
 pub struct Options {
     /// If the claim was given as one set, which then names its folder and its report.
     pub set: Option<Set>,
-    /// If that set is found in jobs.
-    pub plan: Option<Plan>,
+    /// If that set is to be found in so many jobs of `search job`.
+    pub jobs: Option<u64>,
     pub scratch_variable: Option<String>,
+    pub key: Option<PathBuf>,
 }
 
 pub struct Chain<'a> {
-    engine: &'a Engine<'a>,
-    pub observer: &'a dyn Observer,
-    /// Those of this machine, which the nodes are taken to have.
-    instructions: Instructions,
+    /// The nodes are taken to have the instructions of this machine.
+    pub context: &'a Context<'a>,
     /// Its folder is absolute.
     goal: Goal,
-    layouts: Vec<Layout>,
     options: Options,
+    splits: Vec<Shards>,
+    /// If the set is found in jobs of `search job`.
+    plan: Option<Plan>,
     checker: Checker<'a>,
     signer: Signer,
-    /// This program, quoted.
-    search: String,
-    /// Goes before a command, so that it finds the same checker whatever `PATH` it is given.
-    pub path: String,
+    /// This program.
+    search: PathBuf,
     /// `hyp22`, or `sets`.
     pub name: String,
     /// For scripts, logs and the record of the queue.
     pub folder: PathBuf,
-    /// The combined one.
-    pub report: PathBuf,
+}
+
+/// The shards of each set, and any plan of jobs, by the options and by what the folder has now.
+fn look(goal: &Goal, options: &Options) -> Result<(Vec<Shards>, Option<Plan>)> {
+    let (splits, Goal { out, form, .. }) = (goal.splits(|_| true)?, goal);
+    let Some(set) = options.set.filter(|_| goal.discard.is_none()) else {
+        return Ok((splits, None));
+    };
+    let new = |jobs| Plan::new(out, set, form.unwrap_or(Form::Simple), jobs);
+    Ok((splits, Plan::find(out, set, *form, options.jobs)?.or(options.jobs.map(new))))
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(
-        engine: &'a Engine<'a>,
-        mut goal: Goal,
-        options: Options,
-        key: Option<&Path>,
-    ) -> Result<Self> {
+    pub fn new(context: &'a Context<'a>, mut goal: Goal, options: Options) -> Result<Self> {
         goal.out = std::path::absolute(&goal.out).at(&goal.out)?;
-        let layouts = goal.layouts(|_| true)?;
-        quote(&goal.out)?;
-        let program = std::env::current_exe().at(Path::new("search"))?;
-        let search = quote(&program)?;
+        let ((splits, plan), out) = (look(&goal, &options)?, &goal.out);
+        let search = std::env::current_exe().at(Path::new("search"))?;
+        // Paths that no script can hold are refused before anything is written.
+        quote(out).and(quote(&search))?;
         let name = options.set.map_or("sets".into(), names::stem);
-        let folder = goal.out.join("slurm").join(&name);
-        let report = match options.set {
-            Some(_) => goal.out.join("reports").join(format!("{name}.json")),
-            None => goal.out.join("report.json"),
-        };
+        let (folder, checker) = (out.join("slurm").join(&name), Checker::find(context)?);
         std::fs::create_dir_all(folder.join("logs")).at(&folder)?;
-        let (observer, instructions) = engine.within(|it| (it.observer, it.instructions));
-        let checker = Checker::find(instructions, observer)?;
-        let path = match checker.program.parent().filter(|&its| Some(its) != program.parent()) {
-            Some(its) => format!("PATH={}:\"$PATH\" ", quote(its)?),
-            None => String::new(),
-        };
-        let signer = signer::prepare(&checker, key, &folder, observer)?;
-        Ok(Chain {
-            engine,
-            observer,
-            instructions,
-            goal,
-            layouts,
-            options,
-            checker,
-            signer,
-            search,
-            path,
-            name,
-            folder,
-            report,
-        })
+        let signer = Signer::prepare(&checker, options.key.as_deref(), &folder)?;
+        Ok(Chain { context, goal, options, splits, plan, checker, signer, search, name, folder })
+    }
+
+    /// For after a wait, during which others may have begun a set in their own way.
+    pub fn look_again(&mut self) -> Result<()> {
+        (self.splits, self.plan) = look(&self.goal, &self.options)?;
+        Ok(())
     }
 
     /// `Hyp(22)`, or the list of sets.
     pub fn title(&self) -> String {
         self.options.set.map_or_else(|| self.goal.sets.to_string(), |set| set.to_string())
+    }
+
+    /// The combined one.
+    pub fn report(&self) -> PathBuf {
+        match self.options.set {
+            Some(_) => self.goal.out.join(format!("reports/{}.json", self.name)),
+            None => self.goal.out.join("report.json"),
+        }
+    }
+
+    /// Goes before a command, so that it finds the same checker whatever `PATH` it is given.
+    pub fn path(&self) -> Result<String> {
+        let apart = self.checker.program.parent().filter(|&its| Some(its) != self.search.parent());
+        apart.map_or(Ok(String::new()), |its| Ok(format!("PATH={}:\"$PATH\" ", quote(its)?)))
     }
 
     /// Whether an audit covers the shards too.
@@ -110,71 +107,44 @@ impl<'a> Chain<'a> {
     }
 
     fn shards(&self) -> impl Iterator<Item = Shard<'_>> {
-        self.layouts.iter().flat_map(Layout::all)
+        self.splits.iter().flat_map(Shard::all)
     }
 
-    fn costs(&self, layout: &Layout) -> Costs {
-        Costs::of(&layout.shards, self.instructions)
+    fn costs(&self, shards: &Shards) -> Costs {
+        Costs::of(shards, self.context.instructions)
     }
 
     /// The stages that have work left, in order. There is none only if the checker has just audited
     /// the report, with the shards unless they are discarded.
     pub fn unfinished(&self, most_parts: u64) -> Result<Vec<Stage>> {
         let mut stages = self.job_stages(most_parts)?;
-        let (mut left, signers) =
-            (Vec::from_iter(self.shards()), Lent::read(&self.signer.allowed_signers)?);
-        if stages.is_empty() {
-            let want = Want { file: self.goal.discard.is_none(), report: true, recheck: false };
-            let judge = Some((&self.checker, &signers));
-            let standings = self.engine.within(|context| survey(context, &left, want, judge))?;
-            let mut needs = standings.iter().map(|standing| standing.need(want));
-            left.retain(|_| needs.next() != Some(Need::Nothing));
-        }
-        if left.is_empty() && self.report.exists() {
-            match self.audit(&signers)? {
-                Some(at_fault) => left = at_fault,
-                None => return Ok(Vec::new()),
+        let (signers, report) = (MemoryFile::read(&self.signer.allowed_signers)?, self.report());
+        let want = Want { file: self.goal.discard.is_none(), report: true, recheck: false };
+        let standings = survey(self.context, self.shards(), want, Some((&self.checker, &signers)))?;
+        let mut left = in_order(tasks(&standings).iter().map(|task| task.shard));
+        if stages.is_empty() && left.is_empty() && report.exists() {
+            let data = self.has_data().then_some(self.goal.out.as_path());
+            let answer = self.checker.audit(&report, &signers, Some(&self.goal.sets), data)?;
+            if answer.passed {
+                return Ok(Vec::new());
             }
+            // Files that are at fault are done again. Reports are for the last stage to mend.
+            let named = |(file, _): (String, _)| Shard::named(&self.splits, Path::new(&file));
+            left = in_order(answer.failures(Step::Data)?.into_iter().filter_map(named));
         }
-        in_order(&mut left);
-        let whole = |layout| self.costs(layout).making() + self.costs(layout).proving();
-        let (command, items) =
-            (self.prove()?, left.iter().map(|shard| shard.slot().name()).collect());
-        let work = left.iter().map(|shard| whole(shard.layout)).collect();
-        let bytes = left.first().map_or(0, |shard| shard.layout.shards.most_bytes());
-        let combine = format!("{command} --no-recheck --report {}", quote(&self.report)?);
-        stages.push(Stage {
-            name: StageName::Prove,
-            command,
-            flag: Some("--only"),
-            items,
-            work,
-            bytes,
-        });
+        let whole = |shards| self.costs(shards).making() + self.costs(shards).proving();
+        let (name, command) = (StageName::Prove, self.prove()?);
+        let combine = format!("{command} --no-recheck --report {}", quote(&report)?);
+        let items = left.iter().map(|shard| (shard.slot().name(), whole(shard.shards))).collect();
+        let bytes = left.first().map_or(0, |shard| shard.shards.most_bytes());
+        stages.push(Stage { name, command, items, bytes });
         // The last stage may have to make a shard again.
-        let work = self.layouts.iter().map(whole).max().unwrap_or_default()
-            + TIME_PER_REPORT * self.shards().count() as u32;
-        let bytes = self.layouts.iter().map(|layout| layout.shards.most_bytes()).max();
-        stages.push(Stage::new(StageName::Combine, combine, work, bytes.unwrap_or(0)));
+        let time = self.splits.iter().map(whole).max().unwrap_or_default()
+            + TIME_PER_REPORT * standings.len() as u32;
+        let bytes = self.splits.iter().map(Shards::most_bytes).max().unwrap_or(0);
+        stages.push(Stage::new(StageName::Combine, combine, [""], time, bytes));
         stages.retain(|stage| !stage.items.is_empty());
         Ok(stages)
-    }
-
-    /// Unless the audit passes, the shards whose files it finds at fault. Reports that are at fault
-    /// are for the last stage to mend.
-    fn audit(&self, signers: &Lent) -> Result<Option<Vec<Shard<'_>>>> {
-        let Goal { out, sets, .. } = &self.goal;
-        let data = self.has_data().then_some(out.as_path());
-        let answer = self.checker.audit(&self.report, signers, Some(sets), data)?;
-        if answer.passed {
-            return Ok(None);
-        }
-        let files = failures(answer.report()?).filter(|failure| failure.step == Step::Data);
-        Ok(Some(
-            files
-                .filter_map(|failure| Shard::named(&self.layouts, Path::new(&failure.file?)))
-                .collect(),
-        ))
     }
 
     /// The start of a command for one set, or for the claim.
@@ -185,13 +155,13 @@ impl<'a> Chain<'a> {
             Some(Form::Simple) => " --polynomial simple",
             None => "",
         };
-        let (search, out) = (&self.search, quote(&self.goal.out)?);
+        let (search, out) = (quote(&self.search)?, quote(&self.goal.out)?);
         Ok(format!("{search} {name} {} --out {out}{form}", claim.join(" ")))
     }
 
     fn prove(&self) -> Result<String> {
-        let (Options { set, scratch_variable, .. }, Goal { split, form, discard, .. }) =
-            (&self.options, &self.goal);
+        let Options { set, scratch_variable, .. } = &self.options;
+        let Goal { split, form, discard, .. } = &self.goal;
         let Discard { scratch, disk } = &discard.clone().unwrap_or_default();
         let (key, signers) = (quote(&self.signer.key)?, quote(&self.signer.allowed_signers)?);
         let mut words = vec![self.command("prove", *set, *form)?];
@@ -208,77 +178,63 @@ impl<'a> Chain<'a> {
 
     /// For a set that is found in jobs, until they are merged.
     fn job_stages(&self, most_parts: u64) -> Result<Vec<Stage>> {
-        let Some(plan) = &self.options.plan else { return Ok(Vec::new()) };
-        let (shards, jobs) = (&self.layouts[0].shards, plan.jobs);
-        let is_complete = shards.look_complete()?;
+        let (Some(plan), [shards]) = (&self.plan, &self.splits[..]) else { return Ok(Vec::new()) };
+        let standings = survey(self.context, Shard::all(shards), Want::HEADERS, None)?;
+        let (is_complete, jobs) = (add_up(&standings), plan.jobs);
         if is_complete && !plan.folder().exists() {
             return Ok(Vec::new());
         }
-        let (mut lost, present) = (Vec::new(), plan.present()?);
-        for job in (0..jobs).filter(|_| !is_complete) {
-            if present.binary_search(&job).is_err()
-                || plan.slot(job).inspect(false)?.sound().is_none()
-            {
-                lost.push(job);
-            }
-        }
+        let there = plan.inspect(self.context, |_| false)?;
+        let is_lost = |job: &u64| there.get(job).is_none_or(|file| file.damage().is_some());
+        let lost = (0..jobs).filter(|job| !is_complete && is_lost(job));
         let parts = shards.count.min(most_parts).min(MOST_PARTS);
-        let unmerged =
-            |part: &u64| shards.part(*part, parts).any(|shard| shards.slot(shard).file().is_none());
+        let is_left = |index| standings[index as usize].task.is_some();
         // A single part would only do what the last merge does.
-        let unmerged = (0..parts).filter(|_| parts > 1).filter(unmerged);
+        let unmerged =
+            (0..parts).filter(|&part| parts > 1 && shards.part(part, parts).any(is_left));
         let command = |name| self.command(name, Some(plan.set), Some(plan.form));
+        let search = format!("{} --of {jobs}", command("job")?);
         let merge = format!("{} --jobs {jobs} --shards {}", command("merge")?, shards.split());
+        let part = format!("{merge} --parts {parts}");
         // The shards' costs stand in for those of jobs: a merge searches the rays of lost ones.
-        let all = self.costs(&self.layouts[0]).making().mul_f64(shards.count as f64);
-        let stage = |name, command, among: u64| {
-            Stage::new(name, command, all.div_f64(among as f64), shards.most_bytes())
-        };
+        let share = |among| self.costs(shards).making().mul_f64(shards.count as f64 / among as f64);
+        let bytes = shards.most_bytes();
         Ok(vec![
-            stage(StageName::Search, format!("{} --of {jobs}", command("job")?), jobs)
-                .for_each("--index", lost),
-            stage(StageName::Parts, format!("{merge} --parts {parts}"), parts)
-                .for_each("--part", unmerged),
-            stage(StageName::Merge, merge, parts.min(MERGE_SHARE)),
+            Stage::new(StageName::Search, search, lost, share(jobs), bytes),
+            Stage::new(StageName::Parts, part, unmerged, share(parts), bytes),
+            Stage::new(StageName::Merge, merge, [""], share(parts.min(MERGE_SHARE)), bytes),
         ])
     }
 
-    /// The stage `search` on its own: the shards that are to be kept, and have no file.
+    /// The stage `search` on its own: the shards that are to be kept, and lack a sound file.
     fn shard_stages(&self) -> Result<Vec<Stage>> {
-        let mut stages = Vec::new();
-        for layout in self.layouts.iter().filter(|_| self.goal.discard.is_none()) {
-            let shards = &layout.shards;
+        let stage = |shards: &Shards| {
             let command = self.command("shard", Some(shards.set), self.goal.form)?;
             let command = format!("{command} --of {}", shards.split());
-            let absent = (0..shards.count).filter(|&index| shards.slot(index).file().is_none());
-            let (work, bytes) = (self.costs(layout).making(), shards.most_bytes());
-            stages.push(
-                Stage::new(StageName::Search, command, work, bytes).for_each("--index", absent),
-            );
-        }
-        Ok(stages)
+            let left = tasks(&survey(self.context, Shard::all(shards), Want::HEADERS, None)?);
+            let (left, time) = (left.iter().map(|it| it.shard.index), self.costs(shards).making());
+            Ok(Stage::new(StageName::Search, command, left, time, shards.most_bytes()))
+        };
+        self.splits.iter().filter(|_| self.goal.discard.is_none()).map(stage).collect()
     }
 
     /// Prints what is left of one stage or of all, as commands for one core.
     pub fn print(&self, only: Option<StageName>, memory: Option<u64>) -> Result<()> {
         let stages = match only {
-            Some(StageName::Search) if self.options.plan.is_none() => self.shard_stages()?,
-            Some(StageName::Search | StageName::Parts | StageName::Merge) => {
-                self.job_stages(u64::MAX)?
-            }
-            _ => self.unfinished(u64::MAX)?,
+            Some(StageName::Search) if self.plan.is_none() => self.shard_stages()?,
+            Some(StageName::Prove | StageName::Combine) | None => self.unfinished(u64::MAX)?,
+            Some(_) => self.job_stages(u64::MAX)?,
         };
         // A quarter is left for the checker and for the system's buffers.
         let memory = memory.map(|bytes| format!(" --memory {}M", ((bytes / 4 * 3) >> 20).max(16)));
-        let machine = format!("--threads 1{}", memory.unwrap_or_default());
+        let (machine, path) = (format!("--threads 1{}", memory.unwrap_or_default()), self.path()?);
         for stage in stages.iter().filter(|stage| only.is_none_or(|name| name == stage.name)) {
             if only.is_none() {
                 say(format_args!("# {}: {}", stage.name, stage.name.purpose()))?;
             }
-            stage
-                .items
-                .iter()
-                .try_for_each(|item| say(self.path.clone() + &stage.line(&machine, item)))?;
+            for (item, _) in &stage.items {
+                say(format_args!("{path}{}", stage.line(&machine, item)))?;
+            }
         }
         Ok(())
     }

@@ -7,15 +7,12 @@ use std::fmt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-/// Slurm's own default for `MaxArraySize`, for a dry run away from the cluster.
-pub const DEFAULT_ARRAY_SIZE: u64 = 1001;
 /// The pause between questions grows up to this.
 pub const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 /// How long a controller that does not answer is asked again, unless the user asked to wait.
 pub const BRIEFLY: Duration = Duration::from_secs(10);
 
 /// A job, as `sbatch --parsable` prints it: `ID` or `ID;CLUSTER`.
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Job {
     pub id: u64,
     pub cluster: Option<String>,
@@ -57,11 +54,6 @@ pub fn output(command: &mut Command) -> Result<String> {
     }
 }
 
-fn mentions(text: impl fmt::Display, phrases: &[&str]) -> bool {
-    let text = text.to_string().to_lowercase();
-    phrases.iter().any(|phrase| text.contains(phrase))
-}
-
 /// Why Slurm refuses a job, or never starts it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
@@ -79,7 +71,8 @@ pub enum Cause {
 impl Cause {
     /// From a command's error, or from a reason of `squeue`.
     pub fn of(text: impl fmt::Display) -> Cause {
-        let has = |phrases: &[&str]| mentions(&text, phrases);
+        let text = text.to_string().to_lowercase();
+        let has = |phrases: &[&str]| phrases.iter().any(|phrase| text.contains(phrase));
         if has(&["timed out", "timeout", "unable to contact", "connection", "temporarily"])
             || has(&["zero bytes", "standby mode", "rate limit"])
         {
@@ -101,42 +94,63 @@ impl Cause {
     }
 }
 
-/// How long a controller that does not answer is asked again, and who is told.
-pub type Patience<'a> = (Duration, &'a dyn Observer);
-
-/// Runs a command that may be repeated, on `cluster` or else the local one, for as long as
-/// `patience` if the controller does not answer. Its variables would filter jobs, so it gets none.
-fn ask(
-    name: &str,
-    cluster: Option<&str>,
-    words: &[&str],
-    (patience, observer): Patience,
-) -> Result<String> {
-    let (mut command, prefix) = (Command::new(name), name.to_uppercase() + "_");
-    for (variable, _) in std::env::vars_os() {
-        if variable == "SLURM_CLUSTERS" || variable.to_string_lossy().starts_with(&prefix) {
-            command.env_remove(variable);
-        }
-    }
-    command.args(cluster.map(|cluster| format!("--clusters={cluster}"))).args(words);
-    let (start, mut pause) = (Instant::now(), Duration::from_millis(500));
-    loop {
-        match output(&mut command) {
-            Err(error) if Cause::of(&error) == Cause::Silence && start.elapsed() < patience => {
-                observer.note(&format!("{error}; asking again"));
-                std::thread::sleep(pause);
-                pause = (2 * pause).min(LONGEST_PAUSE);
-            }
-            reply => return reply,
-        }
-    }
+/// Asks a controller what may be asked twice.
+#[derive(Clone, Copy)]
+pub struct Client<'a> {
+    /// By default, the local one.
+    pub cluster: Option<&'a str>,
+    /// How long it is asked again while it does not answer.
+    pub patience: Duration,
+    pub observer: &'a dyn Observer,
 }
 
-/// The most tasks in an array.
-pub fn max_array_size(cluster: Option<&str>, patience: Patience) -> Result<u64> {
-    array_limit(&ask("scontrol", cluster, &["show", "config"], patience)?).ok_or(Error::Refused(
-        "this cluster allows no job arrays: --commands prints the plan for other means".into(),
-    ))
+impl Client<'_> {
+    /// The command's own variables, such as `SQUEUE_STATES`, would filter jobs, so it gets none.
+    fn ask(&self, name: &str, words: &[&str]) -> Result<String> {
+        let (mut command, prefix) = (Command::new(name), name.to_uppercase() + "_");
+        for (variable, _) in std::env::vars_os() {
+            if variable == "SLURM_CLUSTERS" || variable.to_string_lossy().starts_with(&prefix) {
+                command.env_remove(variable);
+            }
+        }
+        command.args(self.cluster.map(|cluster| format!("--clusters={cluster}"))).args(words);
+        let (end, mut pause) = (Instant::now() + self.patience, Duration::from_millis(500));
+        loop {
+            match output(&mut command) {
+                Err(error) if Cause::of(&error) == Cause::Silence && Instant::now() < end => {
+                    self.observer.note(&format!("{error}; asking again"));
+                    std::thread::sleep(pause);
+                    pause = (2 * pause).min(LONGEST_PAUSE);
+                }
+                reply => return reply,
+            }
+        }
+    }
+
+    /// The most tasks in an array.
+    pub fn max_array_size(&self) -> Result<u64> {
+        let none = "this cluster allows no job arrays: --commands prints the plan for other means";
+        array_limit(&self.ask("scontrol", &["show", "config"])?).ok_or(Error::Refused(none.into()))
+    }
+
+    /// Those that are named, with commas between them, or else the default one.
+    pub fn partition(&self, names: Option<&str>) -> Option<Partition> {
+        let words = ["--all", "--exact", "--noheader", "--format=%P %l %m %c"];
+        partition_in(&self.ask("sinfo", &words).ok()?, names)
+    }
+
+    /// The user's jobs in every partition, hidden ones too, each with one field of `squeue --format`.
+    /// An array has a line for each task that has started, and one for the rest.
+    pub fn jobs(&self, field: &str) -> Result<Vec<(u64, String)>> {
+        let words = ["--me", "--all", "--noheader", &format!("--format=%F {field}")];
+        let parse = |(id, field): (&str, &str)| Some((id.parse().ok()?, field.into()));
+        let reply = self.ask("squeue", &words)?;
+        Ok(reply.lines().filter_map(|line| parse(line.trim().split_once(' ')?)).collect())
+    }
+
+    pub fn cancel(&self, job: u64) -> Result<()> {
+        self.ask("scancel", &[&job.to_string()]).map(drop)
+    }
 }
 
 fn array_limit(configuration: &str) -> Option<u64> {
@@ -157,17 +171,7 @@ pub struct Partition {
     pub time: Option<Duration>,
     pub memory: u64,
     /// Of the smallest node.
-    pub cores: u64,
-}
-
-/// Those that are named, with commas between them, or else the default one.
-pub fn partition(
-    cluster: Option<&str>,
-    names: Option<&str>,
-    patience: Patience,
-) -> Option<Partition> {
-    let words = ["--all", "--exact", "--noheader", "--format=%P %l %m %c"];
-    partition_in(&ask("sinfo", cluster, &words, patience).ok()?, names)
+    pub cores: usize,
 }
 
 fn partition_in(reply: &str, names: Option<&str>) -> Option<Partition> {
@@ -200,21 +204,6 @@ pub fn time_limit(text: &str) -> Option<Duration> {
     Some(Duration::from_secs(seconds.next_multiple_of(60)))
 }
 
-/// The user's jobs in every partition, hidden ones too, each with one field of `squeue --format`.
-/// An array has a line for each task that has started, and one for the rest.
-pub fn jobs(cluster: Option<&str>, field: &str, patience: Patience) -> Result<Vec<(Job, String)>> {
-    let words = ["--me", "--all", "--noheader", &format!("--format=%F {field}")];
-    let parse = |line: &str| {
-        let (id, field) = line.trim().split_once(' ')?;
-        Some((Job { id: id.parse().ok()?, cluster: cluster.map(String::from) }, field.into()))
-    };
-    Ok(ask("squeue", cluster, &words, patience)?.lines().filter_map(parse).collect())
-}
-
-pub fn cancel(job: &Job, patience: Patience) -> Result<()> {
-    ask("scancel", job.cluster.as_deref(), &[&job.id.to_string()], patience).map(drop)
-}
-
 /// Submits a job, without the variables that are `ignored`.
 pub fn submit(arguments: &[String], ignored: &[String]) -> Result<Job> {
     let mut command = Command::new("sbatch");
@@ -227,7 +216,7 @@ pub fn submit(arguments: &[String], ignored: &[String]) -> Result<Job> {
 
 /// What `squeue`'s reason says of a job's future. The order is from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outlook {
+pub enum Prospect {
     /// It runs, or waits its turn.
     Working,
     /// Someone has to release it.
@@ -236,10 +225,10 @@ pub enum Outlook {
     Stuck,
 }
 
-impl Outlook {
+impl Prospect {
     /// The reasons are those of Slurm's "Job Reason Codes". Limits on one job last, but those on a
     /// user, an account or a group ease as other jobs end, and a partition that is down comes back.
-    pub fn of(reason: &str) -> Outlook {
+    pub fn of(reason: &str) -> Prospect {
         const NEVER: [&str; 11] = [
             "DependencyNeverSatisfied",
             "PartitionTimeLimit",
@@ -256,11 +245,11 @@ impl Outlook {
         let has = |words: &[&str]| words.iter().any(|word| reason.contains(word));
         let on_one_job = has(&["QOSMax", "AssocMax"]) && has(&["PerJob", "PerNode"]);
         if on_one_job || has(&NEVER) || has(&["QOSMin", "not permitted", "not_permitted"]) {
-            Outlook::Stuck
+            Prospect::Stuck
         } else if has(&["JobHeld", "JobHold", "held"]) {
-            Outlook::Held
+            Prospect::Held
         } else {
-            Outlook::Working
+            Prospect::Working
         }
     }
 }
@@ -301,13 +290,13 @@ mod tests {
 
     #[test]
     fn only_limits_that_last_end_the_wait() {
-        let all = |reasons: &str, outlook| {
-            reasons.split('|').for_each(|text| assert_eq!(Outlook::of(text), outlook, "{text}"))
+        let all = |reasons: &str, prospect| {
+            reasons.split('|').for_each(|text| assert_eq!(Prospect::of(text), prospect, "{text}"))
         };
-        all("None|Priority|Dependency|PartitionDown|AssocGrpCpuLimit", Outlook::Working);
-        all("QOSMaxJobsPerUserLimit|QOSMaxNodePerUserLimit|AssocMaxJobsLimit", Outlook::Working);
-        all("JobHeldAdmin|JobHoldMaxRequeue|launch failed requeued held", Outlook::Held);
-        all("QOSMaxWallDurationPerJobLimit|AssocMaxMemPerNode|QOSMinGRES", Outlook::Stuck);
-        all("QOSNotAllowed|Job's account not permitted to use this partition", Outlook::Stuck);
+        all("None|Priority|Dependency|PartitionDown|AssocGrpCpuLimit", Prospect::Working);
+        all("QOSMaxJobsPerUserLimit|QOSMaxNodePerUserLimit|AssocMaxJobsLimit", Prospect::Working);
+        all("JobHeldAdmin|JobHoldMaxRequeue|launch failed requeued held", Prospect::Held);
+        all("QOSMaxWallDurationPerJobLimit|AssocMaxMemPerNode|QOSMinGRES", Prospect::Stuck);
+        all("QOSNotAllowed|Job's account not permitted to use this partition", Prospect::Stuck);
     }
 }

@@ -1,12 +1,13 @@
 //! The work of `search prove` as a chain of Slurm jobs: an array that makes and proves the shards,
 //! and then their combination.
+//!
+//! Here a job and a task are Slurm's. Only the jobs of a `Plan` are those of `search job`.
 
 mod chain;
 mod client;
+mod offer;
 mod queue;
-mod ration;
 mod request;
-mod script;
 mod signer;
 mod stage;
 mod submission;
@@ -14,4 +15,4 @@ mod submission;
 pub use chain::{Chain, Options};
 pub use request::Request;
 pub use stage::StageName;
-pub use submission::Submission;
+pub use submission::submit;

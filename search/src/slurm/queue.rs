@@ -1,11 +1,11 @@
 //! The jobs of a claim's latest submission.
 
-use super::client::{self, BRIEFLY, Job, LONGEST_PAUSE, Outlook};
-use crate::engine::Observer;
+use super::client::{self, BRIEFLY, Client, Job, LONGEST_PAUSE, Prospect};
 use crate::error::Result;
 use crate::text::{read_text, write_text};
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::fmt;
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// How long a wait outlasts a controller that is restarting or overloaded.
@@ -13,72 +13,88 @@ pub const PATIENCE: Duration = Duration::from_secs(3600);
 /// Starts a line of the record that names a script while `sbatch` has not answered for it.
 const UNANSWERED: &str = "? ";
 
-/// The record has a line for each job, in the order of the chain.
 pub struct Queue<'a> {
-    record: PathBuf,
-    observer: &'a dyn Observer,
+    /// It has a line for each job, in the order of the chain.
+    pub record: PathBuf,
+    /// For the cluster that new jobs are sent to. Those in the record may have gone to another.
+    pub client: Client<'a>,
 }
 
 /// The earliest job of the chain that is still in the queue, on which the others wait.
 pub struct Front {
-    pub job: Job,
-    pub outlook: Outlook,
+    id: u64,
+    pub prospect: Prospect,
     pub reason: String,
 }
 
-impl<'a> Queue<'a> {
-    pub fn new(folder: &Path, observer: &'a dyn Observer) -> Self {
-        Queue { record: folder.join("submitted.txt"), observer }
+impl fmt::Display for Front {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Front { id, prospect, reason } = self;
+        match prospect {
+            Prospect::Working => write!(f, "job {id} is in the queue: {reason}"),
+            Prospect::Held => {
+                write!(f, "job {id} is held ({reason}): `scontrol release {id}` frees it")
+            }
+            // Until its scheduler has looked at a job, Slurm gives this reason for any such limit.
+            Prospect::Stuck if reason == "PartitionConfig" => write!(
+                f,
+                "job {id} can never start ({reason}: more time, cores or memory than the partition allows)"
+            ),
+            Prospect::Stuck => write!(f, "job {id} can never start ({reason})"),
+        }
+    }
+}
+
+impl Queue<'_> {
+    /// A client for the cluster of the recorded jobs.
+    fn client<'b>(&'b self, jobs: &'b [Job], patience: Duration) -> Client<'b> {
+        let cluster = jobs.first().map_or(self.client.cluster, |job| job.cluster.as_deref());
+        Client { cluster, patience, ..self.client }
     }
 
-    /// The lines of `squeue` for the recorded jobs, in their order, with the reasons.
-    fn queued(&self, patience: Duration) -> Result<Vec<(Job, String)>> {
-        let recorded: Vec<_> = read_text(&self.record)?.lines().filter_map(Job::parse).collect();
-        let Some(first) = recorded.first() else { return Ok(Vec::new()) };
-        let listed = client::jobs(first.cluster.as_deref(), "%r", (patience, self.observer))?;
-        let lines_of = |job| listed.iter().filter(move |(other, _)| other == job).cloned();
-        Ok(recorded.iter().flat_map(lines_of).collect())
-    }
-
-    /// An array has the outlook of its most hopeful task.
+    /// An array has the prospect of its most hopeful task.
     pub fn front(&self, patience: Duration) -> Result<Option<Front>> {
-        let queued = self.queued(patience)?;
-        let tasks = queued.iter().take_while(|(job, _)| *job == queued[0].0).cloned();
+        let jobs: Vec<_> = read_text(&self.record)?.lines().filter_map(Job::parse).collect();
+        if jobs.is_empty() {
+            return Ok(None);
+        }
+        let listed = self.client(&jobs, patience).jobs("%r")?.into_iter();
         let fronts =
-            tasks.map(|(job, reason)| Front { job, outlook: Outlook::of(&reason), reason });
-        Ok(fronts.min_by_key(|front| front.outlook))
+            listed.map(|(id, reason)| Front { id, prospect: Prospect::of(&reason), reason });
+        let placed =
+            fronts.filter_map(|it| Some((jobs.iter().position(|job| job.id == it.id)?, it)));
+        Ok(placed.min_by_key(|(place, front)| (*place, front.prospect)).map(|(_, front)| front))
     }
 
     /// Waits until the chain has left the queue, or cannot get on.
-    pub fn wait(&self) -> Result<Option<Front>> {
+    pub fn wait(&self) -> Result<()> {
         let mut pause = Duration::from_millis(500);
         let mut said = BTreeSet::from(["None", "Dependency", "Prolog"].map(String::from));
-        loop {
-            match self.front(PATIENCE)? {
-                Some(Front { job, outlook: Outlook::Working, reason }) => {
-                    if said.insert(reason.clone()) {
-                        self.observer.note(&format!("job {} is in the queue: {reason}", job.id));
-                    }
-                }
-                end => return Ok(end),
+        while let Some(front) = self.front(PATIENCE)?.filter(|it| it.prospect == Prospect::Working)
+        {
+            if said.insert(front.reason.clone()) {
+                self.client.observer.note(&front.to_string());
             }
             std::thread::sleep(pause);
             pause = pause.mul_f64(1.1).min(LONGEST_PAUSE);
         }
+        Ok(())
     }
 
     /// Cancels what is left of the submission, the last job first, and forgets it. A job whose
-    /// number never came back is known by its script; `cluster` is where that was sent.
-    pub fn clear(&self, cluster: Option<&str>) -> Result<()> {
-        let (record, mut jobs) = (read_text(&self.record)?, self.queued(BRIEFLY)?);
-        if let Some(script) = record.lines().find_map(|line| line.strip_prefix(UNANSWERED)) {
-            let first = record.lines().find_map(Job::parse).and_then(|job| job.cluster);
-            let listed =
-                client::jobs(first.as_deref().or(cluster), "%o", (BRIEFLY, self.observer))?;
-            jobs.extend(listed.into_iter().filter(|(_, command)| command == script));
+    /// number never came back is known by its script.
+    pub fn clear(&self) -> Result<()> {
+        let record = read_text(&self.record)?;
+        if record.is_empty() {
+            return Ok(());
         }
-        jobs.dedup_by(|a, b| a.0 == b.0);
-        jobs.iter().rev().try_for_each(|(job, _)| client::cancel(job, (BRIEFLY, self.observer)))?;
+        let jobs: Vec<_> = record.lines().filter_map(Job::parse).collect();
+        let script = record.lines().find_map(|line| line.strip_prefix(UNANSWERED));
+        let client = self.client(&jobs, BRIEFLY);
+        let mut ours = client.jobs("%o")?;
+        ours.retain(|(id, its)| jobs.iter().any(|job| job.id == *id) || script == Some(its));
+        let ids = BTreeSet::from_iter(ours.into_iter().map(|(id, _)| id));
+        ids.into_iter().rev().try_for_each(|id| client.cancel(id))?;
         write_text(&self.record, "")
     }
 

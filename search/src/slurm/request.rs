@@ -1,7 +1,8 @@
-//! What each task asks of Slurm, as options of `sbatch`.
+//! What the user asks of Slurm: by our flags, by options for `sbatch`, or by its variables.
 
 use super::client::time_limit;
-use crate::engine::Observer;
+use crate::context::Context;
+use crate::engine::parse_memory;
 use std::time::Duration;
 
 /// Options that would break the chain, each with its letter if it has one.
@@ -26,10 +27,6 @@ const SETTINGS: [&str; 6] = ["CONF", "CONF_SERVER", "JWT", "CLUSTERS", "HINT", "
 
 fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
-}
-
-fn variables() -> impl Iterator<Item = String> {
-    std::env::vars_os().filter_map(|(name, _)| name.into_string().ok())
 }
 
 /// Whether a variable describes the job from which we submit. `sbatch` hands all `SLURM_*` on, and
@@ -80,20 +77,29 @@ pub struct Request {
     /// The time limit of each task, as Slurm writes it, such as 4:00:00 [default: three times the estimate, and 10 minutes]
     #[arg(long, value_name = "TIME", value_parser = parse_word)]
     time: Option<String>,
-    /// Of each task.
-    #[arg(skip)]
-    pub memory: Option<u64>,
     /// Give each task of an array a whole node, and use all its cores [default: one core]
     #[arg(long)]
     pub whole_node: bool,
     /// Pass an option to sbatch, such as --sbatch=--qos=long; may be repeated
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true, value_parser = parse_option)]
     pub sbatch: Vec<String>,
+    /// The memory of each task, such as 2GiB [default: enough for a shard; with --whole-node, all]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    pub memory: Option<u64>,
+    /// Queue at most N tasks in all; each then works through several shards
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u64).range(2..))]
+    pub max_queued: u64,
+    /// Wait for the chain to end, and exit with 0 only if the checker's audit then passes
+    #[arg(long)]
+    pub wait: bool,
+    /// Write the scripts and print the sbatch commands, but submit nothing
+    #[arg(long, conflicts_with = "wait")]
+    pub dry_run: bool,
 }
 
 impl Request {
     /// Those that can stand on `#SBATCH` lines. `tasks` is the size of an array.
-    pub fn options(&self, name: &str, tasks: Option<u64>) -> Vec<String> {
+    pub fn options(&self, name: &str, tasks: Option<usize>) -> Vec<String> {
         let valued = [
             ("job-name", &Some(name.to_owned())),
             ("cpus-per-task", &Some("1".into())),
@@ -152,9 +158,9 @@ impl Request {
         name.filter(|name| !name.is_empty() && name != "all" && !name.contains(','))
     }
 
-    /// The `SBATCH_*` variables that go against this request. Sites set others on purpose, so they
-    /// stay. Either way, it says so. Those of a parent job go too.
-    pub fn ignored_variables(&self, observer: &dyn Observer) -> Vec<String> {
+    /// The variables that `sbatch` must not get: those of a parent job, and the `SBATCH_*` that go
+    /// against this request. Sites set the others on purpose, so they stay. It names both kinds.
+    pub fn ignored_variables(&self, context: &Context) -> Vec<String> {
         let overrules = |name: &str| match name {
             "PARTITION" => self.partition.is_some(),
             "ACCOUNT" => self.account.is_some(),
@@ -163,19 +169,17 @@ impl Request {
             "EXCLUSIVE" => self.whole_node,
             _ => UNWANTED.contains(&name),
         };
-        let (inherited, others): (Vec<_>, Vec<_>) =
-            variables().partition(|name| is_of_parent(name));
-        let (ignored, kept): (Vec<_>, Vec<_>) = others
-            .into_iter()
-            .filter(|name| name.starts_with("SBATCH_"))
-            .partition(|name| overrules(&name["SBATCH_".len()..]));
+        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+        let (inherited, mut others): (Vec<_>, Vec<_>) = names.partition(|name| is_of_parent(name));
+        others.retain(|name| name.starts_with("SBATCH_"));
+        let (ignored, kept): (Vec<_>, Vec<_>) =
+            others.into_iter().partition(|name| overrules(&name["SBATCH_".len()..]));
         if !ignored.is_empty() {
-            observer
-                .note(&format!("ignoring {}, in favour of the chain's own", ignored.join(", ")));
+            context.note(format!("ignoring {}, in favour of the chain's own", ignored.join(", ")));
         }
         if !kept.is_empty() {
-            observer
-                .note(&format!("sbatch also reads {}, unless --sbatch overrules", kept.join(", ")));
+            context
+                .note(format!("sbatch also reads {}, unless --sbatch overrules", kept.join(", ")));
         }
         [ignored, inherited].concat()
     }

@@ -1,48 +1,41 @@
 //! The key that signs a chain's reports, and the `allowed_signers` file that names it.
 
 use super::client::output;
-use crate::engine::{Checker, Observer};
+use crate::engine::{Checker, Signing};
 use crate::error::{At, Error, Result};
-use crate::text::{read_text, write_text};
+use crate::text::add_lines;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+/// A batch job has no agent, and nobody to give it a passphrase.
+const NOT_IN_BATCH: [&str; 2] = ["SSH_AUTH_SOCK", "MANDELCERT_PASSPHRASE_FILE"];
 
 pub struct Signer {
     pub key: PathBuf,
     pub allowed_signers: PathBuf,
 }
 
-/// Checks now, and not after days in the queue, that a batch job can sign with the key. Without
-/// one, makes a key in `folder`: only signed reports can be combined.
-pub fn prepare(
-    checker: &Checker,
-    key: Option<&Path>,
-    folder: &Path,
-    observer: &dyn Observer,
-) -> Result<Signer> {
-    let own = folder.join("key");
-    if key.is_none() && !own.exists() {
-        output(
-            Command::new("ssh-keygen")
-                .args(["-q", "-t", "ed25519", "-N", "", "-C", "mandelcert", "-f"])
-                .arg(&own),
-        )?;
-        observer.note(&format!(
-            "no --sign was given, so the reports will be signed with a new key: {}",
-            own.display()
-        ));
+impl Signer {
+    /// Checks now, and not after days in the queue, that a batch job can sign with the key. Without
+    /// one, makes a key in `folder`: only signed reports can be combined.
+    pub fn prepare(checker: &Checker, key: Option<&Path>, folder: &Path) -> Result<Signer> {
+        let own = folder.join("key");
+        if key.is_none() && !own.exists() {
+            let words = ["-q", "-t", "ed25519", "-N", "", "-C", "mandelcert", "-f"];
+            output(Command::new("ssh-keygen").args(words).arg(&own))?;
+            checker.observer.note(&format!(
+                "no --sign was given, so the reports will be signed with a new key: {}",
+                own.display()
+            ));
+        }
+        let key = key.unwrap_or(&own);
+        let key = key.canonicalize().at(key)?;
+        let unusable = |cause| format!("batch jobs need a key file without a passphrase: {cause}");
+        let tried =
+            checker.key(Signing { key: &key, passphrase_file: None, ask: None }, &NOT_IN_BATCH);
+        // Reports that an earlier submission signed with another key stay good.
+        let allowed_signers = folder.join("allowed_signers");
+        add_lines(&allowed_signers, &tried.map_err(|cause| Error::Refused(unusable(cause)))?.line)?;
+        Ok(Signer { key, allowed_signers })
     }
-    let key = key.unwrap_or(&own);
-    let key = key.canonicalize().at(key)?;
-    let unusable =
-        |cause| Error::Refused(format!("batch jobs need a key file without a passphrase: {cause}"));
-    let line = checker.batch_key(&key).map_err(unusable)?.line;
-
-    // Reports that an earlier submission signed with another key stay good.
-    let allowed_signers = folder.join("allowed_signers");
-    let known = read_text(&allowed_signers)?;
-    if !known.contains(&line) {
-        write_text(&allowed_signers, &(line + &known))?;
-    }
-    Ok(Signer { key, allowed_signers })
 }

@@ -1,110 +1,89 @@
 //! Submits what is left of a chain, whole or not at all, and waits for it.
 
 use super::chain::Chain;
-use super::client::{self, BRIEFLY, Cause, Job, Outlook};
-use super::queue::{Front, PATIENCE, Queue};
-use super::ration::Rations;
+use super::client::{BRIEFLY, Cause, Client, Job, Prospect};
+use super::offer::Offer;
+use super::queue::{PATIENCE, Queue};
 use super::request::Request;
-use super::script;
 use super::stage::{Stage, StageName, quote};
 use crate::error::{Error, Result};
 use crate::text::say;
-use crate::work;
+use crate::work::lock;
 use mandelcert_cli::counted;
 use std::path::Path;
 use std::time::Duration;
 
-/// A task that has a whole node gets at least this many shards, to keep its cores busy.
-const SHARDS_PER_NODE: u64 = 32;
-/// How often a chain is sent to a controller that does not answer `sbatch`.
-const ATTEMPTS: u32 = 3;
-
-pub struct Submission<'a> {
-    pub chain: Chain<'a>,
-    pub request: Request,
-    pub max_queued: u64,
-    pub wait: bool,
-    pub dry_run: bool,
+struct Submission<'a> {
+    chain: Chain<'a>,
+    request: &'a Request,
+    queue: Queue<'a>,
 }
 
-/// Why a chain does not get on, and what to do.
-fn obstacle(Front { job, outlook, reason }: &Front) -> String {
-    match outlook {
-        Outlook::Held => {
-            format!("job {0} is held ({reason}): `scontrol release {0}` frees it", job.id)
-        }
-        // Until its scheduler has looked at a job, Slurm gives this reason for any such limit.
-        _ if reason == "PartitionConfig" => format!(
-            "job {} can never start ({reason}: more time, cores or memory than the partition allows)",
-            job.id
-        ),
-        _ => format!("job {} can never start ({reason})", job.id),
-    }
+pub fn submit(chain: Chain, request: &Request) -> Result<()> {
+    let (cluster, observer) = (request.cluster(), chain.context.observer);
+    let patience = if request.dry_run { Duration::ZERO } else { BRIEFLY };
+    let client = Client { cluster: cluster.as_deref(), patience, observer };
+    let queue = Queue { record: chain.folder.join("submitted.txt"), client };
+    Submission { chain, request, queue }.run()
 }
 
 impl Submission<'_> {
-    pub fn run(&self) -> Result<()> {
-        let (chain, title) = (&self.chain, self.chain.title());
-        let queue = Queue::new(&chain.folder, chain.observer);
-        let mut submitted = false;
+    /// With `--wait`, it looks again whenever the chain in the queue has stopped.
+    fn run(&mut self) -> Result<()> {
+        let (context, title) = (self.chain.context, self.chain.title());
+        let (request, mut has_submitted) = (self.request, false);
         loop {
             // Two who start together must not both find the queue empty.
-            let turn = work::queue(chain.observer, &chain.folder)?;
-            match queue.front(if self.wait { PATIENCE } else { BRIEFLY })? {
-                Some(front) if front.outlook == Outlook::Held || submitted => {
-                    if front.outlook != Outlook::Working {
-                        return Err(self.halted(&front));
-                    }
-                }
-                Some(front) if front.outlook == Outlook::Working => {
-                    self.note(format_args!("{title}: an earlier submission is still in the queue"));
-                    if !self.wait {
+            let lock = lock(context, &self.chain.folder)?;
+            let front = self.queue.front(if request.wait { PATIENCE } else { BRIEFLY })?;
+            match front.as_ref().map(|front| (front, front.prospect)) {
+                Some((_, Prospect::Working)) if has_submitted => {}
+                Some((_, Prospect::Working)) => {
+                    context.note(format!("{title}: an earlier submission is still in the queue"));
+                    if !request.wait {
                         return say("Nothing was submitted. Run this again when it has ended.");
                     }
                 }
-                front => {
+                Some((front, Prospect::Held)) => {
+                    return Err(Error::Refused(format!("{title}: {front}")));
+                }
+                Some((front, Prospect::Stuck)) if has_submitted => {
+                    let advice = "run this again with other options, and the chain is replaced";
+                    return Err(Error::Refused(format!("{title}: {front}: {advice}")));
+                }
+                _ => {
                     if let Some(front) = front {
-                        self.note(format_args!("{}, so its chain is replaced", obstacle(&front)));
+                        context.note(format_args!("{front}, so its chain is replaced"));
                     }
-                    let stages = chain.unfinished((self.max_queued / 4).max(1))?;
-                    let Some(first) = stages.first() else { return self.conclude(&queue) };
-                    if submitted {
-                        return Err(self.unfinished(first.name));
+                    self.chain.look_again()?;
+                    let stages = self.chain.unfinished((request.max_queued / 4).max(1))?;
+                    match stages.first() {
+                        None => return self.conclude(),
+                        Some(stage) if has_submitted => return Err(self.unfinished(stage.name)),
+                        Some(_) => self.submit(&stages)?.iter().try_for_each(say)?,
                     }
-                    self.submit(&stages, &queue)?;
-                    if !self.wait {
+                    if !request.wait {
                         return Ok(());
                     }
-                    submitted = true;
+                    has_submitted = true;
                 }
             }
-            drop(turn);
-            queue.wait()?;
+            drop(lock);
+            self.queue.wait()?;
         }
-    }
-
-    fn note(&self, text: impl std::fmt::Display) {
-        self.chain.observer.note(&text.to_string());
     }
 
     /// The checker has just audited the report.
-    fn conclude(&self, queue: &Queue) -> Result<()> {
-        if !self.dry_run {
-            queue.clear(self.request.cluster().as_deref())?;
+    fn conclude(&self) -> Result<()> {
+        if !self.request.dry_run {
+            self.queue.clear()?;
         }
-        let (title, report) = (self.chain.title(), self.chain.report.display());
         let what = if self.chain.has_data() { "report and the shards" } else { "reports alone" };
         say(format_args!(
-            "{title} is proved complete, by the checker's audit of the {what}: {report}"
+            "{} is proved complete, by the checker's audit of the {what}: {}",
+            self.chain.title(),
+            self.chain.report().display(),
         ))
-    }
-
-    fn halted(&self, front: &Front) -> Error {
-        let advice = match front.outlook {
-            Outlook::Held => "",
-            _ => ": run this again with other options, and the chain is replaced",
-        };
-        Error::Refused(format!("{}: {}{advice}", self.chain.title(), obstacle(front)))
     }
 
     fn unfinished(&self, stage: StageName) -> Error {
@@ -115,155 +94,88 @@ impl Submission<'_> {
         ))
     }
 
-    /// A chain that Slurm refuses halfway is taken back. Sites set limits in ways that no command is
-    /// sure to show, so it is then offered with half the tasks, or without our own time or memory.
-    fn submit(&self, stages: &[Stage], queue: &Queue) -> Result<()> {
-        let (request, observer) = (&self.request, self.chain.observer);
-        let (ignored, cluster) = (request.ignored_variables(observer), request.cluster());
-        let cluster = cluster.as_deref();
-        let patience = (if self.dry_run { Duration::ZERO } else { BRIEFLY }, observer);
-        let most_tasks = match client::max_array_size(cluster, patience) {
-            Err(_) if self.dry_run => client::DEFAULT_ARRAY_SIZE,
-            size => size?,
-        };
-        let partition = client::partition(cluster, request.partition().as_deref(), patience);
-        let mut rations = Rations::new(request, partition);
-        let (mut cap, mut attempts) = (self.max_queued.max(stages.len() as u64), 1);
-        if self.dry_run {
-            return self.print(
-                stages,
-                &self.share_tasks(stages, cap, most_tasks),
-                &rations,
-                &ignored,
-            );
+    /// Gives a line for each job. Sites set limits in ways that no command is sure to show, so a
+    /// chain that Slurm refuses is taken back and offered again, for as long as the offer gives way.
+    fn submit(&self, stages: &[Stage]) -> Result<Vec<String>> {
+        let Submission { chain: Chain { context, .. }, request, queue } = self;
+        let ignored = &request.ignored_variables(context);
+        let mut offer = Offer::new(stages, request, queue.client)?;
+        if request.dry_run {
+            return self.send(&offer, ignored);
         }
-        queue.clear(cluster)?;
+        queue.clear()?;
         loop {
-            let tasks = self.share_tasks(stages, cap, most_tasks);
-            let error = match self.send(stages, &tasks, &rations, &ignored, queue) {
+            match self.send(&offer, ignored) {
                 Ok(lines) => {
                     // Slurm also queues jobs that it will never start.
                     let front = queue.front(Duration::ZERO).ok().flatten();
-                    let stuck = front.filter(|front| front.outlook == Outlook::Stuck);
-                    let remedy =
-                        stuck.as_ref().and_then(|it| rations.give_way(Cause::of(&it.reason)));
-                    if let Some(front) = stuck.filter(|_| remedy.is_some() || !self.wait) {
-                        let remedy = remedy.unwrap_or("run this again with other options");
-                        self.note(format_args!("{}; {remedy}", obstacle(&front)));
-                    }
-                    if remedy.is_none() {
-                        return lines.lines().try_for_each(say);
-                    }
-                    queue.clear(cluster)?;
-                    continue;
+                    let Some(front) = front.filter(|it| it.prospect == Prospect::Stuck) else {
+                        return Ok(lines);
+                    };
+                    let Some(remedy) = offer.give_way(Cause::of(&front.reason)) else {
+                        if !request.wait {
+                            context.note(format!("{front}; run this again with other options"));
+                        }
+                        return Ok(lines);
+                    };
+                    context.note(format_args!("{front}; {remedy}"));
+                    queue.clear()?;
                 }
-                Err(error) => error,
-            };
-            if let Err(cause) = queue.clear(cluster) {
-                return Err(Error::Refused(format!("{error}; some jobs may be left, as {cause}")));
-            }
-            let (total, fewest) = (tasks.iter().sum::<u64>(), stages.len() as u64);
-            let cause = Cause::of(&error);
-            if cause == Cause::Tasks && total > fewest {
-                cap = (total / 2).max(fewest);
-                let time = if request.has_time() { ", in the time that was given" } else { "" };
-                let tasks = counted(cap as usize, "task");
-                self.note(format_args!(
-                    "{error}; trying with {tasks} in all, which each do more{time}"
-                ));
-            } else if cause == Cause::Silence && attempts < ATTEMPTS {
-                attempts += 1;
-                self.note(format_args!("{error}; trying again"));
-            } else if let Some(remedy) = rations.give_way(cause) {
-                self.note(format_args!("{error}; {remedy}"));
-            } else {
-                return Err(Error::Refused(format!("{error}; no job is left in the queue")));
+                Err(error) => {
+                    let failure = |rest: String| Error::Refused(format!("{error}; {rest}"));
+                    queue
+                        .clear()
+                        .map_err(|it| failure(format!("some jobs may be left, as {it}")))?;
+                    let remedy = offer.give_way(Cause::of(&error));
+                    let remedy = remedy.ok_or(failure("no job is left in the queue".into()))?;
+                    context.note(format_args!("{error}; {remedy}"));
+                }
             }
         }
     }
 
-    /// Returns a line for each job.
-    fn send(
-        &self,
-        stages: &[Stage],
-        tasks: &[u64],
-        rations: &Rations,
-        ignored: &[String],
-        queue: &Queue,
-    ) -> Result<String> {
-        let (mut lines, mut previous) = (String::new(), None::<Job>);
-        for (stage, &tasks) in stages.iter().zip(tasks) {
-            let after = previous.as_ref().map(|job| job.id.to_string());
-            let cluster = previous.as_ref().and_then(|job| job.cluster.as_deref());
-            let job =
-                queue.submit(&self.arguments((stage, tasks), rations, after, cluster)?, ignored)?;
-            let noun = if stage.name == StageName::Prove { "shard" } else { "command" };
-            let (items, tasks) =
-                (counted(stage.items.len(), noun), counted(tasks as usize, "task"));
-            lines += &format!("{}: job {}, {items} in {tasks}\n", stage.name, job.id);
-            previous = Some(job);
+    /// Submits each stage, and gives a line on its job. In a dry run, that line is the command. A
+    /// stage starts once the one before has succeeded, and leaves the queue if that fails.
+    fn send(&self, offer: &Offer, ignored: &[String]) -> Result<Vec<String>> {
+        let (mut lines, mut after) = (Vec::new(), Vec::new());
+        for (stage, tasks) in offer.stages.iter().zip(offer.tasks()) {
+            let arguments = self.arguments(offer, stage, tasks, std::mem::take(&mut after))?;
+            if self.request.dry_run {
+                let unset: String = ignored.iter().map(|name| format!("env -u {name} ")).collect();
+                let words = arguments.iter().map(quote).collect::<Result<Vec<_>>>()?;
+                lines.push(format!("{unset}sbatch {}", words.join(" ")));
+                after.push(format!("--dependency=afterok:ID-OF-{}", stage.name));
+            } else {
+                let Job { id, cluster } = self.queue.submit(&arguments, ignored)?;
+                let noun = if stage.name == StageName::Prove { "shard" } else { "command" };
+                let (items, tasks) = (counted(stage.items.len(), noun), counted(tasks, "task"));
+                lines.push(format!("{}: job {id}, {items} in {tasks}", stage.name));
+                after.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
+                after.push(format!("--dependency=afterok:{id}"));
+            }
+            after.push("--kill-on-invalid-dep=yes".into());
         }
         Ok(lines)
     }
 
-    fn print(
-        &self,
-        stages: &[Stage],
-        tasks: &[u64],
-        rations: &Rations,
-        ignored: &[String],
-    ) -> Result<()> {
-        let unset: String = ignored.iter().map(|name| format!("env -u {name} ")).collect();
-        let mut after = None;
-        for (stage, &tasks) in stages.iter().zip(tasks) {
-            let words: Result<Vec<_>> =
-                self.arguments((stage, tasks), rations, after, None)?.iter().map(quote).collect();
-            say(format_args!("{unset}sbatch {}", words?.join(" ")))?;
-            after = Some(format!("ID-OF-{}", stage.name));
-        }
-        Ok(())
-    }
-
-    /// Writes a stage's script, and returns the arguments of `sbatch`, where the later overrules. A
-    /// stage starts once the one before has succeeded, and leaves the queue if that fails.
+    /// Writes a stage's script, and returns the arguments of `sbatch`, where the later overrules.
+    /// `after` has those that tie it to the stage before.
     fn arguments(
         &self,
-        (stage, tasks): (&Stage, u64),
-        rations: &Rations,
-        after: Option<String>,
-        cluster: Option<&str>,
+        offer: &Offer,
+        stage: &Stage,
+        tasks: usize,
+        after: Vec<String>,
     ) -> Result<Vec<String>> {
-        let (folder, name) = (&self.chain.folder, format!("{}-{}", self.chain.name, stage.name));
-        let mut arguments = self.request.options(&name, stage.flag.map(|_| tasks));
-        let ration = rations.of(stage, tasks);
-        ration.notes.iter().for_each(|note| self.note(note));
-        arguments.extend(ration.options);
-        let script = script::write(stage, tasks, &arguments, &self.chain)?;
+        let Chain { context, name, folder, .. } = &self.chain;
+        let array = stage.name.flag().map(|_| tasks);
+        let mut arguments = self.request.options(&format!("{name}-{}", stage.name), array);
+        arguments.extend(offer.options(context, stage, tasks));
+        let script = stage.write_script(folder, tasks, &arguments, &self.chain.path()?)?;
         arguments.push(format!("--output={}", log(&folder.join("logs"), stage.name)));
         arguments.extend(self.request.sbatch.iter().cloned());
         arguments.extend(["--open-mode=append".into(), "--parsable".into()]);
-        arguments.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
-        if let Some(id) = after {
-            arguments.push(format!("--dependency=afterok:{id}"));
-            arguments.push("--kill-on-invalid-dep=yes".into());
-        }
-        arguments.push(script.display().to_string());
-        Ok(arguments)
-    }
-
-    /// How many tasks each stage gets: at most `cap` in all. The stages with least to do take theirs
-    /// first, and the others share what is left.
-    fn share_tasks(&self, stages: &[Stage], cap: u64, most: u64) -> Vec<u64> {
-        let mut order: Vec<_> = (0..stages.len()).collect();
-        order.sort_by_key(|&stage| stages[stage].items.len());
-        let (mut tasks, mut left) = (vec![0; stages.len()], cap);
-        let each = if self.request.whole_node { SHARDS_PER_NODE } else { 1 };
-        for (served, stage) in order.into_iter().enumerate() {
-            let fair = left / (stages.len() - served) as u64;
-            tasks[stage] = (stages[stage].items.len() as u64).div_ceil(each).min(most).min(fair);
-            left -= tasks[stage];
-        }
-        tasks
+        Ok([arguments, after, vec![script.display().to_string()]].concat())
     }
 }
 

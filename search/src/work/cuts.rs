@@ -3,7 +3,7 @@
 //! The cuts are quantiles of Re along the level line, whose points are spread as the roots are.
 //! They depend on the set and the number of shards alone, so shards that are made apart fit together.
 
-use super::disk::{keep, recall};
+use super::disk::within;
 use super::rays::pieces;
 use super::room::Room;
 use super::runs::Runs;
@@ -12,13 +12,19 @@ use super::stored::{ENTRY_BYTES, Stored};
 use crate::context::Context;
 use crate::error::Result;
 use crate::roots::{Entry, Evaluations, Form, Polynomial, seeds};
+use crate::text::write_text;
+use mandelcert_certificates::open_regular;
 use mandelcert_kernel::Point;
 use rayon::prelude::*;
+use sha2::{Digest, Sha256};
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 
 /// Enough for shards within about a quarter of their mean, which is half of what the authors'
 /// program reads.
 const SAMPLES_PER_SHARD: u64 = 128;
+/// The file of the cuts of 2^20 shards takes a third of this.
+const LONGEST: u64 = 128 << 20;
 
 /// Whether a ray should end at a real root, as nearly all do close to the tip: doubling its angle
 /// never brings it nearer to half a turn than it is itself.
@@ -46,7 +52,8 @@ impl Cuts {
             context.note(format_args!("{}: damaged file: making it again", path.display()));
         }
         let starts = starts(shards, context)?;
-        keep(&path, &starts)?;
+        let json = serde_json::to_string(&starts).expect("they are plain numbers");
+        within(&shards.work, || write_text(&path, &sealed(&path, &json)))?;
         Ok(Cuts(starts))
     }
 
@@ -67,6 +74,22 @@ impl Cuts {
     fn shard_of(&self, re: u128) -> u64 {
         self.0.partition_point(|&start| start <= re) as u64 - 1
     }
+}
+
+/// The text of the file of cuts. Its first line is a hash that covers the file's name and its
+/// folder's too, so that a file that was copied from another split reads as damaged.
+fn sealed(path: &Path, json: &str) -> String {
+    let names = path.iter().rev().take(2).map(|name| name.as_encoded_bytes());
+    let hash = names.chain([json.as_bytes()]).fold(Sha256::new(), Sha256::chain_update);
+    format!("{:x}\n{json}", hash.finalize())
+}
+
+/// The cuts in a file, unless it is absent or damaged.
+fn recall(path: &Path) -> Option<Vec<u128>> {
+    let (file, _) = open_regular(path).ok().filter(|&(_, size)| size <= LONGEST)?;
+    let text = std::io::read_to_string(file).ok()?;
+    let json = text.split_once('\n')?.1;
+    (text == sealed(path, json)).then(|| serde_json::from_str(json).ok())?
 }
 
 fn starts(shards: &Shards, context: &Context) -> Result<Vec<u128>> {

@@ -1,18 +1,12 @@
-//! Folders, free space, and small files that can be made again.
+//! Folders, and their free space.
 
 use crate::context::Context;
 use crate::error::{At, Error, Result};
-use mandelcert_certificates::{folder_of, open_regular};
 use mandelcert_cli::bytes;
-use serde::{Serialize, de::DeserializeOwned};
-use sha2::{Digest, Sha256};
 use std::ffi::OsString;
 use std::fs;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::ErrorKind;
 use std::path::Path;
-
-/// The longest small file: the cuts of 2^20 shards take a third of this.
-const LONGEST: u64 = 128 << 20;
 
 /// Smaller needs are met without a word.
 const WORTH_SAYING: u64 = 100 << 20;
@@ -73,35 +67,7 @@ pub fn remove(path: &Path) -> Result<()> {
 }
 
 /// Runs `create` once `folder` exists, though another process may be clearing up empty folders.
-pub fn within<T>(folder: &Path, create: impl Fn() -> io::Result<T>) -> io::Result<T> {
-    let attempt = || fs::create_dir_all(folder).and_then(|()| create());
+pub fn within<T>(folder: &Path, create: impl Fn() -> Result<T>) -> Result<T> {
+    let attempt = || fs::create_dir_all(folder).at(folder).and_then(|()| create());
     attempt().or_else(|_| attempt()).or_else(|_| attempt())
-}
-
-/// The first line of a small file. It covers the file's name and its folder's, so that a file that
-/// was copied from other work reads as damaged.
-fn seal(path: &Path, json: &[u8]) -> String {
-    let names = path.iter().rev().take(2).map(|name| name.as_encoded_bytes());
-    format!("{:x}\n", names.chain([json]).fold(Sha256::new(), Sha256::chain_update).finalize())
-}
-
-/// Writes a small file. It is not worth waiting for the disk: what a crash cuts short reads as none.
-pub fn keep(path: &Path, value: &impl Serialize) -> Result<()> {
-    let (folder, json) = (folder_of(path), serde_json::to_vec(value).expect("it is plain data"));
-    let write = || {
-        let mut names = tempfile::Builder::new();
-        let mut file = names.suffix(".tmp").make_in(folder, |path| fs::File::create_new(path))?;
-        file.write_all(&[seal(path, &json).as_bytes(), &json].concat())?;
-        Ok(file.persist(path).map(drop)?)
-    };
-    within(folder, write).at(path)
-}
-
-/// What [`keep`] wrote, unless it is absent or damaged.
-pub fn recall<T: DeserializeOwned>(path: &Path) -> Option<T> {
-    let mut bytes = Vec::new();
-    let (file, _) = open_regular(path).ok().filter(|&(_, size)| size <= LONGEST)?;
-    file.take(LONGEST).read_to_end(&mut bytes).ok()?;
-    let (stated, json) = bytes.split_at_checked(65)?;
-    (stated == seal(path, json).as_bytes()).then(|| serde_json::from_slice(json).ok())?
 }

@@ -7,12 +7,14 @@ use super::room::Room;
 use super::runs::Runs;
 use super::stored::{Condition, ENTRY_BYTES, Stored};
 use crate::context::Context;
-use crate::error::{At, Result};
+use crate::error::Result;
 use crate::roots::{STRETCH, Statistics};
-use mandelcert_certificates::{AtomicFile, open_regular};
+use crate::text::write_text;
+use mandelcert_certificates::open_regular;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::io::{BufReader, Read, Write};
+use std::collections::BTreeMap;
+use std::io::{BufReader, Read};
 use std::sync::Mutex;
 use std::time::Instant;
 
@@ -32,9 +34,8 @@ pub struct Jobs {
     /// The least job that is missing or damaged.
     pub first_lost: u64,
     pub(super) rays: Rays,
-    /// Those that were needed, and so read in full.
+    /// The jobs that reach the shards to be made, which were read in full, and their statistics.
     pub(super) needed: Vec<Stored>,
-    /// Of those.
     pub statistics: Statistics,
 }
 
@@ -63,47 +64,47 @@ impl Plan {
             phase.advance(statistics.rays)?;
             runs.add(&entries)
         })?;
-        let path = slot.path.with_extension("json");
-        let mut file = AtomicFile::create(&path)?;
-        file.write_all(&serde_json::to_vec(&note).expect("a note is plain data")).at(&path)?;
-        file.commit()?;
+        let note = serde_json::to_string(&note).expect("a note is plain data");
+        write_text(&slot.path.with_extension("json"), &note)?;
         let mut draft = Draft::new(slot, None)?;
         runs.merge(|entries| context.go_on().and_then(|()| draft.append(entries)))?;
         draft.flush()?;
         Ok(draft.seal(context, false)?.0)
     }
 
-    /// Looks at the jobs that are there, and says which are damaged. Of those that are not `needed`,
-    /// it reads only the headers.
-    pub fn gather(
+    /// The jobs that are there. Of those that are not `needed`, only the headers are read.
+    pub fn inspect(
         &self,
         context: &Context,
         needed: impl Fn(&Stored) -> bool + Sync,
-    ) -> Result<Jobs> {
-        let present = self.present()?;
-        let phase =
-            context.phase(format_args!("{}: checking", self.set), present.len() as u64, "jobs");
-        let inspect = |&job: &u64| {
+    ) -> Result<BTreeMap<u64, Condition>> {
+        let (present, label) = (self.present()?, format!("{}: checking", self.set));
+        let phase = context.phase(label, present.len() as u64, "jobs");
+        let inspect = |job| {
             phase.advance(1)?;
             match self.slot(job).inspect(false)? {
                 Condition::Sound(stored) if needed(&stored) => self.slot(job).inspect(true),
                 other => Ok(other),
             }
         };
-        let conditions: Vec<_> = present.par_iter().map(inspect).collect::<Result<_>>()?;
-        let (mut sound, mut wanted, mut statistics) =
-            (Vec::new(), Vec::new(), Statistics::default());
-        for (job, condition) in present.into_iter().zip(conditions) {
-            match condition {
-                Condition::Sound(stored) => {
-                    sound.push(job);
-                    if needed(&stored) {
-                        statistics.add(&self.note(job).unwrap_or_default().statistics);
-                        wanted.push(stored);
-                    }
-                }
-                Condition::Damaged(cause) => context.note(cause),
-                Condition::Missing => {}
+        let conditions = present.into_par_iter().map(|job| Ok((job, inspect(job)?)));
+        conditions.filter(|it| !matches!(it, Ok((_, Condition::Missing)))).collect()
+    }
+
+    /// The sound ones of those. It says which are damaged.
+    pub fn gather(
+        &self,
+        context: &Context,
+        needed: impl Fn(&Stored) -> bool + Sync,
+    ) -> Result<Jobs> {
+        let (mut sound, mut wanted, mut statistics) = (vec![], vec![], Statistics::default());
+        for (job, condition) in self.inspect(context, &needed)? {
+            condition.damage().iter().for_each(|cause| context.note(cause));
+            let Some(stored) = condition.sound() else { continue };
+            sound.push(job);
+            if needed(&stored) {
+                statistics.add(&self.note(job).unwrap_or_default().statistics);
+                wanted.push(stored);
             }
         }
         Ok(Jobs {

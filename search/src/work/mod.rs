@@ -21,11 +21,11 @@ mod stored;
 
 pub use area::Area;
 pub use cuts::Cuts;
-pub use disk::{free_space, is_in_memory, list, require_space};
+pub use disk::{free_space, is_in_memory, list, remove, require_space};
 pub use job::Jobs;
 pub use making::{Made, Making, Recipe};
 pub use plan::{MAX_JOBS, Plan};
-pub use presence::{Presence, queue, sweep};
+pub use presence::{Presence, lock, sweep};
 pub use rays::pieces;
 pub use reach::{MARGIN, reach_into};
 pub use room::{Room, path_to};

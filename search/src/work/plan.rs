@@ -4,6 +4,7 @@ use super::disk::{list, remove};
 use super::presence::sweep;
 use super::stored::Slot;
 use crate::error::{Error, Result};
+use crate::limits::supported;
 use crate::roots::{Form, Polynomial};
 use mandelcert_certificates::cert::{Part, Role};
 use mandelcert_certificates::{compression, names};
@@ -32,19 +33,10 @@ impl Plan {
         Plan { out: out.to_owned(), set, form, jobs }
     }
 
-    /// About 4 million points a job; a smaller set gets up to 16 jobs, to keep threads busy.
-    pub fn default_jobs(set: Set) -> u64 {
-        let rays = Polynomial::new(set, Form::Simple).rays();
-        (rays >> 17).clamp(1, 16).max(rays >> 23)
-    }
-
     /// The plans that have a folder under `out`.
     pub fn found_in(out: &Path) -> Result<Vec<Plan>> {
         let parse = |name: &OsString| {
-            let set = names::parse(Path::new(name))?
-                .set
-                .ok()
-                .and_then(|set| crate::limits::supported(set).ok())?;
+            let set = supported(names::parse(Path::new(name))?.set.ok()?).ok()?;
             let (head, jobs) = name.to_str()?.rsplit_once("_of_")?;
             let form = if head.ends_with("_full") { Form::Full } else { Form::Simple };
             let plan = Plan::new(out, set, form, jobs.parse().ok().filter(|&jobs| jobs > 0)?);
@@ -86,24 +78,6 @@ impl Plan {
         Ok(plans.pop())
     }
 
-    /// The plan that was started under `out`, or else a new one.
-    pub fn find_or_new(
-        out: &Path,
-        set: Set,
-        form: Option<Form>,
-        jobs: Option<u64>,
-    ) -> Result<Plan> {
-        let new = || {
-            Plan::new(
-                out,
-                set,
-                form.unwrap_or(Form::Simple),
-                jobs.unwrap_or(Plan::default_jobs(set)),
-            )
-        };
-        Ok(Plan::find(out, set, form, jobs)?.unwrap_or_else(new))
-    }
-
     /// `jobs/hyp21_of_16`, or `jobs/mis03-16_full_of_4`.
     pub fn folder(&self) -> PathBuf {
         let full = if self.form == Form::Full { "_full" } else { "" };
@@ -124,7 +98,7 @@ impl Plan {
     }
 
     /// The jobs that have an `.nset` file, sound or not, compressed or not, in order.
-    pub fn present(&self) -> Result<Vec<u64>> {
+    pub(super) fn present(&self) -> Result<Vec<u64>> {
         let parse = |name: &OsString| {
             let name = compression::plain(Path::new(name));
             let job = name.to_str()?.strip_suffix(".nset")?.rsplit_once("_job")?.1.parse().ok()?;

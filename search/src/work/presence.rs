@@ -4,8 +4,8 @@
 //! there, and touches it every minute. That holds across nodes, where locks may not.
 
 use super::disk::{list, remove, within};
-use crate::context::Observer;
-use crate::error::{At, Error, Result};
+use crate::context::Context;
+use crate::error::{At, Result};
 use rustix::io::Errno;
 use rustix::process::{Pid, test_kill_process};
 use std::ffi::OsString;
@@ -20,7 +20,7 @@ const HEARTBEAT: Duration = Duration::from_secs(60);
 /// A process that has been silent for this long is taken for dead. Should it wake, it finds its
 /// unfinished files gone, and fails.
 const SILENCE: Duration = Duration::from_secs(15 * 60);
-/// How long a fresh file that nobody answers for is watched, to see whether it grows.
+/// How long a fresh file that no sign covers is watched, to see whether it grows.
 const WATCH: Duration = Duration::from_millis(500);
 /// In place of a stem: any file in the folder.
 const ALL: &str = "all";
@@ -31,7 +31,7 @@ pub struct Presence {
     _heart: Sender<()>,
 }
 
-/// Some process's presence.
+/// The `.busy` file of some process.
 pub(super) struct Sign {
     pub path: PathBuf,
     stem: String,
@@ -59,10 +59,10 @@ impl Presence {
     pub fn announce(folder: &Path, stem: Option<&str>, tag: &str) -> Result<Presence> {
         let prefix =
             format!(".busy.{}.{tag}.{}.{}.", stem.unwrap_or(ALL), std::process::id(), host());
-        let create = || {
-            tempfile::Builder::new().prefix(&prefix).make_in(folder, |path| File::create_new(path))
-        };
-        let (file, path) = within(folder, create).at(folder)?.into_parts();
+        let mut names = tempfile::Builder::new();
+        names.prefix(&prefix);
+        let create = || names.make_in(folder, |path| File::create_new(path)).at(folder);
+        let (file, path) = within(folder, create)?.into_parts();
         // Containers may share a host's name, but not its process ids. They do share its locks.
         let _ = file.try_lock();
         let (heart, stopped) = mpsc::channel();
@@ -99,7 +99,7 @@ pub fn sweep(folder: &Path) -> Result<()> {
         let is_litter = ["hyp", "mis", "spill"].iter().any(|start| stem.starts_with(start));
         is_litter.then(|| (stem.to_owned(), folder.join(name)))
     };
-    // In this order, whoever writes a file that is listed has a sign that is listed.
+    // A sign is older than its writer's files, so listing the signs second misses none of theirs.
     let unfinished: Vec<_> = list(folder)?.iter().filter_map(stem_of).collect();
     let (alive, dead): (Vec<_>, Vec<_>) =
         signs(folder)?.into_iter().partition(|sign| sign.is_alive);
@@ -111,7 +111,7 @@ pub fn sweep(folder: &Path) -> Result<()> {
         if covers(&alive, stem.as_str()) || is_locked(path) {
             continue;
         }
-        // Release 0.1 shows no sign.
+        // Release 0.1 writes no `.busy` file, so its files are known to be alive only by growing.
         if !covers(&dead, stem.as_str()) && age(path).is_some_and(|age| age < HEARTBEAT) {
             watched.push((path, state(path)));
         } else {
@@ -128,17 +128,15 @@ pub fn sweep(folder: &Path) -> Result<()> {
         .try_for_each(|path| remove(path))
 }
 
-/// Waits for the others who have queued for `folder`, and holds up later ones until the file is
-/// dropped. It only saves doing work twice: where folders have no locks, work goes on.
-pub fn queue(observer: &dyn Observer, folder: &Path) -> Result<File> {
+/// Waits for the lock of `folder`, and holds it until the file is dropped. It only saves doing work
+/// twice: where folders have no locks, work goes on.
+pub fn lock(context: &Context, folder: &Path) -> Result<File> {
     let file = fs::create_dir_all(folder).and_then(|()| File::open(folder)).at(folder)?;
     let is_taken = || matches!(file.try_lock(), Err(TryLockError::WouldBlock));
     if is_taken() {
-        observer.note(&format!("{}: waiting for another search", folder.display()));
+        context.note(format_args!("{}: waiting for another search", folder.display()));
         while is_taken() {
-            if observer.is_cancelled() {
-                return Err(Error::Cancelled);
-            }
+            context.go_on()?;
             std::thread::sleep(WATCH / 10);
         }
     }

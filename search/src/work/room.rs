@@ -30,13 +30,13 @@ impl<'a> Room<'a> {
     }
 
     pub fn file(self) -> Result<File> {
-        let file = match self {
+        match self {
             Room::Memory => {
-                memfd_create("mandelcert", MemfdFlags::CLOEXEC).map(File::from).map_err(Into::into)
+                let file = memfd_create("mandelcert", MemfdFlags::CLOEXEC);
+                file.map(File::from).map_err(Into::into).at(self.name())
             }
-            Room::Disk(folder) => within(folder, || tempfile::tempfile_in(folder)),
-        };
-        file.at(self.name())
+            Room::Disk(folder) => within(folder, || tempfile::tempfile_in(folder).at(folder)),
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use mandelcert_certificates::cert::{Part, Role, stated_part};
 use mandelcert_certificates::{compression, names};
 use mandelcert_cli::grouped;
 use mandelcert_kernel::Set;
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -53,6 +54,8 @@ pub struct Shards {
     pub folder: PathBuf,
     /// For the cuts, until the set is complete.
     pub work: PathBuf,
+    /// For the shards' reports.
+    pub reports: PathBuf,
     pub set: Set,
     pub count: u64,
     /// Whether the files have the names of the authors' program, and those differ from ours.
@@ -118,9 +121,14 @@ impl Shards {
         let peer =
             count == Split::Peer && names::peer_shard(set, 0) != names::shard(set, 0, number);
         let (folder, work) = (out.join(names::folder(set)), out.join("work"));
-        let mut shards = Shards { folder, work, set, count: number, peer };
+        let reports = Shards::reports_in(out, set);
+        let mut shards = Shards { folder, work, reports, set, count: number, peer };
         shards.work.push(format!("{}_of_{}", names::stem(set), shards.split()));
         Ok(shards)
+    }
+
+    pub fn reports_in(out: &Path, set: Set) -> PathBuf {
+        out.join("reports").join(names::stem(set))
     }
 
     fn found(out: &Path, set: Set) -> Result<Option<Shards>> {
@@ -160,6 +168,11 @@ impl Shards {
             None => 0,
         };
         (index < self.count && self.slot(index).path == path).then_some(index)
+    }
+
+    /// The shards that have a list, sound or not.
+    pub fn present(&self) -> Result<BTreeSet<u64>> {
+        Ok(lists(&self.folder, self.set)?.iter().filter_map(|path| self.index_of(path)).collect())
     }
 
     /// The stored points of a shard, on average. About one root in every `order` is real.
@@ -218,16 +231,6 @@ impl Shards {
     /// The shards of one of the equal parts of a merge.
     pub fn part(&self, part: u64, parts: u64) -> std::ops::Range<u64> {
         self.count * part / parts..self.count * (part + 1) / parts
-    }
-
-    /// Whether all have sound headers, and the counts there add up to the set's.
-    pub fn look_complete(&self) -> Result<bool> {
-        let mut roots = 0u64;
-        for index in 0..self.count {
-            let Some(stored) = self.slot(index).inspect(false)?.sound() else { return Ok(false) };
-            roots = roots.saturating_add(stored.roots());
-        }
-        Ok(roots == self.set.count())
     }
 
     /// Whether a search was begun, and has not come to its end.

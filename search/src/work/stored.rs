@@ -49,6 +49,13 @@ impl Condition {
             _ => None,
         }
     }
+
+    pub fn damage(&self) -> Option<&str> {
+        match self {
+            Condition::Damaged(cause) => Some(cause),
+            _ => None,
+        }
+    }
 }
 
 impl Stored {
@@ -85,8 +92,7 @@ impl Slot {
         }
     }
 
-    /// As [`Slot::inspect`], for files that have to be sound.
-    pub fn read(&self, checksums: bool) -> Result<Stored> {
+    fn read(&self, checksums: bool) -> Result<Stored> {
         let kept = |plain: PathBuf| first_form(&plain).map(|form| form.unwrap_or(plain));
         let (path, cert_path) = (&kept(self.path.clone())?, &kept(cert::path_beside(&self.path))?);
         let (file, size) = open_regular(path)?;
@@ -96,14 +102,11 @@ impl Slot {
         }
         let (cert_file, size) = open_regular(cert_path)?;
         let records = cert::Reader::unpacking(&cert_file, size, cert_path)?;
-        let (header, claim) = (*points.header(), *records.header());
-        if claim.part != self.part {
-            let Part { set, index, of, .. } = claim.part;
-            return Err(Error::damaged(
-                cert_path,
-                format!("it is for part {index} of {of} of {set}"),
-            )
-            .into());
+        let (header, stated) = (*points.header(), *records.header());
+        if stated.part != self.part {
+            let Part { set, index, of, .. } = stated.part;
+            let cause = format!("it is for part {index} of {of} of {set}");
+            return Err(Error::damaged(cert_path, cause).into());
         }
         let is_packed = is_compressed(&file, path)?;
         if self.part.role == Role::Job && (is_packed || is_compressed(&cert_file, cert_path)?) {
@@ -112,8 +115,8 @@ impl Slot {
             return Err(crate::error::Error::Refused(cause));
         }
         let mut span = if is_packed && checksums { read_span(&mut points)? } else { None };
-        if claim.records != header.points
-            || (checksums && points.finish()?.sha256 != claim.nset_sha256)
+        if stated.records != header.points
+            || (checksums && points.finish()?.sha256 != stated.nset_sha256)
         {
             return Err(Error::damaged(cert_path, "it is for another .nset file").into());
         }
@@ -129,13 +132,13 @@ impl Slot {
             points: header.points,
             real: header.real,
             span,
-            sha256: claim.nset_sha256,
+            sha256: stated.nset_sha256,
         })
     }
 
     /// Gives a new list, of this SHA-256, and its certificate their names. The list appears last, so
-    /// it never lacks its certificate. Files of other content are set aside, in whichever form, but
-    /// for plain ones that are damaged or are known to be ours.
+    /// it never lacks its certificate. A file of other content in their place, compressed or not,
+    /// is set aside. Only a plain one that is damaged, or that `is_ours`, is overwritten.
     pub(super) fn put(
         &self,
         context: &Context,
@@ -192,7 +195,7 @@ fn read_span(reader: &mut nset::Reader<impl Read>) -> Result<Option<(u128, u128)
     Ok(span)
 }
 
-/// Such a file may be sound, for all that we can tell.
+/// A file of a later format may be sound, though it reads as damaged.
 fn is_of_another_version(path: &Path) -> bool {
     let mut magic = [0; 8];
     File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()

@@ -76,3 +76,21 @@ fn a_run_that_is_told_to_stop_leaves_no_litter() {
     prove(desk.path(), flags).exits(0).says("found the reports of");
     audit(desk.path(), "--sets hyp:21").exits(0);
 }
+
+#[test]
+fn a_checker_that_is_stopped_while_it_writes_leaves_no_litter() {
+    let desk = desk();
+    shell(desk.path(), &format!("install '{}' search", program_path("search").display())).exits(0);
+    for (call, litter) in [
+        ("verify*", "out/reports/hyp08/.hyp08.json.sig.0123.tmp"),
+        ("combine*--report=*", "out/.report.json.0123.tmp"),
+    ] {
+        let stop = format!("{call}) : >{litter}; kill -TERM $PPID; exec sleep 60;;");
+        let real = program_path("checker");
+        let fake = format!("#!/bin/sh\ncase $* in {stop} esac\nexec '{}' \"$@\"", real.display());
+        fs::write(desk.path().join("fake"), fake).unwrap();
+        let line = "install fake checker; ./search prove --out out --sign key --hyp 8 || echo $?";
+        assert_eq!(shell(desk.path(), line).exits(0).says("stopped").stdout, "143\n");
+        assert!(!desk.path().join(litter).exists(), "{litter}");
+    }
+}

@@ -1,7 +1,7 @@
 //! `search prove` claims nothing without grounds, and redoes nothing without need.
 
 use crate::prove::{assert_discarded, audit, desk, prove};
-use crate::{files, flip_a_bit};
+use crate::{drop_a_point, files, flip_a_bit};
 use mandelcert_tests::{program, program_path, run, shell};
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -23,6 +23,28 @@ fn a_checker_that_does_nothing_proves_nothing() {
         let line = format!("install fake checker; ./search prove --out out --sign key {SET}");
         shell(desk.path(), &line).exits(2).says(cause);
     }
+}
+
+#[test]
+fn earlier_reports_do_not_stand_in_for_shards_that_are_wanted() {
+    let desk = desk();
+    prove(desk.path(), SET).exits(0);
+    prove(desk.path(), "--hyp 12 --starve 9").exits(1).says("3 shards could not be made");
+    prove(desk.path(), "--hyp 12").exits(0);
+    audit(desk.path(), "--data out").exits(0);
+}
+
+#[test]
+fn a_short_shard_is_not_done_whichever_command_is_asked() {
+    let desk = desk();
+    let (flags, list) = ("--hyp 12 --shards 3", desk.path().join("out/hyp/12/hyp12_1.nset"));
+    prove(desk.path(), flags).exits(0);
+    let whole = fs::read(&list).unwrap();
+    drop_a_point(&list);
+    run(desk.path(), "search status out").exits(1).says("reports    2 of 3");
+    prove(desk.path(), &format!("{flags} --only hyp12_1")).exits(0).says("hyp12_1: it has");
+    assert!(fs::read(&list).unwrap() == whole);
+    audit(desk.path(), "--data out").exits(0);
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! `search slurm` without a cluster: its scripts and its plain commands.
 
-use crate::{flip_a_bit, keygen, scratch};
+use crate::{flip_a_bit, keygen, scratch, some_shards};
 use mandelcert_tests::{Run, program, program_path, run};
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 /// A folder's name that a shell or Slurm would misread.
 pub const AWKWARD: &str = "it's \"a\" $(touch x) `b` 100%j; c";
@@ -89,6 +90,33 @@ fn the_plain_commands_prove_a_set_and_then_nothing_is_left() {
     fs::remove_file(out.join("reports/mis03-09/mis03-09_1.json.sig")).unwrap();
     let rest = slurm(folder.path(), AWKWARD, flags).exits(0).says("--only mis03-09_1").stdout;
     assert_eq!(rest.lines().filter(|line| !line.starts_with('#')).count(), 2);
+}
+
+#[test]
+fn the_stage_search_takes_a_damaged_shard_for_one_that_is_left() {
+    let folder = scratch();
+    some_shards(folder.path(), "--hyp 12 --of 3", 0..3);
+    fs::write(folder.path().join("hyp/12/hyp12_1.nset"), "").unwrap();
+    let plan = slurm(folder.path(), ".", "--hyp 12 --commands search").exits(0).says("--index 1");
+    assert_eq!(plan.stdout.lines().count(), 1);
+}
+
+#[test]
+fn a_submission_that_has_waited_looks_again() {
+    let folder = scratch();
+    let scripts = folder.path().join("slurm/hyp12");
+    fs::create_dir_all(&scripts).unwrap();
+    let lock = fs::File::open(&scripts).unwrap();
+    lock.lock().unwrap();
+    let mut search = slurm_command(folder.path(), ".", "--hyp 12 --dry-run");
+    let mut child = search.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.contains("waiting for another search")));
+    some_shards(folder.path(), "--hyp 12 --of 3", [0]);
+    lock.unlock().unwrap();
+    assert!(child.wait().unwrap().success());
+    let list = fs::read_to_string(scripts.join("prove.txt")).unwrap();
+    assert_eq!(list, "hyp12_0\nhyp12_1\nhyp12_2\n");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::args::{MachineArgs, SplitArgs, Target};
 use super::summary;
 use super::terminal::Terminal;
-use crate::engine::{Finding, Form, Found, Split, Wanted};
+use crate::engine::{Finding, Found, Scope, Split};
 use crate::error::Result;
 use crate::text::say;
 use crate::work::Shards;
@@ -22,7 +22,7 @@ pub struct Run {
 }
 
 #[derive(clap::Args)]
-pub struct Shard {
+pub struct OneShard {
     #[command(flatten)]
     target: Target,
     /// Which shard: 0 is at the tip, -2, and J - 1 at the right of the set
@@ -36,7 +36,7 @@ pub struct Shard {
 }
 
 #[derive(clap::Args)]
-pub struct Job {
+pub struct OneJob {
     #[command(flatten)]
     target: Target,
     /// Which arc: 0 is at the right of the set, and J - 1 at the tip, -2
@@ -67,61 +67,58 @@ pub struct Merge {
 
 fn whole(finding: &Finding, machine: &MachineArgs, terminal: &Terminal) -> Result<()> {
     let start = Instant::now();
-    let found = machine.start(terminal)?.find(finding, Wanted::All)?;
+    let found = machine.start(terminal)?.find(finding, Scope::All)?;
     summary::of(finding.set, &found, start.elapsed()).iter().try_for_each(say)
 }
 
 /// The line on one shard or job.
-fn one_file(target: &Target, found: &Found, start: Instant) -> String {
+fn one_file(finding: &Finding, found: &Found, start: Instant) -> String {
     let how = match found.made {
         None => "were already there".into(),
         Some(_) => format!("found in {}", duration(start.elapsed())),
     };
     let (path, points) = (found.files[0].path.display(), grouped(found.files[0].points));
-    format!("{path}: {points} points of {} {how}", target.set())
+    format!("{path}: {points} points of {} {how}", finding.set)
 }
 
 impl Run {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
-        whole(
-            &self.target.finding(self.split.shards, self.split.jobs, false),
-            &self.machine,
-            terminal,
-        )
+        let SplitArgs { shards: split, jobs } = self.split;
+        whole(&Finding { split, jobs, ..self.target.finding() }, &self.machine, terminal)
     }
 }
 
-impl Shard {
+impl OneShard {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
-        let (start, finding) = (Instant::now(), self.target.finding(Some(self.of), None, false));
-        let found = self.machine.start(terminal)?.find(&finding, Wanted::Shard(self.index))?;
-        say(format_args!("{}, not yet proved", one_file(&self.target, &found, start)))
+        let finding = &Finding { split: Some(self.of), ..self.target.finding() };
+        let start = Instant::now();
+        let found = self.machine.start(terminal)?.find(finding, Scope::Shard(self.index))?;
+        say(format_args!("{}, not yet proved", one_file(finding, &found, start)))
     }
 }
 
-impl Job {
+impl OneJob {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
-        let (start, target) = (Instant::now(), &self.target);
-        let (set, form) = (target.set(), target.polynomial.unwrap_or(Form::Simple));
-        let found =
-            self.machine.start(terminal)?.job((&target.out, set, form), self.index, self.of)?;
-        if !found.files.is_empty() {
-            return say(one_file(target, &found, start));
-        }
-        let folder = found.folder.display();
-        say(format_args!(
-            "{set} is already complete in {folder}, going by the headers, and not proved"
-        ))
+        let (start, finding) = (Instant::now(), &self.target.finding());
+        let found = self.machine.start(terminal)?.job(finding, self.index, self.of)?;
+        let (set, folder) = (finding.set, found.folder.display());
+        say(match found.files.is_empty() {
+            true => format!(
+                "{set} is already complete in {folder}, going by the headers, and not proved"
+            ),
+            false => one_file(finding, &found, start),
+        })
     }
 }
 
 impl Merge {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
-        let finding = self.target.finding(self.split.shards, self.split.jobs, true);
+        let SplitArgs { shards: split, jobs } = self.split;
+        let finding = &Finding { split, jobs, is_merge: true, ..self.target.finding() };
         let Some((part, parts)) = self.part.zip(self.parts) else {
-            return whole(&finding, &self.machine, terminal);
+            return whole(finding, &self.machine, terminal);
         };
-        let found = self.machine.start(terminal)?.find(&finding, Wanted::Part(part, parts))?;
+        let found = self.machine.start(terminal)?.find(finding, Scope::Part(part, parts))?;
         let (count, folder) = (counted(found.files.len(), "shard"), found.folder.display());
         say(format_args!("{}: part {part} of {parts} is merged: {count} in {folder}", finding.set))
     }
