@@ -228,34 +228,8 @@ def growth(bench: Bench) -> None:
         row(str(roots), f"{points:,}", *cells)
 
 
-def coefficients(period: int) -> list[int]:
-    """Those of p_n, the lowest first. They are the digits of its value at a large power of 256."""
-    width, value = 2**period // 16 + 1, 0  # p_n(1), their sum, has under 2^(n-1) bits.
-    for _ in range(period):
-        value = value * value + 256**width
-    digits = value.to_bytes(width * (2 ** (period - 1) + 1), "little")
-    return [int.from_bytes(digits[i : i + width], "little") for i in range(0, len(digits), width)]
-
-
-def mpsolve(bench: Bench) -> None:
-    """MPSolve isolates the roots of p_n from its coefficients, until that takes over a minute."""
-    if shutil.which("mpsolve") is None:
-        sys.exit("this part needs MPSolve: apt-get install mpsolve")
-    table("one thread", "our search and verify", "MPSolve", "ratio")
-    for period in range(10, 15):
-        numbers = coefficients(period)
-        lines = [f"Degree={len(numbers) - 1};", "Monomial;", "Real;", "Integer;", *numbers]
-        (bench.folder / "p.pol").write_text("".join(f"{line}\n" for line in lines))
-        theirs = run(["mpsolve", "-j", "1", "p.pol"], bench.folder, "(").seconds
-        works = (partial(work, Set(0, period)) for work in (bench.search, bench.verify))
-        ratio(f"Hyp({period})", sum(median(work, REPEATS).seconds for work in works), theirs)
-        if theirs > 60:
-            return
-
-
 PARTS = {
-    part.__name__: part
-    for part in (verify, deep, strip, search, both, export, threads, growth, mpsolve)
+    part.__name__: part for part in (verify, deep, strip, search, both, export, threads, growth)
 }
 
 
