@@ -15,6 +15,8 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 pub struct Progress {
     bar: ProgressBar,
     unit: &'static str,
+    /// What follows the time that is left.
+    caveat: &'static str,
     /// When the next plain line is due. `None` on a terminal.
     next_line: Option<Mutex<Duration>>,
     start: Instant,
@@ -23,29 +25,56 @@ pub struct Progress {
 impl Progress {
     /// `unit` is a plural, such as "points".
     pub fn new(label: impl Into<String>, total: u64, unit: &'static str) -> Progress {
+        Progress::with_caveat(label.into(), total, unit, "")
+    }
+
+    /// For a search, whose total grows as it goes. It does not pass the time for the work that is
+    /// planned so far off as the time to the end.
+    pub fn open_ended(label: impl Into<String>, unit: &'static str) -> Progress {
+        Progress::with_caveat(label.into(), 0, unit, ", or more")
+    }
+
+    fn with_caveat(
+        label: String,
+        total: u64,
+        unit: &'static str,
+        caveat: &'static str,
+    ) -> Progress {
         let terminal = stderr().is_terminal();
         let bar = ProgressBar::hidden();
         let template = "{msg} [{wide_bar}] {percent}% {per_sec:0} {prefix}, {eta} left";
-        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let template = format!("{template}{caveat}");
+        let style = ProgressStyle::with_template(&template).expect("the template is valid");
         bar.set_style(style.progress_chars("=> "));
         bar.set_length(total);
         bar.set_prefix(format!("({unit})"));
-        bar.set_message(plain(label.into()));
+        bar.set_message(plain(label));
         if terminal {
             bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         let next_line = (!terminal).then(|| Mutex::new(FIRST_LINE));
-        Progress { bar, unit, next_line, start: Instant::now() }
+        Progress { bar, unit, caveat, next_line, start: Instant::now() }
     }
 
     /// One that shows nothing, for work that another bar covers.
     pub fn hidden() -> Progress {
-        Progress { bar: ProgressBar::hidden(), unit: "", next_line: None, start: Instant::now() }
+        Progress {
+            bar: ProgressBar::hidden(),
+            unit: "",
+            caveat: "",
+            next_line: None,
+            start: Instant::now(),
+        }
     }
 
     /// Adds to the total, for work whose length shows only as it goes.
     pub fn extend(&self, amount: u64) {
         self.bar.inc_length(amount);
+    }
+
+    /// Takes from the total work that has turned out not to be needed.
+    pub fn retract(&self, amount: u64) {
+        self.bar.dec_length(amount);
     }
 
     /// Sets the total, for work whose length is only estimated.
@@ -71,13 +100,14 @@ impl Progress {
         let rate = done as f64 / elapsed.as_secs_f64();
         let left = Duration::try_from_secs_f64(total.saturating_sub(done) as f64 / rate);
         note(format_args!(
-            "{}: {} of {} {}, {} a second, {} left",
+            "{}: {} of {} {}, {} a second, {} left{}",
             self.bar.message(),
             grouped(done),
             grouped(total),
             self.unit,
             grouped(rate as u64),
             duration(left.unwrap_or(Duration::MAX)),
+            self.caveat,
         ));
     }
 

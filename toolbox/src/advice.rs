@@ -1,7 +1,8 @@
 //! Tells the user of a list that makes sense only as values of another parameter.
 
+use crate::answer::Identifier;
 use crate::facts::warn;
-use crate::judge::{Identifier, Judge};
+use crate::judge::Judge;
 use crate::lists::{Format, List, Source};
 use crate::locate::Watch;
 use crate::parameter::Parameter;
@@ -21,7 +22,7 @@ pub fn on_parameter(list: &List) {
 }
 
 fn advice(source: &Source) -> Option<String> {
-    let judge = Judge { digits: 0, max_order: Set::MAX_ORDER, watch: Watch::default() };
+    let judge = Judge { digits: 0, max_order: Set::MAX_ORDER, only: None, watch: Watch::default() };
     let identifier = Identifier { judge, parameter: source.parameter(), rays: false };
     let rows = source.rows(&Rc::new(Progress::hidden()), Purpose::Roots).ok()?;
     let rows = rows.take(SAMPLE).map_while(Result::ok);

@@ -7,6 +7,7 @@
 
 mod advice;
 mod angles;
+mod answer;
 #[doc(hidden)]
 pub mod columns;
 mod command;

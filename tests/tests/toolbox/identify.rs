@@ -77,11 +77,12 @@ fn the_other_count_of_preperiods_is_named() {
 
 #[test]
 fn sizes_multipliers_and_chance_are_told_apart_from_proofs() {
-    // The last is a centre of period 9 to two digits, but 0.4129 + 0.6148i has period 7.
+    // The last is a centre of period 9 to two digits, but 0.4130 + 0.6241i has the order 7. It is
+    // nearer than 0.4129 + 0.6148i, the centre of that order.
     let rows = judge(
         "-1.7548776662, 0\n0, 1\n0.41, 0.62",
         "--max-order 9",
-        "proved:0,3 proved:2,2 proved:0,7",
+        "proved:0,3 proved:2,2 proved:6,1",
     );
     assert_eq!(rows[0]["not_proved"]["size"], "1.90355e-2");
     assert_eq!(rows[1]["not_proved"]["multiplier"]["im"], "4.00000e0");

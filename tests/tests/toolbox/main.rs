@@ -1,6 +1,7 @@
 //! `nset`, run as a user runs it, on sets that `search` finds.
 
 mod angles;
+mod boxes;
 mod compare;
 mod convert;
 mod extract;

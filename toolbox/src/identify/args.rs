@@ -3,6 +3,7 @@
 use crate::angles::Angle;
 use crate::judge::{MAX_DIGITS, SOUGHT_ORDER};
 use crate::lists::{Format, List, ReadArgs, Source, WriteArgs};
+use crate::locate::Family;
 use crate::number::Real;
 use crate::row::{Kind, Purpose};
 use crate::text;
@@ -24,6 +25,9 @@ use std::path::{Path, PathBuf};
 /// root there has another type; `inexact` if the labelled root is clearly meant, but some digits
 /// are wrong; `unknown` if no root was proved; and `unread` if it holds no point.
 ///
+/// For a view, the centre of lowest period in its box is named too, and the kernel counts that there
+/// is none of a lower one, if that takes only seconds.
+///
 /// A row's external angles are part of its label: each ray must lead to the row's root.
 ///
 /// Limits: the order (preperiod plus period) is at most 10,000,000, a number has at most 100,000
@@ -31,7 +35,7 @@ use std::path::{Path, PathBuf};
 /// order 4,000.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  nset identify -1.256367930068+0.380320963473i\n  \
-    nset identify table.md --claims table.claims\n  nset identify view.kfr --digits 200\n  \
+    nset identify table.md --claims table.claims\n  nset identify view.kfr --only centres --digits 200\n  \
     nset identify 3.831874055283 --parameter r --angles\n  nset identify --angle 9/56\n\n\
     Exit status: 0 every row is proved; 1 some row is not; 2 could not run.")]
 pub struct Args {
@@ -63,6 +67,9 @@ pub struct Args {
     /// Pass over the list's own labels and angles, as when its first column only numbers the rows
     #[arg(long, group = "label")]
     pub no_labels: bool,
+    /// For a row with no label, seek only `centres`, or only `misiurewicz` points
+    #[arg(long, value_name = "SORT", value_parser = family, conflicts_with_all = ["hyp", "mis", "angle"])]
+    pub only: Option<Family>,
     /// The greatest distance from each point to its root, in place of what the row says
     #[arg(long, value_name = "T", value_parser = tolerance)]
     pub tolerance: Option<Real>,
@@ -105,6 +112,14 @@ fn centre(text: &str) -> Result<Kind, String> {
 fn misiurewicz(text: &str) -> Result<Kind, String> {
     let (l, n) = text.split_once(',').ok_or("expected the preperiod and the period, as in 3,16")?;
     kind(l, n)
+}
+
+fn family(text: &str) -> Result<Family, String> {
+    match &*text.to_ascii_lowercase() {
+        "centres" | "centers" | "hyp" => Ok(Family::Centres),
+        "misiurewicz" | "mis" => Ok(Family::Misiurewicz),
+        _ => Err("expected centres or misiurewicz".into()),
+    }
 }
 
 fn tolerance(text: &str) -> Result<Real, String> {

@@ -1,6 +1,7 @@
 //! One row of the output: what was asked, and the answer.
 
-use crate::judge::{Answer, Identifier, Proved, Status};
+use crate::answer::{Answer, Identifier, InView};
+use crate::judge::{Proved, Status};
 use crate::number::Complex;
 use crate::parameter::Parameter;
 use crate::row::{Kind, Line};
@@ -45,6 +46,12 @@ impl Entry {
 
     pub fn root(&self) -> Option<&Proved> {
         self.answer.as_ref().ok()?.verdict.found()
+    }
+
+    /// For a view, the answer and what it says of the box.
+    pub fn view(&self) -> Option<(&Answer, &InView)> {
+        let answer = self.answer.as_ref().ok()?;
+        Some((answer, answer.view.as_ref()?))
     }
 
     pub fn note(&self) -> Option<String> {

@@ -6,8 +6,9 @@ mod print;
 
 pub use args::Args;
 
+use crate::answer::{Identifier, extent};
 use crate::facts::warn;
-use crate::judge::{Identifier, Judge};
+use crate::judge::Judge;
 use crate::lists::{List, Source, keep};
 use crate::locate::Watch;
 use crate::parameter::Parameter;
@@ -41,12 +42,12 @@ pub fn run(args: &Args) -> Result<u8> {
 
     let is_few = rows <= FEW_ROWS;
     let progress = match is_few {
-        true => Progress::new("identifying", 0, "steps"),
+        true => Progress::open_ended("identifying", "steps"),
         false => Progress::new("identifying", rows, "rows"),
     };
     let (digits, watch) =
         (args.digits.unwrap_or(print::LEAST_DIGITS), Watch(is_few.then_some(&progress)));
-    let judge = Judge { digits, max_order: args.max_order, watch };
+    let judge = Judge { digits, max_order: args.max_order, only: args.only, watch };
     let identifier = |parameter| Identifier { judge, parameter, rays: args.angles };
     let advance = |_: &Entry| progress.advance(u64::from(!is_few));
     let mut printer =
@@ -106,10 +107,15 @@ fn lines<'a>(
             progress
                 .suspend(|| warn(&source.path, &format!("{given} replaces the list's own labels")));
         }
+        // A view stays one, with the tolerance as its radius.
+        let extent = match args.tolerance.as_ref().filter(|_| extent(&row).is_some()) {
+            Some(radius) => Some(Box::new([(); 2].map(|()| radius.to_rational()))),
+            None => row.extent,
+        };
         let tolerance = args.tolerance.clone().map_or(row.tolerance, Tolerance::radius);
         let angles = if args.no_labels { Vec::new() } else { row.angles };
         let label_from = row.label_from.filter(|_| given.is_none());
-        Row { label: given.or(own), tolerance, angles, label_from, ..row }
+        Row { label: given.or(own), tolerance, angles, label_from, extent, ..row }
     };
     let lines = source.lines(&Rc::new(Progress::hidden()), Purpose::Roots)?;
     Ok(lines.map(move |line| {

@@ -2,7 +2,8 @@
 
 use super::entry::Entry;
 use crate::angles::Rays;
-use crate::judge::{Answer, Proved, Status, scientific};
+use crate::answer::{Answer, InView};
+use crate::judge::{Proved, Status, scientific};
 use crate::lists::Source;
 use crate::number::{Complex, Real};
 use crate::parameter::Parameter;
@@ -75,22 +76,32 @@ struct Printed<'a> {
 impl Printed<'_> {
     fn of(entry: &Entry, digits: u32, parameter: Parameter) -> Option<Printed<'_>> {
         let (root, answer) = (entry.root()?, entry.answer.as_ref().ok()?);
+        Some(Printed::of_root(root, answer, entry.near.as_ref(), digits, parameter))
+    }
+
+    fn of_root<'a>(
+        root: &'a Proved,
+        answer: &'a Answer,
+        near: Option<&Complex>,
+        digits: u32,
+        parameter: Parameter,
+    ) -> Printed<'a> {
         let (claim, tolerance) = (root.located.claim(), answer.verdict.tolerance);
         let places = |bits: f64| (bits * LOG10_2).ceil().max(0.0) as u32;
         let basin = f64::from(claim.grid_bits) - f64::from(claim.basin.significant_bits() - 1);
         let written = if tolerance.is_finite() { places(-tolerance) } else { 0 };
         let places = digits.max(written).max(places(basin) + 3);
-        let decimal = |parameter| Decimal::of(root, parameter, entry.near.as_ref(), places);
+        let decimal = |parameter| Decimal::of(root, parameter, near, places);
         // Rounding to two digits adds at most 5%, and the point has moved by less than 1%.
         let basin = root.length(&claim.basin).to_float(53) * 0.94;
-        Some(Printed {
+        Printed {
             root,
             answer,
             c: decimal(Parameter::C),
             other: (parameter != Parameter::C).then(|| decimal(parameter)),
             basin: scientific(basin, 2),
             feature: <[_; 2]>::from(root.estimate.feature.parts()).map(|part| scientific(part, 6)),
-        })
+        }
     }
 }
 
@@ -140,10 +151,15 @@ impl Printer {
             }
             let printed = Printed::of(entry, self.digits, self.parameter);
             if self.json {
-                let object = plain_json(self.object(&file, entry, printed));
+                let mut object = self.object(&file, entry, printed);
+                entry.view().into_iter().for_each(|view| object["view"] = self.view_object(view));
+                let object = plain_json(object);
                 text.push(format!("{}{object}", if is_first { "{\"rows\": [\n " } else { "," }));
             } else {
                 text.extend(self.lines(entry, printed));
+                let below =
+                    entry.view().map(|view| self.view_lines(entry, view)).unwrap_or_default();
+                text.extend(below.iter().map(|text| format!("{:21}{text}", "")));
             }
         }
         Ok(print(text.join("\n"))?)
@@ -224,6 +240,56 @@ impl Printer {
             object["right_digits"] = digits.into();
         }
         object
+    }
+
+    fn centre_in<'a>(&self, (answer, view): (&'a Answer, &'a InView)) -> Option<Printed<'a>> {
+        Some(Printed::of_root(view.centre.as_ref()?, answer, None, self.digits, Parameter::C))
+    }
+
+    fn view_lines(&self, entry: &Entry, (answer, view): (&Answer, &InView)) -> Vec<String> {
+        let mut lines = Vec::new();
+        if let Some(label) = entry.label.filter(|_| view.lacks_label) {
+            lines.push(format!("proved: the view has no root of {label}"));
+        }
+        if let Some(last) = view.no_centre_up_to.filter(|&last| last > 0 && !view.is_lowest()) {
+            lines.push(format!(
+                "proved: the view has no centre of period {} or less",
+                grouped(last)
+            ));
+        }
+        if let Some(Printed { root, c, feature: [size, _], .. }) = self.centre_in((answer, view)) {
+            let which = match entry.root().is_some_and(|own| own.is(&root.estimate)) {
+                true => "this one".to_owned(),
+                false => format!("{}, of size {size}, at {}", root.kind(), complex(&c.re, &c.im)),
+            };
+            lines.push(match view.is_lowest() {
+                true => format!("the view's lowest centre (proved) is {which}"),
+                false => format!(
+                    "the lowest centre seen in the view is {which}; `nset window --lowest` can \
+                     prove the lowest"
+                ),
+            });
+        }
+        lines
+    }
+
+    fn view_object(&self, (answer, view): (&Answer, &InView)) -> Value {
+        let centre = self.centre_in((answer, view)).map(|printed| {
+            let Printed { root, c, basin, feature: [size, _], .. } = printed;
+            let mut object = json!({
+                "period": root.kind().period,
+                "is_real": root.located.is_real(),
+                "basin_radius": basin,
+                "not_proved": { "size": size },
+            });
+            c.add_to(&mut object);
+            object
+        });
+        json!({
+            "lowest_centre": centre,
+            "no_centre_up_to": view.no_centre_up_to,
+            "lacks_label": view.lacks_label,
+        })
     }
 
     /// Prints the summary, and returns the exit status. `max_order`: how far types were sought.

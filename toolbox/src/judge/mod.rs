@@ -1,12 +1,10 @@
 //! What one row is: the judgement that `identify` prints and `refine` acts on.
 
-mod answer;
 mod proof;
 
-pub use answer::{Answer, Identifier};
 pub use proof::Proved;
 
-use crate::locate::{Precise, Root, Start, Target, Watch, Wide, scan};
+use crate::locate::{Effort, Family, Precise, Root, Start, Target, Watch, Wide, scan};
 use crate::number::{Real, bits_for_digits};
 use crate::row::{Kind, Row, Tolerance};
 use mandelcert_certificates::claims;
@@ -34,7 +32,7 @@ pub enum Status {
 
 impl Status {
     /// Whether it says that the root lies within the tolerance.
-    fn is_within(self) -> bool {
+    pub fn is_within(self) -> bool {
         matches!(self, Status::Proved | Status::Mislabelled)
     }
 }
@@ -57,6 +55,8 @@ pub struct Judge<'a> {
     /// The places to which roots are wanted, at least.
     pub digits: u32,
     pub max_order: u32,
+    /// The only types that are sought for a row with no label.
+    pub only: Option<Family>,
     pub watch: Watch<'a>,
 }
 
@@ -66,12 +66,12 @@ impl Judge<'_> {
     }
 
     /// `meant`: a root that comes before any other within the row's tolerance.
-    fn judge_as(self, row: &Row, meant: Option<&Root>) -> Verdict {
+    pub fn judge_as(self, row: &Row, meant: Option<&Root>) -> Verdict {
         Case::new(self, row).map_or_else(Verdict::unknown, |case| case.decide(meant))
     }
 
     /// The verdict on a root that was found without a row.
-    fn prove(self, root: &Root) -> Verdict {
+    pub fn prove(self, root: &Root) -> Verdict {
         let root = root.refined(self.accuracy(), self.watch);
         let root = root.ok_or_else(|| "Newton's method did not settle".to_owned());
         match root.and_then(|root| Proved::of(&root, self.watch)) {
@@ -84,10 +84,15 @@ impl Judge<'_> {
     fn accuracy(self) -> f64 {
         -f64::from(bits_for_digits(self.digits) + 24)
     }
+
+    /// The same for a root that is sought in a disk of radius 2^`radius`.
+    pub fn accuracy_within(self, radius: f64) -> f64 {
+        (radius + MARGIN).min(self.accuracy())
+    }
 }
 
 /// Fails, with the cause, for a row that is not worth any work.
-fn admit(row: &Row) -> Result<(), String> {
+pub fn admit(row: &Row) -> Result<(), String> {
     let parts = [&row.point.re, &row.point.im];
     let given: &[Real] = match &row.tolerance {
         Tolerance::Digits => &[],
@@ -127,7 +132,7 @@ impl<'a> Case<'a> {
         let tolerance = Float::with_val(53, &squared).log2().to_f64() / 2.0;
         let written = row.point.re.span().max(row.point.im.span());
         let radius = if squared == 0 { -64.0 - f64::from(written) } else { tolerance.min(4.0) };
-        let accuracy = (radius + MARGIN).min(judge.accuracy());
+        let accuracy = judge.accuracy_within(radius);
         if let Some(label) = row.label {
             let order = u64::from(label.preperiod) + u64::from(label.period);
             claims::within_limits(order, (64.0 - accuracy) as u64)?;
@@ -153,10 +158,15 @@ impl<'a> Case<'a> {
     }
 
     fn lowest(&self, radius: f64) -> Option<Root> {
+        self.seek(radius, Effort::Thorough)
+    }
+
+    fn seek(&self, radius: f64, effort: Effort) -> Option<Root> {
         let affordable = claims::MAX_WORK as f64 / (128.0 - self.accuracy);
         let useful = if self.squared == 0 { EXACT_ORDER } else { u32::MAX };
         let order = self.judge.max_order.min(affordable as u32).min(useful);
-        scan(self.start(radius), Target::Lowest(order))
+        let only = self.judge.only.filter(|_| self.row.label.is_none());
+        scan(self.start(radius), Target::Lowest(order, only), effort)
     }
 
     fn is_inside(&self, root: &Root) -> bool {
@@ -203,8 +213,8 @@ impl<'a> Case<'a> {
                 .or_else(|| self.verdict(Status::Inexact, root));
         }
         // With few digits, Newton's method may miss a root that lies within them.
-        let sought =
-            (label.preperiod != 1).then(|| scan(self.start(self.radius), Target::Exactly(label)));
+        let sought = (label.preperiod != 1)
+            .then(|| scan(self.start(self.radius), Target::Exactly(label), Effort::Thorough));
         if let Some(root) = sought.flatten() {
             return self.verdict(Status::Proved, root);
         }
@@ -232,7 +242,7 @@ impl<'a> Case<'a> {
         let wider = [self.radius + 12.0, self.radius / 2.0, self.radius / 4.0].into_iter();
         let mut wider = wider.filter(|&radius| self.radius < radius && radius < -6.0);
         let is_plain = |root: &Root| root.distance(&self.point) < clearly_meant(root.spacing) - 3.0;
-        let root = wider.find_map(|radius| self.lowest(radius)).filter(is_plain)?;
+        let root = wider.find_map(|radius| self.seek(radius, Effort::Brief)).filter(is_plain)?;
         self.verdict(Status::Unknown, root)
     }
 
@@ -264,7 +274,7 @@ impl Verdict {
         obstacle: None,
     };
 
-    fn unknown(obstacle: String) -> Verdict {
+    pub fn unknown(obstacle: String) -> Verdict {
         Verdict { obstacle: Some(obstacle), ..Verdict::NONE }
     }
 
@@ -327,7 +337,7 @@ pub fn mislabel(kind: Kind, label: Kind) -> &'static str {
 }
 
 /// The length of this logarithm, for a message.
-fn length(log: f64) -> String {
+pub fn length(log: f64) -> String {
     scientific(Wide::exp2(log).parts().0, 2)
 }
 

@@ -13,6 +13,7 @@ const LOCATION: u32 = 2;
 /// By how many bits each attempt narrows the basin, and lengthens the orbit.
 const ATTEMPTS: [(f64, f64); 3] = [(0.0, 16.0), (6.0, 48.0), (24.0, 256.0)];
 
+#[derive(Clone)]
 pub struct Proved {
     pub located: Located,
     /// The precision that the proof took.

@@ -10,5 +10,5 @@ mod wide;
 
 pub use newton::{Root, Start};
 pub use orbit::{Orbit, Precise, Watch, difference, with_bits};
-pub use scan::{Target, scan};
+pub use scan::{Effort, Family, Target, scan};
 pub use wide::Wide;

@@ -140,6 +140,7 @@ impl Pass {
             orbit.step();
             term = term.next(&orbit);
             if term.value.exceeds(escape) {
+                watch.forgo(kind.order() - k);
                 return None;
             }
             if k == first {
@@ -228,6 +229,12 @@ impl Root {
     /// The logarithm of the distance to `point`.
     pub fn distance(&self, point: &Precise) -> f64 {
         difference(&self.point, point).log2()
+    }
+
+    /// Whether a point that is 2^`distance` from it is clearly nearer to it than to any other root
+    /// of its order.
+    pub fn is_alone_within(&self, distance: f64) -> bool {
+        distance < self.spacing - 6.0
     }
 
     /// Whether the two are estimates of one root.

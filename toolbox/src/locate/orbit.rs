@@ -32,6 +32,17 @@ impl Watch<'_> {
         self.0.inspect(|bar| bar.extend((steps - steps % Self::STRIDE).into()));
     }
 
+    /// Steps that were planned will not be taken.
+    pub fn forgo(self, steps: u32) {
+        self.0.inspect(|bar| bar.retract((steps - steps % Self::STRIDE).into()));
+    }
+
+    /// Work that was not planned is done.
+    pub fn spend(self, steps: u64) {
+        self.0.inspect(|bar| bar.extend(steps));
+        self.0.inspect(|bar| bar.advance(steps));
+    }
+
     /// Step `k` of a pass is done.
     pub fn reach(self, k: u32) {
         if k.is_multiple_of(Self::STRIDE) {

@@ -13,18 +13,51 @@ use std::collections::BTreeMap;
 /// The first order at which terms are compared, so that a low order is found at once however many
 /// digits there are. Each later one is eight times the last.
 const FIRST_STAGE: u32 = 32;
-/// The steps that the pieces of a disk may take: this many, and this many times the longest orbit.
+/// The steps that the pieces of a disk may take: this many, and if the scan is thorough this many
+/// times the longest orbit.
 const WORK: (u64, u64) = (1 << 17, 32);
 /// The logarithm of the derivative by p_1 below which an orbit is taken to be attracted.
 const ATTRACTED: f64 = -64.0;
 /// The types that are tried in one look.
 const MAX_TRIES: usize = 8;
+/// Roots are equally near if the logarithms of their distances differ by less.
+const TIE: f64 = 1e-6;
+
+/// The two sorts of roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Centres,
+    Misiurewicz,
+}
 
 #[derive(Clone, Copy)]
 pub enum Target {
-    /// The type of the lowest order, up to this one.
-    Lowest(u32),
+    /// The type of the lowest order, up to this one, and of this family if one is given.
+    Lowest(u32, Option<Family>),
     Exactly(Kind),
+}
+
+impl Target {
+    /// Whether it is the lowest type, and that may be of this family.
+    fn seeks(self, family: Family) -> bool {
+        matches!(self, Target::Lowest(_, only) if only.is_none_or(|only| only == family))
+    }
+
+    fn takes(self, kind: Kind) -> bool {
+        match self {
+            Target::Exactly(wanted) => kind == wanted,
+            _ if kind.is_centre() => self.seeks(Family::Centres),
+            _ => self.seeks(Family::Misiurewicz),
+        }
+    }
+}
+
+/// How much work the pieces of a disk get.
+#[derive(Clone, Copy)]
+pub enum Effort {
+    /// The same whatever the order: enough for a hint.
+    Brief,
+    Thorough,
 }
 
 /// Why an orbit was left.
@@ -43,6 +76,7 @@ enum End {
 struct Ball<'a> {
     orbit: Orbit<'a>,
     radius: Wide,
+    /// Whether it stops at a term near 0.
     seeks_centres: bool,
     rest: Wide,
     /// The derivative of p_k by p_1, which tends to 0 in an attracting cycle.
@@ -125,9 +159,9 @@ impl Scan<'_> {
     /// The greatest order that is still wanted.
     fn limit(&self) -> u32 {
         match (&self.best, self.target) {
-            (None, Target::Lowest(order)) => order,
+            (None, Target::Lowest(order, _)) => order,
             (None, Target::Exactly(kind)) => kind.order(),
-            (Some(best), Target::Lowest(_)) => best.kind.order() - 1,
+            (Some(best), Target::Lowest(..)) => best.kind.order() - 1,
             (Some(_), Target::Exactly(_)) => 0,
         }
     }
@@ -140,7 +174,7 @@ impl Scan<'_> {
         let start = Start { point: centre, distance: radius, leash: radius + 3.0, ..self.start };
         let is_wanted = |root: &Root| {
             let is_inside = root.distance(self.start.point) <= self.start.distance + 1e-9;
-            is_inside && !matches!(self.target, Target::Exactly(kind) if kind != root.kind)
+            is_inside && self.target.takes(root.kind)
         };
         self.best = start.converge(kind).filter(is_wanted).or(self.best.take());
     }
@@ -170,6 +204,7 @@ impl Scan<'_> {
                 }
             }
         }
+        self.start.watch.forgo(orbit.k.next_power_of_two() - orbit.k);
     }
 
     /// Tries the types of an order above `seen` that a disk shows. Returns its horizon, unless it
@@ -179,7 +214,7 @@ impl Scan<'_> {
         let mut ball = Ball {
             orbit: Orbit::new(centre, watch),
             radius: Wide::exp2(radius),
-            seeks_centres: matches!(self.target, Target::Lowest(_)),
+            seeks_centres: matches!(self.target, Target::Lowest(..)),
             rest: Wide::ZERO,
             expansion: Wide::ONE,
             directions: vec![0],
@@ -190,17 +225,24 @@ impl Scan<'_> {
             watch.plan(order.saturating_sub(done));
             let end = ball.follow(order);
             let horizon = ball.orbit.k;
+            watch.forgo(order.saturating_sub(horizon));
             self.steps += u64::from(horizon - done);
             self.longest = self.longest.max(horizon);
             match self.target {
                 Target::Exactly(kind) if horizon == kind.order() && end != End::Empty => {
                     self.attempt(kind, centre, radius);
                 }
-                Target::Lowest(_) if end != End::Empty => {
+                Target::Lowest(..) if end != End::Empty => {
                     self.steps += u64::from(horizon);
-                    let kinds = ball.meetings(centre, watch).into_iter();
+                    let meetings = self
+                        .target
+                        .seeks(Family::Misiurewicz)
+                        .then(|| ball.meetings(centre, watch));
+                    let kinds = meetings.into_iter().flatten();
                     let kinds = kinds.filter(|kind| kind.order() >= seen).take(MAX_TRIES);
-                    let centre_kind = (end == End::NearZero).then_some(Kind::centre(horizon));
+                    let centre_kind = (end == End::NearZero)
+                        .then_some(Kind::centre(horizon))
+                        .filter(|&kind| self.target.takes(kind));
                     let mut kinds: Vec<_> = centre_kind.into_iter().chain(kinds).collect();
                     kinds.sort_by_key(|kind| kind.order());
                     kinds.into_iter().for_each(|kind| self.attempt(kind, centre, radius));
@@ -209,6 +251,10 @@ impl Scan<'_> {
             }
             match end {
                 End::Stage if horizon < self.limit() => stage = stage.saturating_mul(8),
+                // Terms were compared here, as those that have met may part once one is near 0.
+                End::NearZero if !self.target.seeks(Family::Centres) && horizon < self.limit() => {
+                    ball.seeks_centres = false;
+                }
                 End::Stage | End::Empty => return None,
                 End::NearZero | End::Bent => return Some(horizon),
             }
@@ -217,16 +263,36 @@ impl Scan<'_> {
 }
 
 /// A root within `start.distance` of `start.point`, if one is found within the limit on work.
-pub fn scan(start: Start, target: Target) -> Option<Root> {
+/// Of several of the lowest order, it is the nearest.
+pub fn scan(start: Start, target: Target, effort: Effort) -> Option<Root> {
+    let mut best = scan_once(start, target, effort)?;
+    let Target::Lowest(_, only) = target else { return Some(best) };
+    for _ in 0..MAX_TRIES {
+        let distance = best.distance(start.point);
+        if best.is_alone_within(distance) {
+            break;
+        }
+        let smaller = Start { distance: distance - TIE, ..start };
+        let nearer = scan_once(smaller, Target::Lowest(best.kind.order(), only), effort);
+        let Some(nearer) = nearer else { break };
+        best = nearer;
+    }
+    Some(best)
+}
+
+/// The first root of the lowest order that shows.
+fn scan_once(start: Start, target: Target, effort: Effort) -> Option<Root> {
     let mut scan = Scan { start, target, best: None, steps: 0, longest: 0 };
     let bits = |radius: f64| (96.0 - radius.min(0.0)) as u32;
     let whole = with_bits(start.point, bits(start.distance));
     let Some(horizon) = scan.look(&whole, start.distance, 0) else { return scan.best };
-    if matches!(target, Target::Lowest(_)) && scan.best.is_none() {
+    if target.seeks(Family::Centres) && scan.best.is_none() {
         scan.look_beyond(&whole, horizon);
     }
     scan.steps = 0;
-    let has_time = |scan: &Scan| scan.steps < WORK.0 + WORK.1 * u64::from(scan.longest);
+    let orbits = if matches!(effort, Effort::Thorough) { WORK.1 } else { 0 };
+    // The bar holds all the steps that are left, as a disk that shows no root takes them all.
+    let mut left = 0;
 
     // Squares that are to be cut, by their horizons: each one's centre and half side.
     let (mut squares, mut made) = (BTreeMap::from([((horizon, 0), (whole, start.distance))]), 0);
@@ -236,11 +302,17 @@ pub fn scan(start: Start, target: Target) -> Option<Root> {
             Target::Exactly(_) if round % 4 > 0 => squares.pop_last(),
             _ => squares.pop_first(),
         };
-        let Some(((seen, _), (centre, side))) =
-            next.filter(|((seen, _), _)| *seen <= scan.limit() && has_time(&scan))
+        start.watch.forgo(left);
+        let allowed = |longest: u32| WORK.0 + orbits * u64::from(longest);
+        let Some(((seen, _), (centre, side))) = next
+            .filter(|((seen, _), _)| *seen <= scan.limit() && scan.steps < allowed(scan.longest))
         else {
             break;
         };
+        // Smaller pieces will see farther, which raises the limit on work.
+        let foreseen = scan.longest.max(scan.limit().min(2 * scan.longest));
+        left = u32::try_from(allowed(foreseen) - scan.steps).unwrap_or(u32::MAX);
+        start.watch.plan(left);
         let (half, radius) = (Wide::exp2(side - 1.0).parts().0, side - 0.5);
         for (across, up) in [(1, 1), (-1, 1), (-1, -1), (1, -1)] {
             let (re, im) = with_bits(&centre, bits(radius));

@@ -76,7 +76,7 @@ pub fn of_rows(set: Set, rows: &[Row], is_strict: bool) -> Result<Vec<Fate>> {
         }
         let (label, judge) = (
             Kind::from(set),
-            Judge { digits: 40, max_order: OTHER_ORDER, watch: Watch::default() },
+            Judge { digits: 40, max_order: OTHER_ORDER, only: None, watch: Watch::default() },
         );
         let verdict = judge.judge(&Row { label: Some(label), ..row.clone() });
         let is_within = matches!(verdict.status, Status::Proved | Status::Mislabelled);

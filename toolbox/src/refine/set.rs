@@ -40,7 +40,7 @@ pub fn choose(
     {
         return Ok((set, "the first rows' labels"));
     }
-    let judge = Judge { digits: 0, max_order: Set::MAX_ORDER, watch: Watch::default() };
+    let judge = Judge { digits: 0, max_order: Set::MAX_ORDER, only: None, watch: Watch::default() };
     let kind = |row: Row| {
         let verdict = judge.judge(&Row { label: None, ..row });
         verdict.root.as_ref().map(Proved::kind).filter(|_| !verdict.could_be_chance)

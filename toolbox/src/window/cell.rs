@@ -1,7 +1,7 @@
 //! The parts that a rectangle is cut into, until each has no zero of a polynomial or just one.
 
 use super::chart::{Chart, INNER, Image, Sight, Sought};
-use crate::locate::{Precise, Wide};
+use crate::locate::{Precise, Wide, difference};
 use mandelcert_kernel::Rectangle;
 use num_complex::Complex64;
 use rug::{Float, Integer};
@@ -76,6 +76,12 @@ impl Cell {
     /// The logarithm of its size.
     fn depth(&self) -> f64 {
         self.chart.scale + self.radius().log2()
+    }
+
+    /// The logarithm of a lower bound on its distance from `point`.
+    pub fn gap(&self, point: &Precise) -> f64 {
+        let (away, radius) = (difference(&self.chart.point(self.centre), point), self.depth());
+        if away.log2() > radius { (away.abs() - Wide::exp2(radius)).log2() } else { f64::MIN }
     }
 
     /// Two or four cells, as nearly square as they can be.

@@ -15,8 +15,10 @@ mod probe;
 mod short;
 mod spool;
 mod subdivision;
+mod view;
 
 pub(crate) use command::{Args, run};
 pub use listing::{Listing, Member};
 pub use options::{Error, Options, Stage};
 pub use plan::Plan;
+pub(crate) use view::Frame;

@@ -16,7 +16,7 @@ use rug::{Float, Integer};
 const NEAR: (f64, f64) = (-24.0, -10.0);
 
 /// Whether all within 2^`margin` of a point lies in a rectangle, unless only a part does.
-fn holds(rectangle: &Rectangle, (re, im): &Precise, margin: f64) -> Option<bool> {
+pub fn holds(rectangle: &Rectangle, (re, im): &Precise, margin: f64) -> Option<bool> {
     let depth = |part: &Float, (low, high): &(Integer, Integer)| {
         let steps = part.clone() << rectangle.grid_bits;
         Float::with_val(53, &steps - low).min(&Float::with_val(53, high - &steps))
@@ -29,7 +29,7 @@ fn conjugate((re, im): &Precise) -> Precise {
     (re.clone(), -im.clone())
 }
 
-fn converge(guess: &Guess, kind: Kind, accuracy: f64) -> Option<Root> {
+pub fn converge(guess: &Guess, kind: Kind, accuracy: f64) -> Option<Root> {
     let (point, distance, leash) = (&guess.point, guess.radius + NEAR.0, guess.radius);
     Start { point, distance, leash, accuracy, watch: Watch::default() }.converge(kind)
 }

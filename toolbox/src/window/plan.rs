@@ -121,7 +121,7 @@ impl Plan {
         let rectangle = region.rectangle();
         check_limits(1, &rectangle, options)?;
         let is_inside = |guess: &_| off_grid::is_centre_in(guess, &rectangle);
-        let seen = subdivision::lowest_period(&rectangle, options, is_inside)?;
+        let seen = subdivision::lowest_period(&rectangle, options, is_inside, |_| true)?;
         let last = seen.unwrap_or(options.empty_to.min(options.max_order));
         check_limits(last, &rectangle, options)?;
         Plan::of(options, |counter| counter.lowest(last, region)).map_err(|refusal| match seen {

@@ -4,6 +4,7 @@
 use super::cell::{Cell, Content, Guess};
 use super::chart::Sought;
 use super::options::{Error, Options, Stage};
+use crate::locate::Precise;
 use crate::row::Kind;
 use mandelcert_kernel::Rectangle;
 use rayon::prelude::*;
@@ -63,12 +64,44 @@ pub fn zeros(
     Ok(())
 }
 
+/// As [`zeros`], outward from `point`, which has Im >= 0. `take` answers each guess with the
+/// logarithm of the distance beyond which no more is wanted.
+pub fn zeros_near(
+    Kind { preperiod, period }: Kind,
+    rectangle: &Rectangle,
+    point: &Precise,
+    options: &Options,
+    mut take: impl FnMut(Guess) -> f64,
+) -> Result<(), Error> {
+    let low = preperiod.saturating_sub(1);
+    let mut next = Vec::from_iter(Cell::over(rectangle, Sought::Sum { high: low + period, low }));
+    let (mut waiting, mut made, mut left) = (BTreeMap::new(), 0u64, options.limit);
+    let (key, mut reach) = (|log: f64| (log * 1e9) as i64, f64::MAX);
+    while waiting.len() <= MOST_WAITING {
+        for (cell, content) in examine(next, &mut left, options)? {
+            made += 1;
+            match content {
+                Content::Empty => {}
+                Content::One(guess) => reach = take(guess),
+                Content::Unclear(_) => _ = waiting.insert((key(cell.gap(point)), made), cell),
+            }
+        }
+        match waiting.pop_first() {
+            Some(((gap, _), cell)) if gap < key(reach) => next = cell.parts().collect(),
+            _ => return Ok(()),
+        }
+    }
+    Err(Error::LongSearch)
+}
+
 /// The least period of a centre in the rectangle, up to [`Options::max_order`]. A guess counts
-/// only if `is_inside` says that its zero is.
+/// only if `is_inside` says that its zero is. `is_wanted` must drop a cell that is small
+/// enough and holds a zero that does not count, unless that lies outside the rectangle.
 pub fn lowest_period(
     rectangle: &Rectangle,
     options: &Options,
     is_inside: impl Fn(&Guess) -> bool,
+    is_wanted: impl Fn(&Cell) -> bool,
 ) -> Result<Option<u32>, Error> {
     let (mut last, mut left) = (FIRST_ORDER.min(options.max_order), options.limit);
     let mut next = Vec::from_iter(Cell::over(rectangle, Sought::Terms(last)));
@@ -96,7 +129,7 @@ pub fn lowest_period(
         }
         next = match waiting.pop_first() {
             Some(((order, _), _)) if best.is_some_and(|best| best <= order) => return Ok(best),
-            Some(((order, _), cell)) if order <= last => cell.parts().collect(),
+            Some(((order, _), cell)) if order <= last => cell.parts().filter(&is_wanted).collect(),
             Some(_) if last < options.max_order => {
                 last = last.saturating_mul(4).min(options.max_order);
                 Vec::from_iter(Cell::over(rectangle, Sought::Terms(last)))

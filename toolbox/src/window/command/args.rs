@@ -2,20 +2,17 @@
 
 use crate::judge::{MAX_DIGITS, SOUGHT_ORDER};
 use crate::lists::{Format, View};
-use crate::number::{Real, bits_for_digits};
+use crate::number::Real;
 use crate::window::options::Options;
 use crate::window::plan::DIGITS_ON_GRID;
-use anyhow::{Context, Result, ensure};
+use crate::window::view::Frame;
+use anyhow::{Context, Result, anyhow};
 use clap::{ArgGroup, value_parser};
 use mandelcert_certificates::claims::MAX_ORDER;
 use mandelcert_cli::{BoxArgs, KindArgs, LimitArgs, ThreadArgs};
 use mandelcert_counting::Region;
-use rug::{Integer, Rational};
-use std::f64::consts::LOG10_2;
+use rug::Rational;
 use std::path::{Path, PathBuf};
-
-/// A view's sides are rounded outward, to about this many digits of its size.
-const DIGITS_OF_A_VIEW: u32 = 12;
 
 /// List every root of a set in a box, and have the kernel prove that none is missing
 ///
@@ -83,24 +80,9 @@ fn roots(text: &str) -> Result<u64, String> {
     whole.and_then(|it| it.numer().to_u64()).ok_or("expected a whole number, such as 5e7".into())
 }
 
-/// The box of a view. Its sides are decimals, so that they can be printed and typed.
 fn region_of(path: &Path) -> Result<Region> {
-    let (View { centre, extent, .. }, name) = (View::read(path)?, path.display());
-    let least = extent.iter().min().expect("it has two parts");
-    let depth = least.denom().significant_bits().saturating_sub(least.numer().significant_bits());
-    let longest = depth.max(centre.re.span()).max(centre.im.span());
-    ensure!(
-        longest <= bits_for_digits(MAX_DIGITS + 1),
-        "{name}: a number is beyond the limit of 100,000 digits"
-    );
-    let places = (f64::from(depth) * LOG10_2) as u32 + DIGITS_OF_A_VIEW;
-    let scale = Integer::from(Integer::u_pow_u(10, places));
-    let range = |middle: &Real, half: &Rational| {
-        let (low, high) = (middle.to_rational() - half, middle.to_rational() + half);
-        ensure!(low >= -1_000_000 && high <= 1_000_000, "{name}: the view reaches beyond 1e6");
-        Ok(Some(((low * &scale).floor() / &scale, (high * &scale).ceil() / &scale)))
-    };
-    Ok(Region::new(range(&centre.re, &extent[0])?, range(&centre.im, &extent[1])?))
+    let View { centre, extent, .. } = View::read(path)?;
+    Ok(Frame::new(&centre, &extent).map_err(|cause| anyhow!("{}: {cause}", path.display()))?.region)
 }
 
 impl Args {

@@ -1,8 +1,12 @@
 //! All that is said of a row or of a ray: the verdict in the user's parameter, the check of the
-//! row's angles, and the root's own rays.
+//! row's angles, the root's own rays, and what the box of a view holds.
 
-use super::{Judge, Proved, Status, Verdict, admit, length};
+mod view;
+
+pub use view::{InView, extent};
+
 use crate::angles::{Angle, Rays, land};
+use crate::judge::{Judge, Proved, Status, Verdict, admit, length};
 use crate::locate::Root;
 use crate::parameter::Parameter;
 use crate::row::{Kind, Row};
@@ -31,6 +35,8 @@ pub struct Answer {
     pub rays: Option<Rays>,
     /// The other parameters as whose value an unknown row is a root.
     pub fits: Vec<Parameter>,
+    /// If the row is a view of the plane of c.
+    pub view: Option<InView>,
 }
 
 /// An angle and where its ray leads, or else what completes "the angle ...".
@@ -40,8 +46,10 @@ impl Identifier<'_> {
     pub fn row(self, row: &Row) -> Answer {
         let landings: Vec<_> = row.angles.iter().map(|angle| self.landing(angle)).collect();
         let first = landings.iter().flatten().next();
-        let verdict = self.verdict(row, first.map(|(_, root)| root));
-        let mut answer = Answer::of(verdict, row.label);
+        let mut verdict = self.verdict(row, first.map(|(_, root)| root));
+        let is_of_c = self.parameter == Parameter::C;
+        let view = is_of_c.then(|| view::look_through(self.judge, row, &mut verdict)).flatten();
+        let mut answer = Answer { view, ..Answer::of(verdict, row.label) };
         let is_doubted = matches!(answer.verdict.status, Status::Mislabelled | Status::Unknown);
         if let Some(from) = row.label_from.as_ref().filter(|_| is_doubted && row.label.is_some()) {
             let note = format!("the label was taken from {from}: see --columns and --no-labels");
@@ -134,7 +142,7 @@ impl Identifier<'_> {
 impl Answer {
     fn of(verdict: Verdict, label: Option<Kind>) -> Answer {
         let notes = Vec::from_iter(verdict.explain(label));
-        Answer { verdict, notes, landed: Vec::new(), rays: None, fits: Vec::new() }
+        Answer { verdict, notes, landed: Vec::new(), rays: None, fits: Vec::new(), view: None }
     }
 
     /// Holds one of a row's angles against the root that the row was found to be.
