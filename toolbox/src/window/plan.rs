@@ -195,17 +195,8 @@ impl Plan {
         Duration::try_from_secs_f64(a_root * self.roots().to_f64()).unwrap_or(Duration::MAX)
     }
 
-    /// Every root of the box, off the grid, in the order of Re and then Im. The kernel has proved
-    /// each, and that none is missing.
-    pub(crate) fn prove(&self, options: &Options) -> Result<Vec<Proved>, Error> {
-        let roots = self.off_grid(options)?;
-        match self.thin.as_ref().filter(|_| !roots.iter().all(|root| root.located.is_real())) {
-            Some(thin) => Plan::exactly(self.kind(), thin, options)?.prove(options),
-            None => Ok(roots),
-        }
-    }
-
-    /// The same, on the grid if that is possible.
+    /// Every root of the box, in the order of Re and then Im, on the grid if that is possible. The
+    /// kernel has proved each, and that none is missing.
     pub fn list(&self, options: &Options) -> Result<Listing, Error> {
         let listing = self.listing(options)?;
         match self.thin.as_ref().filter(|_| listing.real() < listing.roots()) {
@@ -245,6 +236,5 @@ mod tests {
         assert_eq!(thick.roots(), 3);
         let plan = Plan { thin: Some(around((1, 1000).into())), ..thick };
         assert_eq!(plan.list(&options).unwrap().roots(), 1);
-        assert_eq!(plan.prove(&options).unwrap().len(), 1);
     }
 }
