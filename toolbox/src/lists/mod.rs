@@ -1,5 +1,6 @@
 //! Lists of points in any format: reading them, sorting them and writing them, in bounded memory.
 
+mod certified;
 mod folder;
 mod format;
 mod item;
@@ -11,6 +12,7 @@ mod sort;
 mod source;
 mod view;
 
+pub use certified::write_certified;
 pub use folder::files;
 pub use format::Format;
 pub use item::Item;

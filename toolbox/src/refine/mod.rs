@@ -5,20 +5,19 @@ mod set;
 mod survey;
 
 use crate::facts::{ShowArgs, is_closed_pipe};
-use crate::lists::{Entry, Format, Item, List, Output, ReadArgs, Sorted, Style, WriteArgs, keep};
+use crate::lists::{Entry, Format, Item, List, Output, ReadArgs, Sorted, Style, WriteArgs, write_certified};
 use crate::locate::{Start, Watch};
 use crate::number::{Complex, Real, bits_for_digits};
 use crate::parameter::Parameter;
 use crate::row::{Row, Tolerance};
 use crate::{advice, values};
 use anyhow::{Context, Result, ensure};
-use mandelcert_certificates::cert::{self, Part, Role};
-use mandelcert_certificates::nset;
+use mandelcert_certificates::cert;
 use mandelcert_cli::{Progress, SetArgs, ThreadArgs, note};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
 use rayon::ThreadPool;
 use rayon::prelude::*;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use survey::{Survey, record_of};
 
 /// The digits of the roots that are held in memory at once, over all of them.
@@ -119,7 +118,11 @@ pub fn run(args: &Args) -> Result<u8> {
     );
     let written = match output {
         Some(output) => write_list(output, set, &sorted, args.digits, &pool),
-        None => write_certified(&args.out, set, survey.is_complete(), &sorted),
+        None => {
+            let recorded = |entry: Result<Entry>| entry.map(|it| (it.point, record_of(&it)));
+            let entries = sorted.distinct(Some("writing"))?.map(recorded);
+            write_certified(&args.out, set, survey.is_complete(), entries)
+        }
     };
     // A reader that has gone away does not make the list complete.
     written.or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })?;
@@ -129,23 +132,6 @@ pub fn run(args: &Args) -> Result<u8> {
         false => facts.print(args.json)?,
     }
     Ok(u8::from(args.complete && !survey.is_complete()))
-}
-
-fn write_certified(path: &Path, set: Set, is_complete: bool, sorted: &Sorted) -> Result<()> {
-    let role = if is_complete { Role::Shard } else { Role::Job };
-    let mut points = nset::Writer::create(path, nset::separation(set))?;
-    let mut records =
-        cert::Writer::create(&cert::path_beside(path), Part { set, role, index: 0, of: 1 })?;
-    for entry in sorted.distinct(Some("writing"))? {
-        let entry = entry?;
-        points.write(&[entry.point])?;
-        records.write(&[record_of(&entry)])?;
-    }
-    let (file, digests) = points.seal()?;
-    let certificate = records.seal(digests.sha256)?;
-    keep::before_nset(path, digests.md5, true)?;
-    certificate.commit()?;
-    Ok(file.commit()?)
 }
 
 fn write_list(

@@ -2,12 +2,11 @@
 
 use super::args::Args;
 use crate::facts::warn;
-use crate::lists::{Format, Item, List, Output, Style, keep};
+use crate::lists::{Format, Item, List, Output, Style, keep, write_certified};
 use crate::number::{Complex, Real};
 use crate::window::listing::{Listing, Member};
 use anyhow::{Result, ensure};
-use mandelcert_certificates::cert::{self, Part, Role};
-use mandelcert_certificates::{AtomicFile, claims, nset};
+use mandelcert_certificates::{AtomicFile, claims};
 use mandelcert_cli::Progress;
 use mandelcert_kernel::{GRID_BITS, Set};
 use std::collections::HashSet;
@@ -47,34 +46,15 @@ impl<'a> Files<'a> {
             writer.commit()?;
         }
         let Some((path, format)) = self.out else { return Ok(()) };
-        let set = listing.kind().set();
+        let (set, roots) = (listing.kind().set(), listing.roots());
         if let Some(set) = set.filter(|_| format == Format::Nset)
-            && write_certified(path, set, listing)?
+            && let Some(entries) = listing.entries(set)?
         {
-            return Ok(());
+            let entries = entries.map(|entry| Ok(entry.map(|it| (it.point, it.record))?));
+            return write_certified(path, set, roots == set.count(), entries);
         }
         write_list(path, format, set, listing)
     }
-}
-
-/// An `.nset` file with its certificate. Returns false if the set is beyond the search's limits.
-fn write_certified(path: &Path, set: Set, listing: &mut Listing) -> Result<bool> {
-    let role = if listing.roots() == set.count() { Role::Shard } else { Role::Job };
-    let Some(entries) = listing.entries(set)? else { return Ok(false) };
-    let mut points = nset::Writer::create(path, nset::separation(set))?;
-    let mut records =
-        cert::Writer::create(&cert::path_beside(path), Part { set, role, index: 0, of: 1 })?;
-    for entry in entries {
-        let entry = entry?;
-        points.write(&[entry.point])?;
-        records.write(&[entry.record])?;
-    }
-    let (file, digests) = points.seal()?;
-    let certificate = records.seal(digests.sha256)?;
-    keep::before_nset(path, digests.md5, true)?;
-    certificate.commit()?;
-    file.commit()?;
-    Ok(true)
 }
 
 fn write_list(path: &Path, format: Format, set: Option<Set>, listing: &mut Listing) -> Result<()> {

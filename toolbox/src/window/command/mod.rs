@@ -76,6 +76,12 @@ pub fn run(args: &Args) -> Result<u8> {
     };
     files.write(&mut listing)?;
     pool.install(|| print::verdict(args, &mut listing))?;
+    if listing.window.lowest && listing.roots() == 0 && options.empty_to < options.max_order {
+        note(format_args!(
+            "none was seen up to period {} either, which is not proved (see --max-order)",
+            grouped(options.max_order)
+        ));
+    }
     Ok(0)
 }
 
@@ -83,6 +89,10 @@ pub fn run(args: &Args) -> Result<u8> {
 fn advise(error: Error, options: &Options) -> anyhow::Error {
     let steps = format!("the limit is {}; raise --limit", grouped(options.limit));
     match &error {
+        Error::TooMany { .. } if options.for_claims => anyhow!(
+            "{error}: give a smaller box, or raise --max-roots; within the search's limits, \
+             `checker verify` can also replay an .nset file from --out, in place of --claims"
+        ),
         Error::TooMany { .. } | Error::TooManyBelow { .. } => {
             anyhow!("{error}: give a smaller box, or raise --max-roots")
         }
