@@ -35,6 +35,15 @@ pub fn point_json(point: &Complex) -> Value {
     json!({ "re": point.re.to_string(), "im": point.im.to_string() })
 }
 
+/// `1.5-2i`, from the parts in decimal.
+pub fn complex(re: &str, im: &str) -> String {
+    match im.strip_prefix('-') {
+        _ if im == "0" => re.to_owned(),
+        Some(size) => format!("{re}-{size}i"),
+        None => format!("{re}+{im}i"),
+    }
+}
+
 /// Named values. A name is its JSON key, with spaces for underscores.
 #[derive(Default)]
 pub struct Facts {

@@ -148,6 +148,7 @@ fn what_cannot_be_done_is_refused_and_leaves_no_file() {
         ("--hyp 10 --re -3,3 --max-roots 494", "raise --max-roots"),
         ("--hyp 500 --re -1.2,-0.1 --im 0.1,1", "centres of the lower period"),
         ("--hyp 30 --re -1.2,-0.1 --im 0.1,1 --limit 1000", "raise --limit"),
+        ("--lowest --centre 0,1 --width 1e-3000 --limit 1e6", "the search would take too many"),
         ("--hyp 10", "required"),
         ("--re 0,1", "required"),
         ("--hyp 10 --lowest --re 0,1", "cannot be used with"),

@@ -3,6 +3,7 @@
 use super::entry::Entry;
 use crate::angles::Rays;
 use crate::answer::{Answer, InView};
+use crate::facts::complex;
 use crate::judge::{Proved, Status, scientific};
 use crate::lists::Source;
 use crate::number::{Complex, Real};
@@ -102,14 +103,6 @@ impl Printed<'_> {
             basin: scientific(basin, 2),
             feature: <[_; 2]>::from(root.estimate.feature.parts()).map(|part| scientific(part, 6)),
         }
-    }
-}
-
-fn complex(re: &str, im: &str) -> String {
-    match im.strip_prefix('-') {
-        _ if im == "0" => re.to_owned(),
-        Some(size) => format!("{re}-{size}i"),
-        None => format!("{re}+{im}i"),
     }
 }
 

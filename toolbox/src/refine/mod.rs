@@ -5,7 +5,9 @@ mod set;
 mod survey;
 
 use crate::facts::{ShowArgs, is_closed_pipe};
-use crate::lists::{Entry, Format, Item, List, Output, ReadArgs, Sorted, Style, WriteArgs, write_certified};
+use crate::lists::{
+    Entry, Format, Item, List, Output, ReadArgs, Sorted, Style, WriteArgs, write_certified,
+};
 use crate::locate::{Start, Watch};
 use crate::number::{Complex, Real, bits_for_digits};
 use crate::parameter::Parameter;

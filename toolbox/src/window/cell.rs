@@ -68,6 +68,11 @@ impl Cell {
         Some(Cell { chart, centre: Complex64::ZERO, half: (half / Wide::exp2(scale)).to_complex() })
     }
 
+    /// The steps that its chart took to make.
+    pub fn chart_steps(&self) -> u64 {
+        self.chart.own_steps()
+    }
+
     /// That of a disk whose inner disk holds the cell.
     fn radius(&self) -> f64 {
         self.half.norm() * (1.0 + MARGIN) / INNER

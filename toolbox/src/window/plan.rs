@@ -18,7 +18,7 @@ use std::time::Duration;
 /// The default limits on roots: on the grid of `.nset` files, and off it.
 const MOST_ROOTS: (u64, u64) = (10_000_000, 100_000);
 /// Roots off the grid are all held in memory. By default they may take this much.
-const MOST_BYTES: u64 = 192 << 20;
+const MOST_BYTES: u64 = 208 << 20;
 /// The places that the grid proves.
 pub const DIGITS_ON_GRID: u32 = 36;
 /// Before a count goes on that expects more steps than this, lower periods are probed.
@@ -61,7 +61,8 @@ fn on_grid(kind: Kind, rectangle: &Rectangle, options: &Options) -> Option<Set> 
 }
 
 fn most_roots(is_on_grid: bool, rectangle: &Rectangle, options: &Options) -> u64 {
-    let bytes = 1000 + 3 * u64::from(bits(rectangle, options));
+    // The kernel's verdict holds several copies of each root, on a finer grid.
+    let bytes = 1200 + 6 * u64::from(bits(rectangle, options));
     let default = if is_on_grid { MOST_ROOTS.0 } else { MOST_ROOTS.1.min(MOST_BYTES / bytes) };
     options.max_roots.unwrap_or(default)
 }
@@ -189,7 +190,7 @@ impl Plan {
         let words = f64::from(bits(&self.window().rectangle, options)) / 64.0;
         let a_root = match self.on_grid(options) {
             Some(_) if on_grid::suits_rays(&self.counted, self.steps) => 1.2e-6,
-            Some(_) => 4e-5,
+            Some(_) => 1e-4,
             None => f64::from(self.kind().order() + 16) * (6e-6 + 3e-8 * words.powf(1.5)),
         };
         Duration::try_from_secs_f64(a_root * self.roots().to_f64()).unwrap_or(Duration::MAX)

@@ -104,11 +104,15 @@ pub fn lowest_period(
     is_wanted: impl Fn(&Cell) -> bool,
 ) -> Result<Option<u32>, Error> {
     let (mut last, mut left) = (FIRST_ORDER.min(options.max_order), options.limit);
-    let mut next = Vec::from_iter(Cell::over(rectangle, Sought::Terms(last)));
+    // The whole rectangle, and the steps of its precise orbit, which deep down are most of the work.
+    let whole = |last| {
+        let cell = Cell::over(rectangle, Sought::Terms(last));
+        (cell.as_ref().map_or(0, Cell::chart_steps), Vec::from_iter(cell))
+    };
+    let ((mut orbit, mut next), mut told) = (whole(last), options.limit);
     // By the first order at which each may have a zero. Among equals, the newest comes first.
     let (mut waiting, mut made, mut best) = (BTreeMap::new(), 0u64, None);
     loop {
-        let before = left;
         for (cell, content) in examine(next, &mut left, options)? {
             let order = match content {
                 Content::Empty => continue,
@@ -123,7 +127,8 @@ pub fn lowest_period(
             waiting.insert((order, Reverse(if order > last { 0 } else { made })), cell);
         }
         // Its length is not known, so it is taken to be half done.
-        (options.progress)(Stage::Seeking, before - left, 2 * (options.limit - left));
+        (options.progress)(Stage::Seeking, told - left, (options.limit - left).saturating_mul(2));
+        told = left;
         if waiting.len() > MOST_WAITING {
             return Err(Error::LongSearch);
         }
@@ -131,8 +136,13 @@ pub fn lowest_period(
             Some(((order, _), _)) if best.is_some_and(|best| best <= order) => return Ok(best),
             Some(((order, _), cell)) if order <= last => cell.parts().filter(&is_wanted).collect(),
             Some(_) if last < options.max_order => {
+                if orbit.saturating_mul(4) > left {
+                    return Err(Error::LongSearch);
+                }
                 last = last.saturating_mul(4).min(options.max_order);
-                Vec::from_iter(Cell::over(rectangle, Sought::Terms(last)))
+                let (steps, cells) = whole(last);
+                (orbit, left) = (steps, left.saturating_sub(steps));
+                cells
             }
             _ => return Ok(best),
         };

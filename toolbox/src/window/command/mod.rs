@@ -30,7 +30,10 @@ impl Bars {
             Stage::Finding => ("finding", "roots"),
             Stage::Judging => ("checking the list", "steps"),
         };
-        let (_, bar) = shown.get_or_insert_with(|| (stage, Progress::new(label, all, unit)));
+        let (_, bar) = shown.get_or_insert_with(|| match stage {
+            Stage::Seeking => (stage, Progress::open_ended(label, unit)),
+            _ => (stage, Progress::new(label, all, unit)),
+        });
         bar.expect(all);
         bar.advance(done);
     }

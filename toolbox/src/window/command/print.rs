@@ -1,6 +1,7 @@
 //! The forecast, and the verdict with its rows as a table or as JSON.
 
 use super::args::Args;
+use crate::facts::complex;
 use crate::judge::scientific;
 use crate::number::Real;
 use crate::row::Kind;
@@ -53,14 +54,6 @@ fn head(listing: &Listing) -> String {
     format!(
         r#""preperiod": {preperiod}, "period": {period}, "roots": {roots}, "real": {real}, "lowest": {lowest}, "box": {sides}"#
     )
-}
-
-fn complex(re: &str, im: &str) -> String {
-    match im.strip_prefix('-') {
-        _ if im == "0" => re.to_owned(),
-        Some(size) => format!("{re}-{size}i"),
-        None => format!("{re}+{im}i"),
-    }
 }
 
 fn columns([index, kind, within, basin, feature, root]: [&str; 6]) -> String {
