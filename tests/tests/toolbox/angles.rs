@@ -60,6 +60,7 @@ fn a_bad_angle_is_refused_with_its_cause() {
     ] {
         desk.run(&format!("nset identify --angle {angle}")).exits(2).says(cause);
     }
+    desk.run("nset identify 9/56").exits(2).says("give --angle");
     // The first has period 4,002, and the second 500,000,003.
     for angle in ["1/4003", "1/1000000007"] {
         desk.run(&format!("nset identify --angle {angle}")).exits(1).says("beyond the limit");

@@ -50,13 +50,14 @@ impl Identifier<'_> {
         let is_of_c = self.parameter == Parameter::C;
         let view = is_of_c.then(|| view::look_through(self.judge, row, &mut verdict)).flatten();
         let mut answer = Answer { view, ..Answer::of(verdict, row.label) };
-        let is_doubted = matches!(answer.verdict.status, Status::Mislabelled | Status::Unknown);
+        if answer.verdict.root.is_none() {
+            self.try_other_parameters(row, &mut answer);
+        }
+        let is_doubted = matches!(answer.verdict.status, Status::Mislabelled | Status::Unknown)
+            && answer.fits.is_empty();
         if let Some(from) = row.label_from.as_ref().filter(|_| is_doubted && row.label.is_some()) {
             let note = format!("the label was taken from {from}: see --columns and --no-labels");
             answer.notes.push(note);
-        }
-        if answer.verdict.root.is_none() {
-            self.try_other_parameters(row, &mut answer);
         }
         for (angle, landing) in row.angles.iter().zip(&landings) {
             answer.check(angle, landing);

@@ -52,7 +52,7 @@ pub struct Args {
     /// In place of a list: follow the ray of this external angle, and prove the type of the root
     /// that it leads to. The angle is in turns, as 9/56 or in binary 0.001(010). May be repeated
     #[arg(long, value_name = "P/Q", value_parser = Angle::fraction, allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["list", "tolerance", "max_order", "no_labels"])]
+    #[arg(conflicts_with_all = ["list", "tolerance", "max_order", "no_labels", "columns"])]
     pub angle: Vec<Rational>,
     /// Also give each root's external angles, and a centre's internal address (not proved)
     #[arg(long)]
@@ -162,6 +162,8 @@ impl Args {
                 sources: vec![Source::copied(text.as_bytes(), "the point", self.read)?],
             });
         }
+        let is_angle = !is_path && Angle::fraction(&text).is_ok();
+        ensure!(!is_angle, "{text} is no file and no point: for an external angle, give --angle");
         ensure!(words.len() == 1, "give one list or one point, not {text:?}");
         List::open(&[list], self.read)
     }
