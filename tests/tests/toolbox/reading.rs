@@ -48,6 +48,9 @@ fn every_command_takes_columns() {
     nset("stats list.txt");
     nset("render list.txt --size 8x8 --out a.png");
     desk.run("nset convert list.txt - --columns re,weight").exits(2);
+    nset("convert list.txt a.npy");
+    assert!(desk.nset("convert a.npy - --columns im,re").starts_with("0.74486176"));
+    desk.run("nset convert a.npy - --columns 2,3").exits(1).says("no column 3");
 }
 
 #[test]

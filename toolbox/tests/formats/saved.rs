@@ -218,6 +218,7 @@ fn records_give_their_points_and_nothing_else() {
         "-0.125 0.75 1/7 2/7",
         &[r#"{"c": [-0.125, 0.75], "angles": ["1/7", "2/7"]}"#],
     );
+    all_give("a.json", "-1.75 0; 0.25 0.5", &[r#"{"radius": 2, "c": [[-1.75, 0], [0.25, 0.5]]}"#]);
     all_give("a.json", "", &["[]", "", r#"{"roots": []}"#]);
     all_fail(
         "a.json",

@@ -83,7 +83,8 @@ pub enum Name {
 impl Name {
     /// The meaning of one word, in any case.
     pub fn of(word: &str) -> Name {
-        let word = word.to_lowercase().replace(['-', '\\'], "");
+        let mut word = word.to_lowercase();
+        word.retain(|letter| !matches!(letter, '-' | '\\'));
         match &*word {
             "re" | "real" => Name::Re,
             "im" | "imag" | "imaginary" => Name::Im,

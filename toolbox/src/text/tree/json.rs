@@ -2,7 +2,7 @@
 //!
 //! The parser hands over each number as it is written, so no digit is lost.
 
-use super::node::{Content, MAX_DEPTH, Node, TOO_DEEP};
+use super::node::{Content, MAX_DEPTH, MAX_KEY_CHARS, Node, TOO_DEEP};
 use super::record;
 use super::walk::Walk;
 use crate::row::Line;
@@ -83,7 +83,7 @@ impl Builder {
         let single = |key, content| (Node { line, key, content }, 0);
         let (node, inside) = match event {
             JsonEvent::ObjectKey(name) => {
-                self.key = name.chars().take(200).collect();
+                self.key = name.chars().take(MAX_KEY_CHARS).collect();
                 return Ok(());
             }
             JsonEvent::StartArray | JsonEvent::StartObject => {

@@ -7,7 +7,7 @@ use crate::text::cells::tokens::Token;
 use crate::text::notes::Notes;
 
 /// A list with more values is not one row.
-const MAX_ROW_ITEMS: usize = 8;
+pub const MAX_ROW_ITEMS: usize = 8;
 
 /// The row that the items make together, unless each is a point. `is_judged`: whether `[3, -1.75]`
 /// is a period and a real point.

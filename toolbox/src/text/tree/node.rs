@@ -5,6 +5,8 @@ use crate::text::cells::record::MISSING;
 use crate::text::cells::tokens::{self, Token};
 
 pub const MAX_DEPTH: usize = 32;
+/// The characters of a name that are kept. Each row of a table has a copy.
+pub const MAX_KEY_CHARS: usize = 200;
 pub const TOO_DEEP: &str = "the brackets are too deep";
 
 #[derive(Clone)]

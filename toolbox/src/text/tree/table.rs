@@ -1,6 +1,6 @@
 //! Records that are tables.
 
-use super::node::{Content, Node};
+use super::node::{Content, MAX_KEY_CHARS, Node};
 use super::record;
 use crate::columns::{MAX_COLUMNS, Place};
 use crate::text::cells::names::Name;
@@ -14,7 +14,10 @@ pub fn rows(node: &Node) -> Option<Box<dyn Iterator<Item = Node> + '_>> {
         key: String::new(),
         content: Content::Record(members),
     };
-    let named = |key: &str, value: &Node| Node { key: key.to_owned(), ..value.clone() };
+    let named = |key: &str, value: &Node| Node {
+        key: key.chars().take(MAX_KEY_CHARS).collect(),
+        ..value.clone()
+    };
     if let (Some(header), Some(data)) = (node.get("columns"), node.get("data")) {
         let keys = header.members().iter().map(Node::text).collect::<Option<Vec<_>>>()?;
         let has_width = |row: &Node| !row.is_record() && row.members().len() == keys.len();

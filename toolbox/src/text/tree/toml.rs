@@ -1,6 +1,6 @@
 //! TOML to a tree.
 
-use super::node::{Content, MAX_DEPTH, Node, TOO_DEEP};
+use super::node::{Content, MAX_DEPTH, MAX_KEY_CHARS, Node, TOO_DEEP};
 use ::toml::Spanned;
 use ::toml::de::{DeTable, DeValue};
 use mandelcert_cli::plain;
@@ -49,5 +49,5 @@ fn node(
             Content::Record(members.collect::<Result<_, _>>()?)
         }
     };
-    Ok(Node { line, key: key.to_owned(), content })
+    Ok(Node { line, key: key.chars().take(MAX_KEY_CHARS).collect(), content })
 }

@@ -136,7 +136,11 @@ impl Walk {
         let (place, keys) = (record::place(head), record::keys(head));
         // No column has this place.
         let mut columns = named::around(place.unwrap_or(Place::One(MAX_MEMBERS)), &keys);
-        if place.is_none() {
+        let is_one_point = |node: &Node| {
+            node.members().len() <= list::MAX_ROW_ITEMS
+                && node.members().iter().all(Node::is_single)
+        };
+        if !place.is_some_and(|(Place::One(at) | Place::Parts(at, _))| is_one_point(&head[at])) {
             // A radius among the settings of a list may be that of escape.
             (columns.radius, columns.zoom, columns.angles) = (None, None, [None; 4]);
         }
@@ -191,7 +195,9 @@ impl Walk {
     fn collection(&mut self, members: Vec<&Node>, context: &Context) {
         let is_part = |member: &&&Node| matches!(Name::of_column(&member.key), Name::Re | Name::Im);
         if let Some(part) = members.iter().find(is_part) {
-            let cause = format!("{} is not one of a pair, Re and Im", quoted(&part.key));
+            let limit = ", or the record is too large: give a long table row by row";
+            let hint = if members.iter().all(|member| member.is_single()) { "" } else { limit };
+            let cause = format!("{} is not one of a pair, Re and Im{hint}", quoted(&part.key));
             return self.emit(Line { line: part.line, row: Err(cause) }, context);
         }
         let are_named: Vec<_> = members.iter().map(|member| record::names_points(member)).collect();
@@ -206,7 +212,7 @@ impl Walk {
                 false => member.has_fraction(),
             };
             let is_wanted = !has_named && !names::is_aside(&member.key) || kind.is_some();
-            if !is_named && !(is_wanted && is_point()) {
+            if !(is_named || is_wanted && is_point()) {
                 passed.push(member);
                 continue;
             } else if !is_named && kind.is_none() {
