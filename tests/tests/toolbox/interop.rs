@@ -59,19 +59,32 @@ fn interop_the_output_of_mpsolve_is_refined() {
     assert_eq!(desk.read("a.nset"), desk.read(HYP10));
 }
 
+/// Holds `identify` to the `expected.tsv` of a folder, whose last column may name a parameter.
+fn identify_all(folder: &str) {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink(interop_data().join(folder), desk.0.path().join("in")).unwrap();
+    for line in String::from_utf8(desk.read("in/expected.tsv")).unwrap().lines().skip(1) {
+        let [file, expected, remark] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let flag = remark.strip_prefix("with ").and_then(|rest| rest.split(':').next());
+        if let Some(flag) = flag {
+            desk.run(&format!("nset identify in/{file}")).exits(1).says(flag);
+        }
+        let status = i32::from(!expected.split(' ').all(|row| row.starts_with("proved")));
+        let output = desk.json(&format!("identify in/{file} {}", flag.unwrap_or("")), status);
+        assert_eq!(crate::identify::verdicts(&output), expected, "{file}");
+    }
+}
+
 #[test]
 #[ignore = "needs the published lists"]
 fn interop_published_lists_are_identified() {
-    let desk = Desk::new();
-    std::os::unix::fs::symlink(interop_data().join("lists"), desk.0.path().join("lists")).unwrap();
-    for line in String::from_utf8(desk.read("lists/expected.tsv")).unwrap().lines().skip(1) {
-        let [file, expected, _] = line.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{line}")
-        };
-        let status = i32::from(!expected.split(' ').all(|row| row.starts_with("proved")));
-        assert_eq!(
-            crate::identify::verdicts(&desk.json(&format!("identify lists/{file}"), status)),
-            expected
-        );
-    }
+    identify_all("lists");
+}
+
+#[test]
+#[ignore = "needs the saved files"]
+fn interop_saved_files_are_identified() {
+    identify_all("saved");
 }
