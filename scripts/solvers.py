@@ -61,7 +61,7 @@ def coefficients(period: int) -> list[int]:
 
 
 def unmatched(ours: list[complex], theirs: list[complex], tolerance: float) -> int:
-    """How many of our roots are left when each takes the nearest free point within the tolerance."""
+    """How many of our roots find no free point within the tolerance. Each takes the nearest."""
     free, left = sorted(theirs, key=lambda z: z.real), 0
     for root in ours:
         low = bisect_left(free, root.real - tolerance, key=lambda z: z.real)
@@ -88,7 +88,7 @@ class Bench:
     limit: int
 
     def grow(self, command: Callable[[int], Command]) -> Iterator[tuple[int, Cost]]:
-        """The solver's run for each period that it finishes. A last row says why there is no more."""
+        """The solver's run for each period that it finishes. A last row says why it ends."""
         limited: Command = ["sh", "-c", f'ulimit -t {self.limit}; "$@" || [ $? = {KILLED} ]', "sh"]
         times: list[float] = []
         for period in count(FIRST_PERIOD):

@@ -104,14 +104,18 @@ impl Search<'_> {
     fn centres(&self, verdict: &Verdict) -> InView {
         let own = within(verdict).filter(|root| root.kind().is_centre());
         let own_period = own.map(|root| root.kind().period);
+        // The kernel takes about k steps to count the period k.
+        let is_affordable = |last: u32| u64::from(last).pow(2) / 2 < LIMIT;
+        if own_period.is_some_and(|period| !is_affordable(period)) {
+            return InView { centre: own.cloned(), ..InView::default() };
+        }
         let sought = self.seek(None, own_period.unwrap_or(u32::MAX));
         let Options { max_order, empty_to, .. } = self.options;
         let seen = sought.flatten().or(own_period);
         let last = seen.unwrap_or(if max_order <= HIGHEST_COUNTED { max_order } else { empty_to });
-        // The kernel takes about k steps to count the period k.
-        let is_affordable = u64::from(last).pow(2) / 2 < LIMIT;
-        let no_centre_up_to =
-            is_affordable.then(|| self.frame.no_centre_up_to(last, &self.options).ok()).flatten();
+        let no_centre_up_to = is_affordable(last)
+            .then(|| self.frame.no_centre_up_to(last, &self.options).ok())
+            .flatten();
         let period = no_centre_up_to.filter(|&empty| empty < last).map(|empty| empty + 1).or(seen);
 
         let own = own.filter(|_| own_period == period);
