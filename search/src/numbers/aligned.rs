@@ -49,9 +49,43 @@ impl<V: Vector> OnGrid<V> {
     }
 }
 
+/// What Horner's rule needs of these numbers. All that it meets must stay under 4 in size.
+pub trait Aligned: Number {
+    fn splat(x: Long<f64>) -> Self;
+    fn opposite(self) -> Self;
+    /// self + a b + c d, with its carries yet to be made.
+    fn plus_products(self, ab: (Self, Self), cd: (Self, Self)) -> Self;
+
+    /// a b + c, for pairs (re, im).
+    #[inline(always)]
+    fn mul_add(a: (Self, Self), b: (Self, Self), c: (Self, Self)) -> (Self, Self) {
+        let re = c.0.plus_products((a.0, b.0), (a.1, b.1.opposite()));
+        (re, c.1.plus_products((a.0, b.1), (a.1, b.0)))
+    }
+}
+
 /// A multiple of [`COARSE`], and the rest: about 98 bits after the point.
 #[derive(Clone, Copy)]
-pub struct Short<V>(V, V);
+pub struct Short<V>(pub V, pub V);
+
+impl<V: Vector> Aligned for Short<V> {
+    #[inline(always)]
+    fn splat(Long(high, middle, low): Long<f64>) -> Self {
+        Short(V::splat(high), V::splat(middle + low))
+    }
+    #[inline(always)]
+    fn opposite(self) -> Self {
+        Short(self.0.times(-1.0), self.1.times(-1.0))
+    }
+    #[inline(always)]
+    fn plus_products(self, (a, b): (Self, Self), (c, d): (Self, Self)) -> Self {
+        let mut high = OnGrid::new(self.0, COARSE);
+        let rest = high.add(a.0, b.0).add(high.add(c.0, d.0));
+        let low = a.0.mul_add(b.1, c.0.mul_add(d.1, self.1));
+        let low = a.1.mul_add(b.leading(), c.1.mul_add(d.leading(), low));
+        Short(high.sum(COARSE), low.add(rest))
+    }
+}
 
 impl<V: Vector> Number for Short<V> {
     type Lanes = V;
@@ -88,6 +122,28 @@ impl<V: Vector> Number for Short<V> {
 /// A multiple of [`COARSE`], a multiple of [`FINE`], and the rest: about 140 bits after the point.
 #[derive(Clone, Copy)]
 pub struct Long<V>(pub V, pub V, pub V);
+
+impl<V: Vector> Aligned for Long<V> {
+    #[inline(always)]
+    fn splat(Long(high, middle, low): Long<f64>) -> Self {
+        Long(V::splat(high), V::splat(middle), V::splat(low))
+    }
+    #[inline(always)]
+    fn opposite(self) -> Self {
+        Long(self.0.times(-1.0), self.1.times(-1.0), self.2.times(-1.0))
+    }
+    #[inline(always)]
+    fn plus_products(self, (a, b): (Self, Self), (c, d): (Self, Self)) -> Self {
+        let (mut high, mut middle) = (OnGrid::new(self.0, COARSE), OnGrid::new(self.1, FINE));
+        let upper_rest = high.add(a.0, b.0).add(high.add(c.0, d.0));
+        let lower_rest = middle.add(a.0, b.1).add(middle.add(c.0, d.1));
+        let lower_rest = lower_rest.add(middle.add(a.1, b.0).add(middle.add(c.1, d.0)));
+        let low = a.leading().mul_add(b.2, c.leading().mul_add(d.2, self.2));
+        let low = a.1.mul_add(b.1, c.1.mul_add(d.1, low));
+        let low = a.2.mul_add(b.leading(), c.2.mul_add(d.leading(), low));
+        Long(high.sum(COARSE), middle.sum(FINE).add(upper_rest), low.add(lower_rest))
+    }
+}
 
 impl<V: Vector> Number for Long<V> {
     type Lanes = V;

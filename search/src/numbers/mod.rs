@@ -16,9 +16,9 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x87;
 
-pub use aligned::{COARSE, FINE, Long, Short};
+pub use aligned::{Aligned, COARSE, FINE, Long, Short};
 pub use dispatch::Instructions;
-pub use expansion::{Double, Number, Triple};
+pub use expansion::{Double, Number, Triple, two_sum};
 pub use planar::Planar;
 pub use position::{GRID_STEP, Position, shift};
 pub use vector::{MAX_LANES, Mask, Twin, Vector, Vectorised, rounder};

@@ -4,11 +4,13 @@
 //! IEEE 754 fixes. That is why certificates do not depend on how their roots were found. Any other
 //! orbit close to that one gives the same record, unless one of its decisions is a near thing.
 
+use super::columns::{ABREAST, Abreast, first_lanes};
 use super::orbit::Term;
 use super::polynomial::Sum;
 use crate::numbers::{GRID_STEP, Mask, Number, Planar, Vector, two_to};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::{GRID_BITS, Set};
+use std::ops::Range;
 
 /// The kernel needs |d| > 5s, and then has 0.8 r |d| to cover the 0.71 r |d| of a nearest grid
 /// point. A little more allows for the rounding here and there.
@@ -20,6 +22,7 @@ const NARROWEST: f64 = 4.0 * GRID_STEP;
 /// errors of a step, and 4 to fit in what the location leaves.
 const GUARD_BITS: i32 = 7;
 
+#[derive(Clone, Copy)]
 pub struct Appraisal<V: Vector> {
     /// From the root to the point, by Newton's method.
     pub quotient: Planar<V>,
@@ -57,15 +60,16 @@ fn slack_in_binade<V: Vector>(x: V) -> V {
 
 /// The kernel's radii of p_k and p_k' on a disk, less rounding.
 #[derive(Clone, Copy)]
-struct Radii<V> {
-    spread: V,
-    slope: V,
+pub struct Radii<V> {
+    pub spread: V,
+    pub slope: V,
 }
 
 impl<V: Vector> Radii<V> {
+    /// Those of p_1 on a disk of radius e.
     #[inline(always)]
-    fn zero() -> Self {
-        Radii { spread: V::splat(0.0), slope: V::splat(0.0) }
+    pub fn first(e: f64) -> Self {
+        Radii { spread: V::splat(e), slope: V::splat(0.0) }
     }
 
     /// The next term's, on a disk of radius e, from |p_k| and |p_k'|. With `wider` = |p_k| and e = 1,
@@ -81,25 +85,27 @@ impl<V: Vector> Radii<V> {
 pub struct Appraiser<N: Number> {
     set: Set,
     lower_types: Vec<Sum>,
-    /// A bit for each k whose term is kept.
+    /// A bit for each k whose terms are kept.
     kept: u64,
-    terms: Vec<Term<N>>,
+    terms: Vec<Abreast<Term<N>>>,
     /// |p_k| and |p_k'|, for k under the order.
-    sizes: Vec<(N::Lanes, N::Lanes)>,
+    sizes: Vec<Abreast<(N::Lanes, N::Lanes)>>,
+    /// The k that the orbits went through, and their rates at the first.
+    followed: Vec<(Range<u32>, Abreast<Radii<N::Lanes>>)>,
 }
 
 impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
+    /// No root that it meets is of a lower type but these.
     #[inline(always)]
-    pub fn new(set: Set) -> Self {
-        let lower_types = Sum::lower_types(set);
+    pub fn new(set: Set, lower_types: Vec<Sum>) -> Self {
         let whole = Sum { high: set.order(), low: set.preperiod() };
         let mut kept = 0u64;
         for sum in lower_types.iter().chain([&Sum::simple(set), &whole]) {
             kept |= 1 << sum.high | 1 << sum.low;
         }
-        let terms = vec![Term::zero(); kept.count_ones() as usize];
-        let sizes = vec![(V::splat(0.0), V::splat(0.0)); set.order() as usize];
-        Appraiser { set, lower_types, kept, terms, sizes }
+        let terms = vec![[Term::zero(); ABREAST]; kept.count_ones() as usize];
+        let sizes = vec![[(V::splat(0.0), V::splat(0.0)); ABREAST]; set.order() as usize];
+        Appraiser { set, lower_types, kept, terms, sizes, followed: Vec::new() }
     }
 
     #[inline(always)]
@@ -108,80 +114,125 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
     }
 
     #[inline(always)]
-    fn quotient(&self, Sum { high, low }: Sum) -> Planar<V> {
-        self.terms[self.place(high)].sum(1.0, &self.terms[self.place(low)]).quotient()
+    fn quotient(&self, Sum { high, low }: Sum, vector: usize) -> Planar<V> {
+        let [high, low] = [self.place(high), self.place(low)];
+        self.terms[high][vector].sum(1.0, &self.terms[low][vector]).quotient()
     }
 
-    /// Runs the orbit, and returns the first-order rates, summed over the two terms of P.
     #[inline(always)]
-    fn run(&mut self, c: (N, N)) -> Radii<V> {
-        let (order, preperiod, one) = (self.set.order(), self.set.preperiod(), V::splat(1.0));
-        let (mut term, mut rates) = (Term::first(c), Radii { spread: one, ..Radii::zero() });
-        let mut at_preperiod = Radii::<V>::zero();
-        for k in 1..order {
+    fn step(&mut self, k: u32, parity: u32, c: &[(N, N)], terms: &mut [Term<N>]) {
+        for ((term, sizes), &c) in terms.iter_mut().zip(&mut self.sizes[k as usize]).zip(c) {
+            *sizes = (term.leading().modulus(), term.slope.modulus());
+            *term = term.next(parity, c);
+        }
+    }
+
+    /// Takes the orbits of c from the start of `steps`, where they have these terms and rates, to its
+    /// end. Between them, the calls before an appraisal must meet every term that it needs.
+    #[inline(always)]
+    pub fn follow(
+        &mut self,
+        steps: Range<u32>,
+        c: &[(N, N)],
+        terms: &mut Abreast<Term<N>>,
+        rates: Abreast<Radii<V>>,
+    ) {
+        for k in steps.start..steps.end + 1 {
             if self.kept >> k & 1 != 0 {
                 let place = self.place(k);
-                self.terms[place] = term;
-                if k == preperiod {
-                    at_preperiod = rates;
+                self.terms[place] = *terms;
+            }
+            match (k - steps.start) % 2 {
+                _ if k == steps.end => {}
+                0 => self.step(k, 1, c, terms),
+                _ => self.step(k, 0, c, terms),
+            }
+        }
+        self.followed.push((steps, rates));
+    }
+
+    /// The radii of P and P' on disks of radius e, or with `None` their first-order rates.
+    #[inline(always)]
+    fn radii(&self, e: Option<&Abreast<V>>) -> Abreast<Radii<V>> {
+        let (mut low, mut radii) = ([Radii::first(0.0); ABREAST], [Radii::first(0.0); ABREAST]);
+        let (preperiod, disks) = (self.set.preperiod(), e.copied().unwrap_or([V::splat(1.0); _]));
+        for (steps, rates) in &self.followed {
+            for i in 0..ABREAST {
+                let Radii { spread, slope } = rates[i];
+                radii[i] = Radii { spread: spread.mul(disks[i]), slope: slope.mul(disks[i]) };
+            }
+            let middle = preperiod.clamp(steps.start, steps.end);
+            for part in [steps.start..middle, middle..steps.end] {
+                for sizes in &self.sizes[part.start as usize..part.end as usize] {
+                    for i in 0..ABREAST {
+                        let size = sizes[i].0;
+                        let wider = if e.is_some() { radii[i].spread.add(size) } else { size };
+                        radii[i] = radii[i].next(sizes[i], wider, disks[i]);
+                    }
+                }
+                if part.end == preperiod {
+                    low = radii;
                 }
             }
-            let sizes = (term.leading().modulus(), term.slope.modulus());
-            self.sizes[k as usize] = sizes;
-            (term, rates) = (term.next(k, c), rates.next(sizes, sizes.0, one));
         }
-        let place = self.place(order);
-        self.terms[place] = term;
-        Radii {
-            spread: rates.spread.add(at_preperiod.spread),
-            slope: rates.slope.add(at_preperiod.slope),
+        for (high, low) in radii.iter_mut().zip(low) {
+            *high = Radii { spread: high.spread.add(low.spread), slope: high.slope.add(low.slope) };
         }
+        radii
     }
 
-    /// The radius of P' on a disk of radius e.
+    /// With a basin that is yet to be tried, and |P'|.
     #[inline(always)]
-    fn slope_radius(&self, e: V) -> V {
-        let (mut radii, mut at_preperiod) = (Radii::<V>::zero(), V::splat(0.0));
-        for (k, &sizes) in self.sizes.iter().enumerate() {
-            if k == self.set.preperiod() as usize {
-                at_preperiod = radii.slope;
-            }
-            radii = radii.next(sizes, radii.spread.add(sizes.0), e);
-        }
-        radii.slope.add(at_preperiod)
-    }
-
-    /// `used` has a bit for each lane that counts.
-    #[inline(always)]
-    pub fn appraise(&mut self, c: (N, N), used: u64) -> Appraisal<V> {
+    fn to_first_order(&self, vector: usize, rates: Radii<V>) -> (Appraisal<V>, V) {
         let (zero, one) = (V::splat(0.0), V::splat(1.0));
-        let rates = self.run(c);
-        let (high, low) = (self.place(self.set.order()), self.place(self.set.preperiod()));
-        let slope = (self.terms[high].slope - self.terms[low].slope).modulus();
+        let high = &self.terms[self.place(self.set.order())][vector];
+        let low = &self.terms[self.place(self.set.preperiod())][vector];
+        let slope = (high.slope - low.slope).modulus();
         // Where the orbit escapes, the square of the slope can overflow and make the quotient 0.
         let (finite, quotient) =
-            (slope.below(V::splat(two_to(400))), self.quotient(Sum::simple(self.set)));
+            (slope.below(V::splat(two_to(400))), self.quotient(Sum::simple(self.set), vector));
         let quotient = Planar::select(finite, quotient, Planar::real(f64::NAN));
         // Seen from close to a root that two polynomials share, their Newton steps nearly agree.
         let close = quotient.norm().mul_add(V::splat(two_to(-20)), V::splat(NARROWEST * NARROWEST));
         let mut lower_type = zero.below(zero);
         for &sum in &self.lower_types {
-            lower_type = lower_type.or((self.quotient(sum) - quotient).norm().below(close));
+            lower_type = lower_type.or((self.quotient(sum, vector) - quotient).norm().below(close));
         }
 
         let (amplification, curvature) = (rates.spread.div(slope), rates.slope.div(slope));
         let first_order = slope.times(FIRST_TRY / BASIN_MARGIN).div(rates.slope);
-        let mut basin = first_order.binade().least(one).greatest(V::splat(NARROWEST));
-        let mut slack = slack_in_binade(amplification.greatest(V::splat(1.5)));
-        slack = slack_in_binade(first_order).least(slack);
+        let basin = first_order.binade().least(one).greatest(V::splat(NARROWEST));
+        let slack = slack_in_binade(amplification.greatest(V::splat(1.5)));
+        let slack = slack_in_binade(first_order).least(slack);
+        (Appraisal { quotient, amplification, curvature, lower_type, basin, slack }, slope)
+    }
+
+    /// Appraises the orbits that were followed. Only their first `lanes` lanes count.
+    #[inline(always)]
+    pub fn appraise(&mut self, lanes: usize) -> Abreast<Appraisal<V>> {
+        let rates = self.radii(None);
+        let (first, slope) = self.to_first_order(0, rates[0]);
+        let (mut found, mut slopes) = ([first; ABREAST], [slope; ABREAST]);
+        for i in 1..lanes.div_ceil(V::LANES) {
+            (found[i], slopes[i]) = self.to_first_order(i, rates[i]);
+        }
         loop {
-            let room = self.slope_radius(basin).neg_mul_add(V::splat(BASIN_MARGIN), slope);
-            slack = room.abs().div(slope).least(slack);
-            let fails = V::splat(NARROWEST).below(basin).without(zero.below(room));
-            if V::bits(fails) & used == 0 {
-                return Appraisal { quotient, amplification, curvature, lower_type, basin, slack };
+            let (mut basins, mut failed) = ([first.basin; ABREAST], 0);
+            for i in 0..ABREAST {
+                basins[i] = found[i].basin;
             }
-            basin = V::select(fails, basin.times(0.5), basin);
+            let radii = self.radii(Some(&basins));
+            for (i, Appraisal { basin, slack, .. }) in found.iter_mut().enumerate() {
+                let room = radii[i].slope.neg_mul_add(V::splat(BASIN_MARGIN), slopes[i]);
+                *slack = room.abs().div(slopes[i]).least(*slack);
+                let fails = V::splat(NARROWEST).below(*basin).without(V::splat(0.0).below(room));
+                failed |= V::bits(fails) << (i * V::LANES);
+                *basin = V::select(fails, basin.times(0.5), *basin);
+            }
+            if failed & first_lanes(lanes) == 0 {
+                self.followed.clear();
+                return found;
+            }
         }
     }
 }

@@ -37,6 +37,11 @@ impl<'a> Batch<'a> {
         self.rung == Rung::Binary64
     }
 
+    /// What the positions are offsets from, if they are.
+    pub fn origin(&self) -> Option<&Position> {
+        self.is_charted().then_some(&self.chart.origin)
+    }
+
     /// Puts a lane at this offset from the chart's origin.
     #[inline(always)]
     pub fn place(&mut self, lane: usize, offset: Complex) {

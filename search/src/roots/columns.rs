@@ -5,6 +5,11 @@ use crate::numbers::{Complex, Number, Planar, Position, Vector, shift};
 /// The lanes of a column. A `u64` has a bit for each.
 pub const WIDTH: usize = 64;
 
+/// The vectors whose long chains of operations take their steps in turn, so that the processor
+/// overlaps them. Together they have at most [`WIDTH`] lanes.
+pub const ABREAST: usize = 4;
+pub type Abreast<T> = [T; ABREAST];
+
 /// The bits of the first `lanes` lanes, of which there must be some.
 #[inline(always)]
 pub fn first_lanes(lanes: usize) -> u64 {

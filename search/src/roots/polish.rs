@@ -2,21 +2,24 @@
 //!
 //! A Newton step on the descent's own rung gives over 20 bits of the distance between roots. A
 //! third-order step in two limbs triples that, and one orbit in three limbs appraises the result.
+//! Both orbits skip their early terms where a series can stand for them.
 //! The few roots that this leaves in any doubt go to `settle`.
 
 use super::Finder;
-use super::appraisal::{Appraiser, record};
+use super::appraisal::{Appraisal, Appraiser, Radii, record};
 use super::batch::Batch;
-use super::columns::{Limbs, WIDTH, first_lanes};
+use super::columns::{ABREAST, Abreast, Limbs, WIDTH};
+use super::legs::{Leg, legs};
 use super::orbit::Term;
 use super::polynomial::Sum;
 use super::settle::Settled;
 use super::statistics::Statistics;
 use crate::numbers::{
-    COARSE, FINE, GRID_STEP, Long, MAX_LANES, Mask, Planar, Position, Rung, Short, Twin, Vector,
+    COARSE, FINE, GRID_STEP, Long, MAX_LANES, Mask, Planar, Position, Rung, Short, Vector,
     Vectorised, rounder, two_to,
 };
 use mandelcert_kernel::Point;
+use std::ops::Range;
 
 /// Bounds on errors, which the amplification multiplies: the relative one of a derivative, which is
 /// kept in binary64, and that of a step in three limbs, in grid steps.
@@ -27,25 +30,39 @@ const UNSEEN: f64 = 16.0 * FINE;
 /// The figures of a record are trusted to this many times the relative error of the derivative.
 const RECORD_MARGIN: f64 = 64.0;
 
-/// Halley's step, to the same order: -q (1 + q P'' / 2P'), where q = P / P'.
-#[inline(always)]
-fn third_order_step<V: Vector>(sum: Sum, c: Limbs<V>) -> Planar<V> {
-    let c = c.numbers::<Short<V>>();
-    // A bend is half a second derivative.
-    let (mut term, mut bend) = (Term::first(c), Planar::real(0.0));
-    let (mut low, mut low_bend) = (Term::zero(), bend);
-    for k in 1..sum.high {
-        if k == sum.low {
-            (low, low_bend) = (term, bend);
+/// A term in two limbs, with half its second derivative.
+#[derive(Clone, Copy)]
+struct Bent<V: Vector> {
+    term: Term<Short<V>>,
+    bend: Planar<V>,
+}
+
+impl<V: Vector> Bent<V> {
+    /// Takes the orbits of c from p_k to p_(k+1), for each k of `steps`.
+    #[inline(always)]
+    fn advance(orbits: &mut [Self], c: &[(Short<V>, Short<V>)], steps: Range<u32>) {
+        for k in steps {
+            if k.is_multiple_of(2) { Self::step(orbits, c, 0) } else { Self::step(orbits, c, 1) }
         }
-        let Planar { re, im } = term.slope;
-        let square = Planar::new(re.mul_sub(re, im.mul(im)), re.twice().mul(im));
-        (term, bend) = (term.next(k, c), term.gain().mul_add(bend, square));
     }
-    let sample = term.sum(1.0, &low);
-    let inverse = sample.slope.inverse();
-    let quotient = sample.value * inverse;
-    quotient * (Planar::real(-1.0) - quotient * (bend + low_bend) * inverse)
+
+    #[inline(always)]
+    fn step(orbits: &mut [Self], c: &[(Short<V>, Short<V>)], parity: u32) {
+        for (Bent { term, bend }, &c) in orbits.iter_mut().zip(c) {
+            let Planar { re, im } = term.slope;
+            let square = Planar::new(re.mul_sub(re, im.mul(im)), re.twice().mul(im));
+            (*term, *bend) = (term.next(parity, c), term.gain().mul_add(*bend, square));
+        }
+    }
+
+    /// Halley's step for the sum of two terms, to the same order: -q (1 + q P'' / 2P'), where q = P / P'.
+    #[inline(always)]
+    fn third_order_step(&self, low: &Self) -> Planar<V> {
+        let sample = self.term.sum(1.0, &low.term);
+        let inverse = sample.slope.inverse();
+        let quotient = sample.value * inverse;
+        quotient * (Planar::real(-1.0) - quotient * (self.bend + low.bend) * inverse)
+    }
 }
 
 /// One part of a root, as numbers of [`COARSE`], [`FINE`] and grid steps. Each has [`WHOLE`] added.
@@ -91,13 +108,94 @@ struct Polishing<'a, 'b> {
     doubts: &'a mut Vec<(usize, Point)>,
 }
 
+/// Halley's steps for the sum from c, which lies at these offsets in the legs' series.
+#[inline(always)]
+fn third_order_steps<V: Vector>(
+    (sum, legs): (Sum, &[Leg]),
+    c: &[(Short<V>, Short<V>)],
+    offsets: &Abreast<Planar<V>>,
+) -> Abreast<Planar<V>> {
+    let mut orbits = [Bent { term: Term::zero(), bend: Planar::real(0.0) }; ABREAST];
+    let (mut lows, mut steps) = (orbits, [Planar::real(0.0); ABREAST]);
+    for Leg { steps, series } in legs {
+        if let Some(series) = series {
+            let (terms, bends) = (series.short_terms(offsets), series.bends(offsets));
+            for i in 0..ABREAST {
+                orbits[i] = Bent { term: terms[i], bend: bends[i] };
+            }
+        } else {
+            for (orbit, &c) in orbits.iter_mut().zip(c) {
+                orbit.term = Term::first(c);
+            }
+        }
+        let mut k = steps.start;
+        for end in [sum.low, sum.high] {
+            if (steps.start..=steps.end).contains(&end) {
+                Bent::advance(&mut orbits, c, k..end);
+                k = end;
+                if end == sum.low {
+                    lows = orbits;
+                }
+            }
+        }
+    }
+    for i in 0..c.len() {
+        steps[i] = orbits[i].third_order_step(&lows[i]);
+    }
+    steps
+}
+
 impl Polishing<'_, '_> {
-    /// Finishes the `used` lanes from `first` on.
+    /// Polishes up to [`ABREAST`] vectors of the batch, which has just been evaluated.
     #[inline(always)]
-    fn finish<V: Vector>(&mut self, appraiser: &mut Appraiser<Long<V>>, first: usize, used: usize) {
-        let c = self.batch.parameters::<V>(first);
-        let c = c.moved(third_order_step(self.finder.polynomial.main, c)).numbers();
-        let found = appraiser.appraise(c, first_lanes(used));
+    fn abreast<V: Vector>(
+        &mut self,
+        legs: &[Leg],
+        appraiser: &mut Appraiser<Long<V>>,
+        first: usize,
+        lanes: usize,
+    ) {
+        let vectors = lanes.div_ceil(V::LANES);
+        let mut starts = [Limbs::splat(&Position::default()); ABREAST];
+        let (mut c, mut offsets) = ([Term::zero().z; ABREAST], [Planar::real(0.0); ABREAST]);
+        for (i, lane) in (first..first + lanes).step_by(V::LANES).enumerate() {
+            self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
+            (starts[i], offsets[i]) =
+                (self.batch.parameters(lane), self.batch.positions.0[0].load(lane));
+            c[i] = starts[i].numbers();
+        }
+        let steps = third_order_steps((self.finder.polynomial.main, legs), &c[..vectors], &offsets);
+
+        let mut c = [Term::zero().z; ABREAST];
+        for i in 0..vectors {
+            c[i] = starts[i].moved(steps[i]).numbers();
+        }
+        for Leg { steps: range, series } in legs {
+            let (mut terms, mut rates) = ([Term::zero(); ABREAST], [Radii::first(1.0); ABREAST]);
+            if let Some(series) = series {
+                (terms, rates) = (series.long_terms(&offsets, &steps), series.rates(&offsets));
+            } else {
+                for i in 0..ABREAST {
+                    terms[i] = Term::first(c[i]);
+                }
+            }
+            appraiser.follow(range.clone(), &c[..vectors], &mut terms, rates);
+        }
+        let mut found = appraiser.appraise(lanes);
+        // The last leg's series is the roughest.
+        let series = legs.last().and_then(|leg| leg.series.as_ref());
+        for (i, lane) in (first..first + lanes).step_by(V::LANES).enumerate() {
+            if let Some(series) = series {
+                let error = series.error_of_radii(offsets[i], steps[i], found[i].basin);
+                found[i].slack = found[i].slack.sub(error);
+            }
+            self.finish(c[i], &found[i], lane, V::LANES.min(first + lanes - lane));
+        }
+    }
+
+    /// Finishes the `used` lanes from `first` on, which were appraised at c.
+    #[inline(always)]
+    fn finish<V: Vector>(&mut self, c: (Long<V>, Long<V>), found: &Appraisal<V>, first: usize, used: usize) {
         let (re, im) = (Rounded::new(c.0, found.quotient.re), Rounded::new(c.1, found.quotient.im));
 
         // The relative error of the derivative, anywhere from here to the root.
@@ -135,18 +233,17 @@ impl Polishing<'_, '_> {
 impl Vectorised for Polishing<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) {
-        let mut appraiser = Appraiser::<Long<Twin<V>>>::new(self.finder.set);
+        let Finder { set, polynomial, .. } = *self.finder;
+        let (legs, lower_types) = legs(set, self.batch.origin(), self.approaches);
+        let mut appraiser = Appraiser::<Long<V>>::new(set, lower_types);
         for approaches in self.approaches.chunks(WIDTH) {
-            let lanes = approaches.len();
             for (lane, approach) in approaches.iter().enumerate() {
                 self.batch.positions.set(lane, approach);
             }
-            self.batch.evaluate(&self.finder.polynomial.main.into(), lanes);
-            for lane in (0..lanes).step_by(V::LANES) {
-                self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
-            }
-            for lane in (0..lanes).step_by(Twin::<V>::LANES) {
-                self.finish(&mut appraiser, lane, Twin::<V>::LANES.min(lanes - lane));
+            self.batch.evaluate(&polynomial.main.into(), approaches.len());
+            for first in (0..approaches.len()).step_by(ABREAST * V::LANES) {
+                let lanes = (approaches.len() - first).min(ABREAST * V::LANES);
+                self.abreast(&legs, &mut appraiser, first, lanes);
             }
         }
     }

@@ -1,7 +1,9 @@
 //! Newton's method on the grid: ends at the grid point nearest the root, with its record.
 
-use super::appraisal::{Appraiser, record};
-use super::columns::{Positions, first_lanes};
+use super::appraisal::{Appraiser, Radii, record};
+use super::columns::{ABREAST, Positions};
+use super::orbit::Term;
+use super::polynomial::Sum;
 use super::statistics::Statistics;
 use super::{Finder, multiprecision};
 use crate::numbers::{Complex, GRID_STEP, Position, Rung, Triple, Vector, Vectorised, two_to};
@@ -59,22 +61,32 @@ struct Appraise<'a> {
 impl Vectorised for Appraise<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let mut appraiser = Appraiser::<Triple<V>>::new(self.set);
+        let mut appraiser = Appraiser::<Triple<V>>::new(self.set, Sum::lower_types(self.set));
         let mut positions = Positions::default();
-        for guesses in self.guesses.chunks(V::LANES) {
+        for guesses in self.guesses.chunks(ABREAST * V::LANES) {
             for (lane, guess) in guesses.iter().enumerate() {
                 positions.set(lane, &guess.point.into());
             }
-            let found = appraiser.appraise(positions.load(0).numbers(), first_lanes(guesses.len()));
-            let (re, im) = (found.quotient.re.to_array(), found.quotient.im.to_array());
-            let (basin, amplification) = (found.basin.to_array(), found.amplification.to_array());
-            let lower_type = V::bits(found.lower_type);
-            self.out.extend((0..guesses.len()).map(|lane| Outlook {
-                offset: Complex::new(re[lane], im[lane]) * (-1.0 / GRID_STEP),
-                amplification: amplification[lane],
-                lower_type: lower_type >> lane & 1 != 0,
-                record: record(basin[lane], amplification[lane]),
-            }));
+            let (mut c, mut terms) = ([Term::zero().z; ABREAST], [Term::zero(); ABREAST]);
+            let vectors = guesses.len().div_ceil(V::LANES);
+            for i in 0..vectors {
+                c[i] = positions.load(i * V::LANES).numbers();
+                terms[i] = Term::first(c[i]);
+            }
+            let rates = [Radii::first(1.0); ABREAST];
+            appraiser.follow(1..self.set.order(), &c[..vectors], &mut terms, rates);
+            let found = appraiser.appraise(guesses.len());
+            for (found, guesses) in found.iter().zip(guesses.chunks(V::LANES)) {
+                let (re, im) = (found.quotient.re.to_array(), found.quotient.im.to_array());
+                let (basin, amplification) = (found.basin.to_array(), found.amplification.to_array());
+                let lower_type = V::bits(found.lower_type);
+                self.out.extend((0..guesses.len()).map(|lane| Outlook {
+                    offset: Complex::new(re[lane], im[lane]) * (-1.0 / GRID_STEP),
+                    amplification: amplification[lane],
+                    lower_type: lower_type >> lane & 1 != 0,
+                    record: record(basin[lane], amplification[lane]),
+                }));
+            }
         }
     }
 }
