@@ -30,6 +30,7 @@ pub use descent::Care;
 pub use polynomial::{Form, Polynomial};
 pub use seed::seeds;
 pub use settle::Settled;
+pub use sorting::Sorted;
 pub use statistics::{Evaluations, Statistics};
 
 use crate::numbers::{Instructions, Rung};

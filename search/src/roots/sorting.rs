@@ -1,4 +1,4 @@
-//! Sorts the points of a stretch, first by the leading bits of Re that differ.
+//! Sorts points that lie close together, first by the leading bits of Re that differ.
 
 use mandelcert_kernel::Point;
 

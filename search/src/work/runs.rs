@@ -6,7 +6,7 @@
 use super::room::Room;
 use super::stored::{ENTRY_BYTES, Stored};
 use crate::error::{At, Result};
-use crate::roots::Entry;
+use crate::roots::{Entry, Sorted};
 use mandelcert_certificates::{cert, nset};
 use mandelcert_kernel::Point;
 use rustix::fs::FallocateFlags;
@@ -19,7 +19,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The most entries in a slab, which is sorted in the processor's cache.
-const SLAB: usize = 1 << 15;
+const SLAB: usize = 1 << 14;
 /// The fewest and the most entries that are read from a file at once.
 const BUFFER: (u64, u64) = (16, 1 << 13);
 /// Runs in the nameless file start at blocks, so that each gives all its room back.
@@ -152,11 +152,9 @@ impl<'a> Runs<'a> {
             slab.gathered.clear();
             active.retain_mut(|run| {
                 let front = &run.buffer[run.taken..];
-                if limit >= { front[0].point } {
-                    let count = front.partition_point(|entry| limit >= { entry.point });
-                    slab.gathered.extend_from_slice(&front[..count]);
-                    run.taken += count;
-                }
+                let count = front.iter().take_while(|entry| limit >= { entry.point }).count();
+                slab.gathered.extend_from_slice(&front[..count]);
+                run.taken += count;
                 run.taken < run.buffer.len() || !run.unread.is_empty()
             });
             take(slab.sort())?;
@@ -200,32 +198,19 @@ impl Run<'_> {
 #[derive(Default)]
 struct Slab {
     gathered: Vec<Entry>,
-    /// The leading 32 bits in which Re differs, then the entry's index.
-    keys: Vec<u64>,
+    order: Sorted,
     sorted: Vec<Entry>,
 }
 
 impl Slab {
     /// The entries in order, each once.
     fn sort(&mut self) -> &[Entry] {
-        let Slab { gathered, keys, sorted } = self;
-        let re = || gathered.iter().map(|entry| entry.point.re);
-        let (low, high) = re().fold((u128::MAX, 0), |(low, high), x| (x.min(low), x.max(high)));
-        let shift = 96u32.saturating_sub((high - low).leading_zeros());
-        keys.clear();
-        keys.extend(re().zip(0..).map(|(x, index)| (((x - low) >> shift) as u64) << 32 | index));
-        keys.sort_unstable();
-
-        let entry = |key: &u64| gathered[*key as u32 as usize];
+        let Slab { gathered, order, sorted } = self;
+        let are_distinct = order.sort(gathered.len(), |place| Some(gathered[place].point));
         sorted.clear();
-        for keys in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
-            if let [key] = keys {
-                sorted.push(entry(key));
-            } else {
-                keys.sort_unstable_by_key(|key| entry(key).point);
-                let equal = keys.chunk_by(|a, b| ({ entry(a).point }) == { entry(b).point });
-                sorted.extend(equal.map(|keys| entry(&keys[0])));
-            }
+        sorted.extend(order.places().map(|place| gathered[place]));
+        if !are_distinct {
+            sorted.dedup_by_key(|entry| entry.point);
         }
         sorted
     }
