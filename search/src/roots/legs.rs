@@ -9,7 +9,7 @@ use std::ops::Range;
 /// Fewer roots than this do not repay the making of a series.
 const FEWEST_ROOTS: usize = 384;
 /// To evaluate one costs about as much as this many steps.
-const PRICE: u32 = 4;
+const PRICE: u32 = 8;
 
 /// A part of the orbits: from p_k to p_(k+1), for each k of `steps`.
 pub struct Leg {
@@ -27,7 +27,8 @@ pub fn legs(set: Set, origin: Option<&Position>, offsets: &[Position]) -> (Vec<L
     if let Some(origin) = origin.filter(|_| offsets.len() >= FEWEST_ROOTS) {
         let square = |z: &Position| z.re[0] * z.re[0] + z.im[0] * z.im[0];
         // A little more, as the roots are only near.
-        next = Expansion::first(origin, 1.05 * offsets.iter().map(square).fold(0.0, f64::max).sqrt());
+        next =
+            Expansion::first(origin, 1.05 * offsets.iter().map(square).fold(0.0, f64::max).sqrt());
     }
     while let Some(term) = next {
         terms.push(term);
@@ -50,4 +51,42 @@ pub fn legs(set: Set, origin: Option<&Position>, offsets: &[Position]) -> (Vec<L
     let legs = early.into_iter().chain(std::iter::once(start..set.order())).map(leg).collect();
     lower_types.retain(|sum| sum.high >= start);
     (legs, lower_types)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numbers::{Instructions, Rung};
+    use crate::roots::{Finder, Form, Polynomial, STRETCH, Settled, Statistics};
+
+    /// `settle` follows every term from p_1, and defines the points and the records.
+    #[test]
+    fn series_change_no_point_and_no_record() {
+        let mis = [(2, 35), (3, 32), (11, 30), (15, 20), (20, 18), (32, 3)];
+        let sets = mis.map(|(l, n)| Set::mis(l, n)).into_iter().chain([35, 36, 47].map(Set::hyp));
+        // By whether the first leg has a series, and how many legs there are.
+        let mut kinds = [[0; 2]; 2];
+        for set in sets.map(Result::unwrap) {
+            let finder = Finder::new(set, Form::Simple, Rung::Binary64, Instructions::best());
+            let rays = Polynomial::new(set, Form::Simple).rays() - STRETCH;
+            for first in [0, 143, 333, 371, 667, 983, 1000].map(|share| rays / 1000 * share) {
+                let entries = finder.find_quickly(first..first + STRETCH / 2).0;
+                let points: Vec<_> = entries.iter().map(|entry| entry.point).collect();
+                let found = entries.iter().map(|entry| Settled::Root(entry.point, entry.record));
+                assert!(
+                    found.eq(finder.settle(&points, &mut Statistics::default())),
+                    "{set} {first}"
+                );
+
+                let Some(origin) = points.first().map(|&point| Position::from(point)) else {
+                    continue;
+                };
+                let offset = |&point| Position::short(Position::from(point).offset(&origin));
+                let offsets: Vec<_> = points.iter().map(offset).collect();
+                let (legs, _) = legs(set, Some(&origin), &offsets);
+                kinds[usize::from(legs[0].series.is_some())][legs.len() - 1] += 1;
+            }
+        }
+        assert!(kinds.as_flattened().iter().all(|&count| count > 0), "{kinds:?}");
+    }
 }

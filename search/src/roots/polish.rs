@@ -195,7 +195,13 @@ impl Polishing<'_, '_> {
 
     /// Finishes the `used` lanes from `first` on, which were appraised at c.
     #[inline(always)]
-    fn finish<V: Vector>(&mut self, c: (Long<V>, Long<V>), found: &Appraisal<V>, first: usize, used: usize) {
+    fn finish<V: Vector>(
+        &mut self,
+        c: (Long<V>, Long<V>),
+        found: &Appraisal<V>,
+        first: usize,
+        used: usize,
+    ) {
         let (re, im) = (Rounded::new(c.0, found.quotient.re), Rounded::new(c.1, found.quotient.im));
 
         // The relative error of the derivative, anywhere from here to the root.

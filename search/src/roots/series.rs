@@ -1,8 +1,8 @@
 //! An early term of the orbit as a Taylor series, to the full precision of a record's orbit.
 //!
-//! The roots of one stretch lie so close together that half of their orbit is nearly the same. A dozen
-//! coefficients give the term at its end, for the price of four steps. The kernel's radii there are no
-//! polynomials, and are taken to first order.
+//! The roots of one stretch lie so close together that their orbits are nearly the same up to the
+//! last two dozen terms. A dozen coefficients give the term where they part. The kernel's radii there
+//! are no polynomials, and are taken to first order.
 
 use super::appraisal::Radii;
 use super::columns::{ABREAST, Abreast};
@@ -86,7 +86,8 @@ impl Expansion {
         let origin = (Long::from_limbs(origin.re), Long::from_limbs(origin.im));
         let mut coefficients = [(long(0.0), long(0.0)); COEFFICIENTS];
         (coefficients[0], coefficients[1].0) = (origin, long(1.0 / scale));
-        let (rates, reach) = ([Linear { value: 1.0, ..Linear::ZERO }, Linear::ZERO], radius * scale);
+        let (rates, reach) =
+            ([Linear { value: 1.0, ..Linear::ZERO }, Linear::ZERO], radius * scale);
         let first = Expansion { k: 1, origin, scale, reach, coefficients, rates, variation: 0.0 };
         (1.0..two_to(90)).contains(&scale).then_some(first)
     }
@@ -144,7 +145,8 @@ impl Expansion {
 
     /// Whether this term, plus a lower one, keeps well away from 0.
     pub fn has_no_root(&self, low: Option<&Expansion>) -> bool {
-        let value = rough(self.coefficients[0]) + low.map_or(Complex::ZERO, |low| rough(low.coefficients[0]));
+        let value = rough(self.coefficients[0])
+            + low.map_or(Complex::ZERO, |low| rough(low.coefficients[0]));
         let spread = |term: &Expansion| term.sizes()[1..].iter().sum::<f64>();
         modulus(value) > 2.0 * (spread(self) + low.map_or(0.0, spread))
     }
@@ -192,7 +194,7 @@ fn horner_on<N: Aligned>(sums: &mut [(N, N)], coefficients: &[Coefficient], v: &
 }
 
 impl Series {
-    /// Its errors may be as large as those of `last`, the latest series of the same orbits.
+    /// It may err as much as `last` may, from which the orbits go on to their end.
     pub fn new(expansion: &Expansion, last: &Expansion) -> Series {
         let Expansion { scale, reach, coefficients, .. } = *expansion;
         let sizes = expansion.sizes();
@@ -266,15 +268,19 @@ impl Series {
         offsets: &Abreast<Planar<V>>,
         steps: &Abreast<Planar<V>>,
     ) -> Abreast<Term<Long<V>>> {
-        let (mut v, mut rest, zero) = (self.variables(offsets), self.variables(steps), V::splat(0.0));
+        let (mut v, mut rest, zero) =
+            (self.variables(offsets), self.variables(steps), V::splat(0.0));
         let (mut sums, mut longer) = ([Term::zero().z; ABREAST], [Term::zero().z; ABREAST]);
         for i in 0..ABREAST {
             let (re, im) = (two_sum(v[i].re, rest[i].re), two_sum(v[i].im, rest[i].im));
             (v[i], rest[i]) = (Planar::new(re.0, im.0), Planar::new(re.1, im.1));
-            longer[i] = (Long::from_limbs([re.0, re.1, zero]), Long::from_limbs([im.0, im.1, zero]));
+            longer[i] =
+                (Long::from_limbs([re.0, re.1, zero]), Long::from_limbs([im.0, im.1, zero]));
         }
         let lengths = self.lengths[1];
-        for (sum, (re, im)) in sums.iter_mut().zip(self.short_sums(lengths, lengths.long, (&v, &rest))) {
+        for (sum, (re, im)) in
+            sums.iter_mut().zip(self.short_sums(lengths, lengths.long, (&v, &rest)))
+        {
             *sum = (Long(re.0, zero, re.1).carried(), Long(im.0, zero, im.1).carried());
         }
         horner_on(&mut sums, &self.expansion.coefficients[..lengths.long], &longer);

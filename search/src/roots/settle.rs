@@ -78,7 +78,8 @@ impl Vectorised for Appraise<'_> {
             let found = appraiser.appraise(guesses.len());
             for (found, guesses) in found.iter().zip(guesses.chunks(V::LANES)) {
                 let (re, im) = (found.quotient.re.to_array(), found.quotient.im.to_array());
-                let (basin, amplification) = (found.basin.to_array(), found.amplification.to_array());
+                let (basin, amplification) =
+                    (found.basin.to_array(), found.amplification.to_array());
                 let lower_type = V::bits(found.lower_type);
                 self.out.extend((0..guesses.len()).map(|lane| Outlook {
                     offset: Complex::new(re[lane], im[lane]) * (-1.0 / GRID_STEP),
