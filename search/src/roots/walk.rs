@@ -12,6 +12,9 @@ use std::ops::Range;
 
 /// The arcs that a range of rays is split into. With one more end, they fill their lanes.
 const ARCS: usize = 31;
+/// A seed costs as much as the walk past some dozens of rays, so a short range has fewer arcs.
+const FEW_ARCS: usize = 7;
+const SHORT: usize = 1024;
 /// A step is corrected before the next is taken if log P is farther than this from its aim.
 const TOLERANCE: f64 = 0.45;
 /// The walk is given up after this many corrections in a row.
@@ -118,7 +121,7 @@ impl Finder {
     ) -> Option<Line<'a>> {
         let count = Some((rays.end - rays.start) as usize).filter(|&count| count > 0)?;
         // All arcs have the same even length, so that they keep in phase. The last may run over.
-        let length = count.div_ceil(ARCS).next_multiple_of(2);
+        let length = count.div_ceil(if count < SHORT { FEW_ARCS } else { ARCS }).next_multiple_of(2);
         let ends = (0..=count.div_ceil(length)).map(|arc| rays.start + (arc * length) as u64);
         let (chart, seeds) = self.survey(&ends.collect::<Vec<_>>(), statistics);
         starts.resize((seeds.len() - 1) * length, Start::default());
