@@ -81,6 +81,9 @@ impl<V: Vector> Radii<V> {
     }
 }
 
+/// The k that the orbits went through, and their rates at the first.
+type Followed<V> = (Range<u32>, Abreast<Radii<V>>);
+
 /// Appraises points of one set, and keeps the room for it.
 pub struct Appraiser<N: Number> {
     set: Set,
@@ -90,8 +93,7 @@ pub struct Appraiser<N: Number> {
     terms: Vec<Abreast<Term<N>>>,
     /// |p_k| and |p_k'|, for k under the order.
     sizes: Vec<Abreast<(N::Lanes, N::Lanes)>>,
-    /// The k that the orbits went through, and their rates at the first.
-    followed: Vec<(Range<u32>, Abreast<Radii<N::Lanes>>)>,
+    followed: Vec<Followed<N::Lanes>>,
 }
 
 impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
