@@ -4,8 +4,18 @@ use std::path::Path;
 use std::process::Command;
 
 /// What the programs are built from.
-const SOURCES: [&str; 8] =
-    ["Cargo.toml", "Cargo.lock", "kernel", "certificates", "cli", "checker", "search", "toolbox"];
+const SOURCES: [&str; 10] = [
+    "Cargo.toml",
+    "Cargo.lock",
+    "kernel",
+    "certificates",
+    "counting",
+    "cli",
+    "checker",
+    "search",
+    "toolbox",
+    "front",
+];
 
 fn git(arguments: &[&str]) -> Option<String> {
     let mut command = Command::new("git");

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PROGRAMS = ["mandelcert-checker", "mandelcert-search", "mandelcert-toolbox"]
+PROGRAMS = ["mandelcert", "mandelcert-checker", "mandelcert-search", "mandelcert-toolbox"]
 PREFIXES = ("LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE", "UNLICENSE")
 
 

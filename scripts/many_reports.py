@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `checker combine` and `audit` on synthetic shard reports for the paper's 602 sets.
+"""Times `combine`, `audit` and `deposit` on synthetic shard reports for the paper's 602 sets.
 
 The reports have the size of real ones and figures that add up. They describe no roots, and a
 throw-away key signs them.
@@ -54,6 +54,10 @@ def write_reports(checker: Path, folder: Path, total: int) -> list[str]:
     return paths
 
 
+def figures(cost: measure.Cost) -> list[str]:
+    return [f"{cost.seconds:.1f} s", f"{cost.cpu_seconds:.1f} s", f"{cost.peak_bytes >> 20} MiB"]
+
+
 def main() -> None:
     parser = measure.parser(__doc__)
     parser.add_argument("--reports", type=int, default=50_000, help="how many to make")
@@ -73,8 +77,10 @@ def main() -> None:
         measure.table(f"{len(paths):,} reports", "wall time", "processor time", "peak memory")
         for line in "combine reports --report all.json --sign key", "audit all.json":
             cost = measure.run([checker, *line.split(), *flags], folder, "COMPLETE hyp:1..41")
-            times = (f"{seconds:.1f} s" for seconds in (cost.seconds, cost.cpu_seconds))
-            measure.row(f"`checker {line.split()[0]}`", *times, f"{cost.peak_bytes >> 20} MiB")
+            measure.row(f"`checker {line.split()[0]}`", *figures(cost))
+        line = "deposit . --report all.json --allowed-signers signers --sign key --out deposit"
+        cost = measure.run([args.bin / "search", *line.split()], folder, "wrote 8 files")
+        measure.row("`search deposit`", *figures(cost))
         print(f"\nThe combined report has {(folder / 'all.json').stat().st_size >> 20} MiB.")
 
 

@@ -3,7 +3,7 @@
 use crate::proving::instructions::{Engine, Instructions};
 use clap::{ArgGroup, Parser, Subcommand, ValueEnum};
 use mandelcert_certificates::report;
-use mandelcert_cli::{BoxArgs, KindArgs, LimitArgs, SetArgs, SetsArgs, ThreadArgs};
+use mandelcert_cli::{BoxArgs, BriefArgs, KindArgs, LimitArgs, SetArgs, SetsArgs, ThreadArgs};
 use mandelcert_kernel as kernel;
 use std::path::{Path, PathBuf};
 
@@ -56,10 +56,14 @@ Example:
   checker audit report.json --allowed-signers signers --data data")]
     Audit(Audit),
     /// Audit a folder of files and reports, then write and sign its SHA256SUMS
-    #[command(after_help = "With --sets, the report must also prove each set named complete.
+    #[command(
+        after_help = "With --sets, the report must also prove each set named complete. Without \
+--data, the archive is the report's folder, and holds reports alone, as `search prove --discard` leaves them.
 
-Example:
-  checker archive data/report.json --allowed-signers signers --data data --sign key")]
+Examples:
+  checker archive data/report.json --allowed-signers signers --data data --sign key
+  checker archive roots/report.json --allowed-signers signers --sign key"
+    )]
     Archive(Archive),
     /// Try a key, and print the line that allows it in an allowed_signers file
     #[command(mut_arg("sign", |key| key.required(true)))]
@@ -199,6 +203,8 @@ pub struct Audit {
     /// Print the report if it stands, with your names for its signers, or else a rejection
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub brief: BriefArgs,
 }
 
 #[derive(Debug, clap::Args)]
@@ -209,15 +215,26 @@ pub struct Archive {
     /// The keys whose word is taken, in the format of ssh-keygen
     #[arg(long, value_name = "FILE")]
     pub allowed_signers: PathBuf,
-    /// The folder that holds the files and all the reports
+    /// The folder that holds the files and all the reports; leave it out if there are only reports
     #[arg(long, value_name = "DIR")]
-    pub data: PathBuf,
+    pub data: Option<PathBuf>,
+    /// Look under DIR too for the reports that it relies on. Those outside the archive are not listed
+    #[arg(long, value_name = "DIR")]
+    pub reports: Option<PathBuf>,
+    /// List this file of the archive too, such as a README. Its content is not audited
+    #[arg(long, value_name = "FILE")]
+    pub include: Vec<PathBuf>,
     #[command(flatten)]
     pub sets: SetsArgs,
     #[command(flatten)]
     pub key: KeyArgs,
     #[command(flatten)]
     pub threads: ThreadArgs,
+    /// Print the report if it stands, or else a rejection
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub brief: BriefArgs,
 }
 
 #[derive(Debug, clap::Args)]
@@ -245,6 +262,8 @@ pub struct OutputArgs {
     /// Print the report on standard output
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    pub brief: BriefArgs,
     /// Write the report to FILE; "-" is standard output
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,

@@ -125,3 +125,25 @@ impl ThreadArgs {
         self.threads.map_or_else(cores, usize::from)
     }
 }
+
+// How much is printed of the verdicts on sets.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+pub struct BriefArgs {
+    /// Print only the failures and the last verdict
+    #[arg(long)]
+    brief: bool,
+    /// Print the verdict and the figures of every set, however many there are
+    #[arg(long, conflicts_with = "brief")]
+    full: bool,
+    /// Be brief if there are more sets than this
+    #[arg(long, hide = true, value_name = "SETS")]
+    brief_over: Option<usize>,
+}
+
+impl BriefArgs {
+    /// The most sets whose verdicts are printed in full.
+    pub fn most_in_full(self) -> usize {
+        let unasked = self.brief_over.filter(|_| !self.full).unwrap_or(usize::MAX);
+        if self.brief { 0 } else { unasked }
+    }
+}

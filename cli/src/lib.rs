@@ -4,18 +4,19 @@
 mod args;
 mod aside;
 mod boxes;
+mod manuals;
 mod number;
 mod progress;
 mod sets;
 mod start;
 mod text;
 
-pub use args::{KindArgs, SetArgs, SetsArgs, ThreadArgs};
+pub use args::{BriefArgs, KindArgs, SetArgs, SetsArgs, ThreadArgs};
 pub use aside::move_aside;
 pub use boxes::{BoxArgs, LimitArgs};
 pub use mandelcert_certificates::report::Sets;
 pub use number::{MAX_DIGITS, decimal};
 pub use progress::Progress;
 pub use sets::{set_of, sets};
-pub use start::{commit, parse, version};
+pub use start::{commit, matches, parse, version};
 pub use text::{bytes, counted, duration, grouped, in_groups, note, plain, plain_json, print};

@@ -1,15 +1,15 @@
 //! The start of each program: its version, its arguments, its man pages and completions.
 
+use crate::manuals::{self, Pages};
 use crate::{note, plain};
 use clap::builder::Styles;
 use clap::error::ContextValue;
-use clap::{Command, Parser};
-use clap_complete::Shell;
+use clap::{ArgMatches, Command, Parser};
 use mandelcert_kernel::{gmp_version, mpfr_version};
 use std::error::Error;
 use std::path::Path;
 use std::sync::LazyLock;
-use std::{env, io, process};
+use std::{env, process};
 
 /// The commit that this program was built from, where that is known.
 pub fn commit() -> Option<&'static str> {
@@ -31,13 +31,26 @@ pub fn version() -> &'static str {
 /// `PROGRAM --write-manuals DIR`, which packaging uses, writes man pages to `DIR/man/man1` and
 /// shell completions to `DIR/completions` instead.
 pub fn parse<Args: Parser>() -> Args {
-    let mut command = Args::command().version(version());
+    start(Args::command(), Pages::ForEachCommand, Args::from_arg_matches)
+}
+
+/// The same for a command that is put together at run time. Its manual is one page.
+pub fn matches(command: Command) -> ArgMatches {
+    start(command, Pages::One, |matches| Ok(matches.clone()))
+}
+
+fn start<T>(
+    command: Command,
+    pages: Pages,
+    read: impl FnOnce(&ArgMatches) -> Result<T, clap::Error>,
+) -> T {
+    let mut command = command.version(version());
     let mut words: Vec<_> = env::args_os().collect();
     if let [_, flag, folder] = &words[..]
         && flag == "--write-manuals"
     {
         let folder = Path::new(folder);
-        if let Err(cause) = write_manuals(command.clone(), folder) {
+        if let Err(cause) = manuals::write(command.clone(), pages, folder) {
             note(format_args!("{}: {}: {cause}", command.get_name(), folder.display()));
             process::exit(2);
         }
@@ -49,9 +62,9 @@ pub fn parse<Args: Parser>() -> Args {
         command = command.styles(Styles::plain());
         words[0] = plain(words[0].display()).into();
     }
-    let parsed = command.try_get_matches_from_mut(words).and_then(|matches| {
-        Args::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
-    });
+    let parsed = command
+        .try_get_matches_from_mut(words)
+        .and_then(|matches| read(&matches).map_err(|error| error.format(&mut command)));
     parsed.unwrap_or_else(|error| match is_plain || !error.use_stderr() {
         true => error.exit(),
         false => exit_plainly(error),
@@ -77,16 +90,4 @@ fn exit_plainly(mut error: clap::Error) -> ! {
     }
     text.split_terminator('\n').for_each(note);
     process::exit(error.exit_code())
-}
-
-fn write_manuals(mut command: Command, folder: &Path) -> io::Result<()> {
-    let (pages, completions) = (folder.join("man/man1"), folder.join("completions"));
-    std::fs::create_dir_all(&pages)?;
-    std::fs::create_dir_all(&completions)?;
-    clap_mangen::generate_to(command.clone(), pages)?;
-    let name = command.get_name().to_owned();
-    for shell in [Shell::Bash, Shell::Fish, Shell::Zsh] {
-        clap_complete::generate_to(shell, &mut command, &name, &completions)?;
-    }
-    Ok(())
 }

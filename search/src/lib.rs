@@ -5,6 +5,7 @@
 
 mod commands;
 mod context;
+mod deposit;
 #[doc(hidden)]
 pub mod engine;
 mod error;
@@ -21,6 +22,6 @@ pub mod window;
 mod work;
 
 #[doc(hidden)]
-pub use commands::main;
+pub use commands::{grammar, main};
 pub use limits::Unsupported;
 pub use refine::{Refined, refine};

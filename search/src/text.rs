@@ -11,6 +11,16 @@ pub fn say(line: impl Display) -> Result<()> {
     mandelcert_cli::print(mandelcert_cli::plain(line)).at(Path::new("standard output"))
 }
 
+/// One value on standard output.
+pub fn say_json(json: serde_json::Value) -> Result<()> {
+    print_json(format_args!("{json:#}"))
+}
+
+/// The same for its text.
+pub fn print_json(json: impl Display) -> Result<()> {
+    mandelcert_cli::print(mandelcert_cli::plain_json(json)).at(Path::new("standard output"))
+}
+
 /// A file that is absent reads as empty, and so does what a crash has filled with zeros.
 pub fn read_text(path: &Path) -> Result<String> {
     match std::fs::read_to_string(path) {

@@ -11,7 +11,7 @@ pub fn program_path(name: &str) -> PathBuf {
     path
 }
 
-/// A command for one of `checker`, `minicheck`, `search` and `nset`.
+/// A command for one of `mandelcert`, `checker`, `minicheck`, `search` and `nset`.
 pub fn program(name: &str) -> Command {
     without_agent(program_path(name))
 }

@@ -2,7 +2,7 @@
 
 use crate::facts::report;
 use crate::{compare, convert, extract, identify, info, refine, render, stats, window};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 
 /// Identifies, converts, refines, measures and draws lists of roots of the Mandelbrot polynomials
@@ -26,6 +26,11 @@ enum Args {
     Refine(refine::Args),
     Stats(stats::Args),
     Render(render::Args),
+}
+
+/// The commands and their flags, for the `mandelcert` program.
+pub fn grammar() -> clap::Command {
+    Args::command()
 }
 
 pub fn main() -> ExitCode {

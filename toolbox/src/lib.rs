@@ -43,7 +43,7 @@ mod values;
 pub mod window;
 
 #[doc(hidden)]
-pub use command::main;
+pub use command::{grammar, main};
 #[doc(hidden)]
 pub use lists::View;
 #[doc(hidden)]

@@ -7,20 +7,30 @@ use crate::keys::key::Key;
 use crate::keys::signers::AllowedSigners;
 use crate::output::{Console, guard, write};
 use anyhow::{Context, Result, ensure};
+use mandelcert_certificates::folder_of;
 use mandelcert_certificates::report::{Hex, Verdict};
+use mandelcert_cli::note;
 use std::path::{Path, PathBuf};
 
 pub fn run(args: &Archive) -> Result<Verdict> {
-    let (folder, console) = (&args.data, Console { json: false });
+    let (data, console) = (args.data.as_deref(), &Console::new(args.json, args.brief));
+    let folder = data.unwrap_or(folder_of(&args.report));
     let path = folder.join("SHA256SUMS");
     let inputs = [args.report.clone(), args.allowed_signers.clone()];
     guard::writable(&path)?;
-    guard::spare(&path, args.key.inputs().chain(inputs))?;
-    inside(&args.report, folder)?;
+    guard::spare(&path, args.key.inputs().chain(inputs).chain(args.include.clone()))?;
+    inside(&args.report, folder, "reports")?;
+    let mut included = Vec::new();
+    for path in &args.include {
+        included.push(line(&inside(path, folder, "files")?, &files::sha256_of(path)?));
+    }
     let (allowed, key) = (AllowedSigners::load(&args.allowed_signers)?, Key::load(&args.key)?);
     let (key, sets) = (key.context("--sign is needed")?, args.sets.get());
-    let question = Question { report: &args.report, sets, data: Some(folder), reports: None };
+    let question = Question { report: &args.report, sets, data, reports: args.reports.as_deref() };
     let Some(audited) = audit::audit(&question, &allowed, console)? else {
+        if data.is_some() {
+            note("to archive reports whose data is not kept, leave out --data");
+        }
         return Ok(Verdict::Rejected);
     };
     let mut lines = Vec::new();
@@ -28,21 +38,24 @@ pub fn run(args: &Archive) -> Result<Verdict> {
         lines.push(line(path.strip_prefix(folder)?, sha256));
     }
     for (path, sha256) in &audited.reports {
-        lines.push(line(&inside(path, folder)?, sha256));
+        if args.reports.is_none() || !files::relative(path, folder)?.starts_with("..") {
+            lines.push(line(&inside(path, folder, "reports")?, sha256));
+        }
     }
+    lines.append(&mut included);
     write::sums(&path, &lines.concat(), &key)?;
     let count = mandelcert_cli::counted(lines.len(), "file");
     console.say(format_args!("wrote and signed {}, which lists {count}", path.display()))?;
     console.close(&audited.document, sets)
 }
 
-/// The path of a report within the archive.
-fn inside(path: &Path, folder: &Path) -> Result<PathBuf> {
+/// The path of a file within the archive. `kind` is what the error calls such files.
+fn inside(path: &Path, folder: &Path, kind: &str) -> Result<PathBuf> {
     let relative = files::relative(path, folder)?;
     let (path, folder) = (path.display(), folder.display());
     ensure!(
         !relative.starts_with(".."),
-        "{path}: an archive holds its reports: move it into {folder}"
+        "{path}: an archive holds its {kind}: move it into {folder}"
     );
     Ok(relative)
 }

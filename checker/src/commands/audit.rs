@@ -35,7 +35,7 @@ pub struct Audited {
 
 pub fn run(args: &Audit) -> Result<Verdict> {
     let allowed = AllowedSigners::load(&args.allowed_signers)?;
-    let (sets, console) = (args.sets.get(), Console { json: args.json });
+    let (sets, console) = (args.sets.get(), &Console::new(args.json, args.brief));
     let (data, reports) = (args.data.as_deref(), args.reports.as_deref());
     let audited =
         audit(&Question { report: &args.report, sets, data, reports }, &allowed, console)?;
@@ -47,7 +47,7 @@ pub fn run(args: &Audit) -> Result<Verdict> {
 pub fn audit(
     asked: &Question,
     allowed: &AllowedSigners,
-    console: Console,
+    console: &Console,
 ) -> Result<Option<Audited>> {
     let reject = |rejections: Vec<Judgement>, claim: Option<&Sets>| {
         let entries =
@@ -74,6 +74,7 @@ pub fn audit(
         return reject(vec![evidence::rejection(None, failures)], signed.claim.as_ref());
     }
 
+    console.expect(signed.report.sets.len());
     let entries = std::mem::take(&mut signed.report.sets).into_iter().zip(signed.extents);
     for (place, (mut entry, extent)) in entries.enumerate() {
         // A signer may write anything in these two fields, so neither is repeated.

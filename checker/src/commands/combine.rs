@@ -112,6 +112,7 @@ pub fn run(args: &Combine) -> Result<Verdict> {
     let refused = (!refusals.is_empty()).then(|| evidence::rejection(None, refusals));
     // A claim is answered set by set even so, to show which ones the refusals have cost.
     by_set.retain(|_, _| refused.is_none() || claim.is_some());
+    output.console.expect(by_set.len());
     let concluded = by_set.into_values().map(|evidence| evidence.conclude(!args.partial));
     let sets = refused.into_iter().chain(concluded).map(|each| output.console.verdict(each));
     let sets = sets.collect::<Result<Vec<_>>>()?;

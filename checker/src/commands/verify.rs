@@ -24,6 +24,7 @@ pub fn run(args: &Verify) -> Result<Verdict> {
     let mut groups = plan::groups(&found, args.set.get(), args.sets.get(), args.complete)?;
     let output = prepare(args, &groups, &untrusted)?;
     let question = Question::new(args, engine, &mut groups)?;
+    output.console.expect(groups.len());
     let present: Sets = groups.iter().filter_map(|group| group.set).collect();
     if let Some(absent) = args.sets.get().map(|sets| sets.without(&present))
         && !absent.is_empty()
@@ -149,9 +150,10 @@ fn resume<'a>(
         return (evidence, group.inputs.iter().collect());
     };
     let progress = Progress::new("resume", group.inputs.len() as u64, "files");
+    let base = output.folder();
     let look_up = |input: &Input| {
         let path = resume::report_path(folder, input);
-        (resume::standing(&path, input, key, arithmetic, output.folder()), path)
+        (resume::standing(&path, input, key, arithmetic, base), path)
     };
     for (input, (standing, path)) in threads::in_order(&group.inputs, look_up) {
         match standing {

@@ -99,6 +99,13 @@ pub fn sha256(bytes: &[u8]) -> Hex<32> {
     Hex(Sha256::digest(bytes).into())
 }
 
+/// The SHA-256 of a regular file as it is stored.
+pub fn sha256_of(path: &Path) -> Result<Hex<32>> {
+    let mut hash = Sha256::new();
+    io::copy(&mut open_regular(path)?.0, &mut hash).with_context(at(path))?;
+    Ok(Hex(hash.finalize().into()))
+}
+
 /// A file as it is stored, hashed on the way if that is asked for.
 struct Stored(File, Option<Sha256>);
 

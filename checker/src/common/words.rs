@@ -19,6 +19,7 @@ pub const NO_SET: &str =
     "neither its name nor its first points tell which set it holds; give --hyp or --mis";
 
 pub const ABSENT: &str = "the set is absent";
+pub const ATTESTED: &str = "attested: this takes the word of signed reports for the proofs";
 pub const ONLY_PART: &str = "the report does not claim that these roots are all";
 
 /// Grid steps as a decimal number, cut off after 36 places.
@@ -182,18 +183,19 @@ fn details(entry: &SetReport, figures: Figures) -> Vec<String> {
     lines
 }
 
-/// The verdict line of a set, and indented lines of detail under it.
-pub fn verdict(Judgement { ground, entry }: &Judgement) -> Vec<String> {
+/// The verdict line of a set, and indented lines under it: its figures if they are wanted, whether
+/// it is attested, and its failures.
+pub fn verdict(Judgement { ground, entry }: &Judgement, with_figures: bool) -> Vec<String> {
     let word = match ground.verdict() {
         Verdict::Complete => "COMPLETE",
         Verdict::Partial => "PARTIAL",
         Verdict::Rejected => "REJECTED",
     };
-    let figures = ground.summary().map(Figures::from);
+    let figures = ground.summary().filter(|_| with_figures).map(Figures::from);
     let set = entry.set.map(|SetName(set)| format!(" {set}")).unwrap_or_default();
     let mut below = figures.map(|figures| details(entry, figures)).unwrap_or_default();
     if let Ground::Attested(_) = ground {
-        below.push("attested: this takes the word of signed reports for the proofs".into());
+        below.push(ATTESTED.into());
     }
     below.extend(entry.failures.iter().take(LISTED).map(failure));
     if let Some(more @ 1..) = entry.failures.len().checked_sub(LISTED) {

@@ -50,7 +50,11 @@ impl<'a> Output<'a> {
         if let Some(path) = path {
             guard::report(path, inputs.chain(args.key.inputs()), untrusted)?;
         }
-        Ok(Output { console: Console { json: args.prints() }, key: Key::load(&args.key)?, path })
+        Ok(Output {
+            console: Console::new(args.prints(), args.brief),
+            key: Key::load(&args.key)?,
+            path,
+        })
     }
 
     /// The folder from which the report gives the paths of other reports.

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::work::{MARGIN, MAX_JOBS};
 use clap::value_parser;
 use mandelcert_cli::{SetArgs, ThreadArgs};
+use mandelcert_kernel::Set;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -24,14 +25,18 @@ pub struct Target {
 impl Target {
     /// With the split that the folder has, and no merge.
     pub fn finding(&self) -> Finding {
-        let (set, out) = (self.set.get().expect("the group is required"), self.out.clone());
+        self.finding_of(self.set.get().expect("the group is required"))
+    }
+
+    pub fn finding_of(&self, set: Set) -> Finding {
+        let out = self.out.clone();
         Finding { set, out, split: None, form: self.polynomial, jobs: None, is_merge: false }
     }
 }
 
 #[derive(clap::Args)]
 pub struct SplitArgs {
-    /// Take roots from the jobs of `search job --of J` [default: those that are there]
+    /// Take roots from the jobs of `search job --jobs J` [default: those that are there]
     #[arg(long, value_name = "J", value_parser = value_parser!(u64).range(1..=MAX_JOBS))]
     pub jobs: Option<u64>,
     /// Write S shards, or with `peer` those that the authors' program reads [default: as it was started, else 2^(order - 27), and 1 up to order 27]
@@ -72,9 +77,7 @@ impl MachineArgs {
         }
     }
 
-    /// An engine for work that writes files, and so has to clear up when it is stopped.
     pub fn start<'a>(&self, terminal: &'a Terminal) -> Result<Engine<'a>> {
-        terminal.catch_signals();
-        Engine::new(&self.get(), terminal)
+        terminal.start(&self.get())
     }
 }

@@ -3,18 +3,22 @@
 use super::args::{MachineArgs, SplitArgs, Target};
 use super::summary;
 use super::terminal::Terminal;
-use crate::engine::{Finding, Found, Scope, Split};
+use crate::engine::{Engine, Finding, Found, Scope, Split};
 use crate::error::Result;
+use crate::limits::supported;
 use crate::text::say;
 use crate::work::Shards;
 use clap::value_parser;
-use mandelcert_cli::{counted, duration, grouped};
+use mandelcert_cli::{SetsArgs, counted, duration, grouped};
 use std::time::Instant;
 
 #[derive(clap::Args)]
+#[command(mut_group("set", |group| group.arg("sets")), mut_arg("sets", |sets| sets.conflicts_with("jobs")))]
 pub struct Run {
     #[command(flatten)]
     target: Target,
+    #[command(flatten)]
+    sets: SetsArgs,
     #[command(flatten)]
     split: SplitArgs,
     #[command(flatten)]
@@ -29,7 +33,7 @@ pub struct OneShard {
     #[arg(long, value_name = "I")]
     index: u64,
     /// The number of shards, or `peer` for those that the authors' program reads
-    #[arg(long, value_name = "J")]
+    #[arg(long = "shards", visible_alias = "of", value_name = "J")]
     of: Split,
     #[command(flatten)]
     machine: MachineArgs,
@@ -43,7 +47,7 @@ pub struct OneJob {
     #[arg(long, value_name = "I")]
     index: u64,
     /// The number of arcs; a merge takes up to 2^24
-    #[arg(long, value_name = "J", value_parser = value_parser!(u64).range(1..))]
+    #[arg(long = "jobs", visible_alias = "of", value_name = "J", value_parser = value_parser!(u64).range(1..))]
     of: u64,
     #[command(flatten)]
     machine: MachineArgs,
@@ -65,9 +69,9 @@ pub struct Merge {
     machine: MachineArgs,
 }
 
-fn whole(finding: &Finding, machine: &MachineArgs, terminal: &Terminal) -> Result<()> {
+fn whole(finding: &Finding, engine: &Engine) -> Result<()> {
     let start = Instant::now();
-    let found = machine.start(terminal)?.find(finding, Scope::All)?;
+    let found = engine.find(finding, Scope::All)?;
     summary::of(finding.set, &found, start.elapsed()).iter().try_for_each(say)
 }
 
@@ -84,7 +88,12 @@ fn one_file(finding: &Finding, found: &Found, start: Instant) -> String {
 impl Run {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
         let SplitArgs { shards: split, jobs } = self.split;
-        whole(&Finding { split, jobs, ..self.target.finding() }, &self.machine, terminal)
+        let one = || std::iter::once(self.target.finding().set).collect();
+        let (sets, engine) =
+            (self.sets.get().cloned().unwrap_or_else(one), self.machine.start(terminal)?);
+        sets.iter().try_for_each(|set| supported(set).map(drop))?;
+        let finding = |set| Finding { split, jobs, ..self.target.finding_of(set) };
+        sets.iter().try_for_each(|set| whole(&finding(set), &engine))
     }
 }
 
@@ -116,7 +125,7 @@ impl Merge {
         let SplitArgs { shards: split, jobs } = self.split;
         let finding = &Finding { split, jobs, is_merge: true, ..self.target.finding() };
         let Some((part, parts)) = self.part.zip(self.parts) else {
-            return whole(finding, &self.machine, terminal);
+            return whole(finding, &self.machine.start(terminal)?);
         };
         let found = self.machine.start(terminal)?.find(finding, Scope::Part(part, parts))?;
         let (count, folder) = (counted(found.files.len(), "shard"), found.folder.display());

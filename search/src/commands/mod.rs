@@ -1,14 +1,16 @@
 //! The `search` program.
 
 mod args;
+mod deposit;
 mod find;
 mod prove;
 mod slurm;
+mod spot;
 mod status;
 mod summary;
 mod terminal;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::process::ExitCode;
 
@@ -42,15 +44,17 @@ Exit status: 0 the checker has proved it all, 1 it has not, 2 could not run")]
   search spot-check roots/report.json --allowed-signers signers --seed 2718
 
 Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not run")]
-    SpotCheck(prove::SpotCheck),
-    /// Find a whole set on this machine; run again, it resumes
+    SpotCheck(spot::SpotCheck),
+    /// Find whole sets on this machine; run again, it resumes
     #[command(after_help = "Example:\n  search run --mis 3,16 --out roots")]
     Run(find::Run),
     /// Make one shard of a set from nothing, or replace one that is lost
-    #[command(after_help = "Example:\n  search shard --hyp 41 --index 5000 --of 16384 --out roots")]
+    #[command(
+        after_help = "Example:\n  search shard --hyp 41 --index 5000 --shards 16384 --out roots"
+    )]
     Shard(find::OneShard),
     /// Find the roots of one arc of the level line
-    #[command(after_help = "Example:\n  search job --hyp 41 --index 0 --of 16777216 --out roots")]
+    #[command(after_help = "Example:\n  search job --hyp 41 --index 0 --jobs 16777216 --out roots")]
     Job(find::OneJob),
     /// Turn the jobs' files into shards, and find what they lack
     #[command(after_help = "Example:\n  search merge --hyp 28 --out roots")]
@@ -62,6 +66,17 @@ Exit status: 0 all that were drawn are as reported, 1 they are not, 2 could not 
     #[command(after_help = "Example:
   search slurm --sets paper --discard --out roots --sign key --sbatch=--qos=long")]
     Slurm(slurm::Slurm),
+    /// Audit a proved claim, and pack it for an archive: a few signed files, with a web page
+    #[command(after_help = "Example:
+  search deposit roots --allowed-signers signers --sign key --out deposit --license CC-BY-4.0
+
+Exit status: 0 it is written, 1 the claim is not proved or its audit fails, 2 could not run")]
+    Deposit(deposit::Deposit),
+}
+
+/// The commands and their flags, for the `mandelcert` program.
+pub fn grammar() -> clap::Command {
+    Args::command()
 }
 
 /// Runs the `search` program.
@@ -79,6 +94,7 @@ pub fn main() -> ExitCode {
         Command::Merge(command) => command.run(terminal),
         Command::Status(command) => command.run(terminal),
         Command::Slurm(command) => command.run(terminal),
+        Command::Deposit(command) => command.run(terminal),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

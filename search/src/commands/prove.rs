@@ -1,14 +1,13 @@
-//! `search prove` and `search spot-check`.
+//! `search prove`.
 
 use super::args::MachineArgs;
-use super::terminal::Terminal;
+use super::terminal::{Terminal, with_key};
 use crate::engine::parse_size;
-use crate::engine::{Discard, Form, Goal, Outlook, Proving, Sampled, Sampling, Signing, Split};
+use crate::engine::{Discard, Form, Goal, Outlook, Proving, Split, Wording};
 use crate::error::{Error, Result};
-use crate::text::say;
-use clap::value_parser;
-use mandelcert_cli::{SetArgs, SetsArgs, bytes, counted, duration, grouped, plain};
-use std::io::IsTerminal;
+use crate::text::{print_json, say, say_json};
+use mandelcert_cli::{BriefArgs, SetArgs, SetsArgs, bytes, duration, grouped};
+use serde_json::json;
 use std::path::PathBuf;
 
 // What `search prove` and `search slurm` are to prove, and where.
@@ -57,8 +56,8 @@ impl GoalArgs {
 pub struct Prove {
     #[command(flatten)]
     goal: GoalArgs,
-    /// The OpenSSH key with which the checker signs the reports
-    #[arg(long, value_name = "KEY", required_unless_present = "dry_run")]
+    /// The OpenSSH key with which the checker signs the reports [default: one that is made in DIR]
+    #[arg(long, value_name = "KEY")]
     sign: Option<PathBuf>,
     /// Read the key's passphrase from the first line of FILE, not from the terminal
     #[arg(long, value_name = "FILE")]
@@ -78,6 +77,11 @@ pub struct Prove {
     /// Print the time, memory, disk and busy cores to expect with these flags, on this machine or another, and do nothing
     #[arg(long)]
     dry_run: bool,
+    /// Print the report, or with --dry-run the plan, as JSON
+    #[arg(long, conflicts_with = "only")]
+    json: bool,
+    #[command(flatten)]
+    brief: BriefArgs,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -85,24 +89,47 @@ pub struct Prove {
 impl Prove {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
         let Prove { goal, allowed_signers, report, only, machine, .. } = self;
-        let recheck = !self.no_recheck;
-        let proving = Proving { goal: goal.get(), allowed_signers, report, only, recheck };
-        let Some(key) = self.sign.as_deref().filter(|_| !self.dry_run) else {
-            return plan(&proving.outlook(&machine.get(), terminal)?).iter().try_for_each(say);
-        };
-        let ask = || {
-            rpassword::prompt_password(plain(format_args!("Passphrase for {}: ", key.display())))
-        };
-        let ask = std::io::stderr().is_terminal().then_some(&ask as _);
-        let signing = Signing { key, passphrase_file: self.passphrase_file.as_deref(), ask };
-        let answer = machine.start(terminal)?.prove(&proving, signing)?;
-        answer.stdout.lines().try_for_each(say)?;
+        let (json, recheck) = (self.json, !self.no_recheck);
+        let wording = Wording { json, most_in_full: Some(self.brief.most_in_full()) };
+        let proving = Proving { goal: goal.get(), allowed_signers, report, only, recheck, wording };
+        if self.dry_run {
+            let outlook = proving.outlook(&machine.get(), terminal)?;
+            return if json {
+                say_json(plan_in_json(&outlook))
+            } else {
+                plan(&outlook).iter().try_for_each(say)
+            };
+        }
+        let engine = machine.start(terminal)?;
+        let answer = match &self.sign {
+            Some(key) => with_key(key, self.passphrase_file.as_deref(), |signing| {
+                engine.prove(&proving, Some(signing))
+            }),
+            None => engine.prove(&proving, None),
+        }?;
+        match json {
+            true => print_json(answer.stdout.trim_end())?,
+            false => answer.stdout.lines().try_for_each(say)?,
+        }
         let cause = match proving.only.is_empty() {
             true => "the checker rejects the claim; the work is kept",
             false => "not every shard is proved",
         };
         if answer.passed { Ok(()) } else { Err(Error::Incomplete(cause.into())) }
     }
+}
+
+fn plan_in_json(outlook: &Outlook) -> serde_json::Value {
+    let forecast = outlook.forecast;
+    json!({
+        "simulated": true,
+        "shards": { "to_make": outlook.to_make, "to_check": outlook.to_check, "done": outlook.done },
+        "seconds": forecast.time.as_secs_f64(),
+        "core_seconds": forecast.processor_time.as_secs_f64(),
+        "cores": { "busy": forecast.busy_cores(), "all": forecast.cores },
+        "memory_bytes": { "peak": outlook.memory, "limit": outlook.memory_limit },
+        "disk_bytes": { "kept": outlook.lasting_bytes, "in_the_making": forecast.disk },
+    })
 }
 
 fn plan(outlook: &Outlook) -> [String; 7] {
@@ -125,58 +152,4 @@ fn plan(outlook: &Outlook) -> [String; 7] {
             bytes(forecast.disk)
         ),
     ]
-}
-
-#[derive(clap::Args)]
-pub struct SpotCheck {
-    /// A report that passes, such as the report.json of `search prove`
-    report: PathBuf,
-    /// Any text, chosen after the report was signed; the same seed draws the same shards
-    #[arg(long, value_name = "TEXT")]
-    seed: String,
-    /// How many shards to draw
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u64).range(1..))]
-    samples: u64,
-    /// Have the checker audit the report first, taking the word of these keys
-    #[arg(long, value_name = "FILE")]
-    allowed_signers: Option<PathBuf>,
-    /// For small files, and for shards that memory cannot hold [default: TMPDIR]
-    #[arg(long, value_name = "FOLDER", default_value_os_t = std::env::temp_dir(), hide_default_value = true)]
-    scratch: PathBuf,
-    #[command(flatten)]
-    machine: MachineArgs,
-}
-
-impl SpotCheck {
-    pub fn run(self, terminal: &Terminal) -> Result<()> {
-        let SpotCheck { report, seed, samples, allowed_signers, scratch, machine } = self;
-        let sampling = Sampling { report, seed, samples, allowed_signers, scratch };
-        let (fates, all) = machine.start(terminal)?.spot_check(&sampling)?;
-        let (mut different, mut unchecked) = (0, 0);
-        for (name, fate) in &fates {
-            different += usize::from(matches!(fate, Sampled::Different(_)));
-            unchecked += usize::from(matches!(fate, Sampled::Unchecked(_)));
-            say(match fate {
-                Sampled::Same(roots) => {
-                    let roots = grouped(*roots);
-                    format!("SAME {name}: as reported, and the checker proves its {roots} roots")
-                }
-                Sampled::Different(cause) => format!("DIFFERENT {name}: {cause}"),
-                Sampled::Unchecked(cause) => format!("UNCHECKED {name}: {cause}"),
-            })?;
-        }
-        let (drawn, all, seed) =
-            (grouped(fates.len() as u64), counted(all, "shard"), sampling.seed);
-        match (different, unchecked) {
-            (0, 0) => {
-                say(format_args!("{drawn} of {all}, drawn with seed {seed:?}, are as reported"))
-            }
-            (0, count) => {
-                Err(Error::Refused(format!("{count} of the {drawn} drawn cannot be made again")))
-            }
-            (count, _) => {
-                Err(Error::Incomplete(format!("{count} of the {drawn} drawn are not as reported")))
-            }
-        }
-    }
 }

@@ -2,10 +2,10 @@
 
 use super::terminal::Terminal;
 use crate::engine::{Engine, Files, JobsStatus, Machine, SetStatus};
-use crate::error::{At, Error, Result};
-use crate::text::say;
-use mandelcert_cli::{duration, grouped, note, plain_json, print};
-use std::path::{Path, PathBuf};
+use crate::error::{Error, Result};
+use crate::text::{say, say_json};
+use mandelcert_cli::{SetsArgs, duration, grouped, note};
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// Runs of missing files and damaged files shown to a person. JSON has them all.
@@ -16,6 +16,8 @@ pub struct Status {
     /// The folder given to --out
     #[arg(value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    sets: SetsArgs,
     /// Read only the headers, which misses damage within a file
     #[arg(long)]
     quick: bool,
@@ -26,10 +28,10 @@ pub struct Status {
 
 impl Status {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
-        let statuses = Engine::new(&Machine::default(), terminal)?.status(&self.out, self.quick)?;
+        let engine = Engine::new(&Machine::default(), terminal)?;
+        let statuses = engine.status(&self.out, self.sets.get(), self.quick)?;
         if self.json {
-            let json = plain_json(format_args!("{:#}", serde_json::json!({ "sets": statuses })));
-            print(json).at(Path::new("standard output"))?;
+            say_json(serde_json::json!({ "sets": statuses }))?;
         } else {
             statuses.iter().flat_map(of_set).try_for_each(say)?;
         }

@@ -1,9 +1,13 @@
-//! The observer of the `search` program: notes and progress on standard error, and signals.
+//! The observer of the `search` program: notes and progress on standard error, signals, and
+//! the question for a passphrase.
 
-use crate::engine::Observer;
-use mandelcert_cli::{Progress, note};
+use crate::engine::{Engine, Machine, Observer, Signing};
+use crate::error::Result;
+use mandelcert_cli::{Progress, note, plain};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
+use std::io::IsTerminal;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, RwLock};
 
@@ -14,10 +18,28 @@ pub struct Terminal {
     signal: Arc<AtomicUsize>,
 }
 
+/// Does work with a key, whose passphrase is asked for on the terminal if nothing else gives it.
+pub fn with_key<T>(
+    key: &Path,
+    passphrase_file: Option<&Path>,
+    work: impl FnOnce(Signing) -> T,
+) -> T {
+    let ask =
+        || rpassword::prompt_password(plain(format_args!("Passphrase for {}: ", key.display())));
+    let ask = std::io::stderr().is_terminal().then_some(&ask as _);
+    work(Signing { key, passphrase_file, ask })
+}
+
 impl Terminal {
+    /// An engine for work that writes files, and so has to clear up when it is stopped.
+    pub fn start(&self, machine: &Machine) -> Result<Engine<'_>> {
+        self.catch_signals();
+        Engine::new(machine, self)
+    }
+
     /// From now on, a signal to stop lets the work clear up first. A second one stops it at once.
     /// One that is ignored, as under `nohup`, stays so.
-    pub fn catch_signals(&self) {
+    fn catch_signals(&self) {
         let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
         let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
         let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);

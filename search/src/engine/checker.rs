@@ -52,6 +52,15 @@ pub struct Signing<'a> {
     pub ask: Option<&'a (dyn Fn() -> std::io::Result<String> + Sync)>,
 }
 
+/// How the checker is to print its verdict on a claim.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wording {
+    /// Its report, in place of lines for people.
+    pub json: bool,
+    /// With more sets than this, only the failures and the last line.
+    pub most_in_full: Option<usize>,
+}
+
 /// A key that the checker has signed with.
 pub struct Key {
     key: MemoryFile,
@@ -240,11 +249,30 @@ impl<'a> Checker<'a> {
         key: &Key,
         signers: &MemoryFile,
         report: &Path,
+        Wording { json, most_in_full }: Wording,
     ) -> Result<Answer> {
         let mut command = self.command("combine");
+        command.args(json.then_some("--json"));
+        command.args(most_in_full.is_some_and(|most| sets.len() > most).then_some("--brief"));
         command.args(folders).arg(flag("sets", sets.to_string())).arg(flag("report", report));
         command.arg(flag("allowed-signers", &signers.path)).args(key.flags());
         self.run(&mut command, self.observer)
+    }
+
+    /// Audits a report with those under `reports`, and signs the sums of it and of the `others` in its
+    /// folder. Answers in JSON.
+    pub fn archive(
+        &self,
+        report: &Path,
+        reports: &Path,
+        others: &[PathBuf],
+        key: &Key,
+        signers: &MemoryFile,
+    ) -> Result<Answer> {
+        let mut command = self.command("archive");
+        command.arg(report).arg("--json").arg(flag("reports", reports));
+        command.args(others.iter().map(|path| flag("include", path))).args(key.flags());
+        self.run(command.arg(flag("allowed-signers", &signers.path)), &())
     }
 
     /// Answers in JSON. Its notes go to the observer.
@@ -256,7 +284,7 @@ impl<'a> Checker<'a> {
         data: Option<&Path>,
     ) -> Result<Answer> {
         let mut command = self.command("audit");
-        command.arg(report).arg("--json").arg(flag("allowed-signers", &signers.path));
+        command.arg(report).args(["--json", "--brief"]).arg(flag("allowed-signers", &signers.path));
         command.args(sets.map(|sets| flag("sets", sets.to_string())));
         command.args(data.map(|data| flag("data", data)));
         let answer = self.run(&mut command, self.observer)?;

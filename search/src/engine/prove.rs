@@ -1,11 +1,12 @@
 //! From nothing to one signed report: has each shard made and proved, and the reports combined.
 
-use super::checker::{Answer, Checker, Key, MemoryFile, Signing};
+use super::checker::{Answer, Checker, Key, MemoryFile, Signing, Wording};
 use super::drive::{Task, Work};
 use super::forecast::Forecast;
 use super::goal::{Goal, Shard, in_order};
 use super::judge::Judge;
 use super::machine::{Engine, Machine, THREAD_BYTES};
+use super::own_key::own_key;
 use super::reports::{self, make_way, remove_unfinished};
 use super::scratch::Scratch;
 use super::standing::{Want, complete, survey, tasks};
@@ -32,6 +33,7 @@ pub struct Proving {
     pub only: Vec<PathBuf>,
     /// Whether the checker reads again the files that have a report.
     pub recheck: bool,
+    pub wording: Wording,
 }
 
 /// What is left to do, and what that should take.
@@ -50,8 +52,8 @@ pub struct Outlook {
 
 impl Engine<'_> {
     /// Gives the checker's answer on the whole goal, or its answers on the shards that are named.
-    /// All work is kept, whatever they are.
-    pub fn prove(&self, proving: &Proving, signing: Signing) -> Result<Answer> {
+    /// All work is kept, whatever they are. With no key, one is made in the goal's folder.
+    pub fn prove(&self, proving: &Proving, signing: Option<Signing>) -> Result<Answer> {
         self.within(|context| proving.run(context, signing))
     }
 }
@@ -90,11 +92,11 @@ impl Proving {
         Work { context, tasks, form: *form, jobs: None, out, discard: discard.as_ref() }
     }
 
-    fn run(&self, context: &Context, signing: Signing) -> Result<Answer> {
+    fn run(&self, context: &Context, signing: Option<Signing>) -> Result<Answer> {
         // Nothing is written before the options are known to be good.
         self.shards(&self.splits()?)?;
         let checker = &Checker::find(context)?;
-        let (key, is_whole) = (&checker.key(signing, &[])?, self.only.is_empty());
+        let (key, is_whole) = (&self.key(checker, signing)?, self.only.is_empty());
         let others = self.allowed_signers.as_deref().map(MemoryFile::read).transpose()?;
         let others = others.as_ref().map(|others| &others.bytes[..]);
         let signers = &MemoryFile::new([key.line.as_bytes(), others.unwrap_or_default()].concat())?;
@@ -134,7 +136,7 @@ impl Proving {
 
         let folders = Vec::from_iter(splits.iter().map(|shards| &shards.reports));
         folders.iter().try_for_each(|folder| std::fs::create_dir_all(folder).at(folder))?;
-        let answer = checker.combine(&folders, &self.goal.sets, key, signers, report);
+        let answer = checker.combine(&folders, &self.goal.sets, key, signers, report, self.wording);
         let answer = answer.inspect_err(|_| drop(remove_unfinished(report)))?;
         if !answer.passed {
             return Ok(answer);
@@ -147,6 +149,18 @@ impl Proving {
             return Err(Error::Incomplete(cause));
         }
         splits.iter().try_for_each(|shards| self.tidy(shards)).map(|()| answer)
+    }
+
+    fn key(&self, checker: &Checker, signing: Option<Signing>) -> Result<Key> {
+        let (own, signer) = (self.goal.out.join("signing-key"), self.goal.out.join("signer"));
+        if signing.is_none() {
+            if !own.exists() && self.allowed_signers.is_none() && !read_text(&signer)?.is_empty() {
+                let cause = "the reports here were signed with a key: give it with --sign";
+                return Err(Error::Refused(format!("{}: {cause}", signer.display())));
+            }
+            own_key(checker.observer, &own)?;
+        }
+        checker.key(signing.unwrap_or(Signing { key: &own, passphrase_file: None, ask: None }), &[])
     }
 
     fn tidy(&self, shards: &Shards) -> Result<()> {

@@ -3,7 +3,7 @@
 use crate::context::Observer;
 use crate::error::{At, Error, Result};
 use crate::work::{Shards, Split, list, remove};
-use mandelcert_certificates::report::{FileReport, Head, Report, SetName, Verdict};
+use mandelcert_certificates::report::{FileReport, Head, Report, SetName, Sets, Verdict};
 use mandelcert_certificates::report::{in_the_way, signature_path};
 use mandelcert_certificates::{AtomicFile, folder_of, names, open_regular};
 use mandelcert_cli::move_aside;
@@ -52,6 +52,19 @@ pub fn place_of(out: &Path, set: Set, file: &FileReport) -> Option<(Shards, u64)
 /// The empty file which says that shards of this set were discarded on purpose.
 pub fn discard_mark(shards: &Shards) -> PathBuf {
     shards.reports.join(".discarded")
+}
+
+/// Whether the folder has lists of these sets, and has discarded none.
+pub fn is_kept(out: &Path, sets: &Sets) -> Result<bool> {
+    let mut has_lists = false;
+    for set in sets.iter() {
+        let shards = Shards::with(out, set, Split::Number(1))?;
+        if discard_mark(&shards).exists() {
+            return Ok(false);
+        }
+        has_lists |= list(&shards.folder)?.iter().any(|name| names::is_data(name.as_ref()));
+    }
+    Ok(has_lists)
 }
 
 /// Removes what a checker has left that was killed while it wrote this report or its signature.

@@ -10,6 +10,7 @@ use crate::error::{At, Error, Result};
 use crate::limits::supported;
 use crate::work::{Condition, Plan, list};
 use mandelcert_certificates::names;
+use mandelcert_cli::Sets;
 use mandelcert_kernel::Set;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
@@ -63,12 +64,15 @@ pub struct SetStatus {
 }
 
 impl Engine<'_> {
-    /// With `quick`, only the headers of files are read.
-    pub fn status(&self, out: &Path, quick: bool) -> Result<Vec<SetStatus>> {
+    /// Of the sets that are `asked` for, or else of all that were begun. With `quick`, only the
+    /// headers of files are read.
+    pub fn status(&self, out: &Path, asked: Option<&Sets>, quick: bool) -> Result<Vec<SetStatus>> {
         std::fs::read_dir(out).at(out)?;
         let (plans, mut sets) = (Plan::found_in(out)?, sets_with_folders(&self.context, out)?);
         sets.extend(plans.iter().map(|plan| plan.set));
-        if sets.is_empty() {
+        if let Some(asked) = asked {
+            sets = asked.iter().map(supported).collect::<std::result::Result<_, _>>()?;
+        } else if sets.is_empty() {
             return Err(Error::Refused(format!("{}: no search has written there", out.display())));
         }
         let of_set = |set| self.within(|context| of_set(context, out, set, &plans, quick));

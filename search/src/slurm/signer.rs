@@ -1,11 +1,9 @@
 //! The key that signs a chain's reports, and the `allowed_signers` file that names it.
 
-use super::client::output;
-use crate::engine::{Checker, Signing};
+use crate::engine::{Checker, Signing, own_key};
 use crate::error::{At, Error, Result};
 use crate::text::add_lines;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 /// A batch job has no agent, and nobody to give it a passphrase.
 const NOT_IN_BATCH: [&str; 2] = ["SSH_AUTH_SOCK", "MANDELCERT_PASSPHRASE_FILE"];
@@ -17,16 +15,11 @@ pub struct Signer {
 
 impl Signer {
     /// Checks now, and not after days in the queue, that a batch job can sign with the key. Without
-    /// one, makes a key in `folder`: only signed reports can be combined.
+    /// one, makes a key in `folder`.
     pub fn prepare(checker: &Checker, key: Option<&Path>, folder: &Path) -> Result<Signer> {
         let own = folder.join("key");
         if key.is_none() && !own.exists() {
-            let words = ["-q", "-t", "ed25519", "-N", "", "-C", "mandelcert", "-f"];
-            output(Command::new("ssh-keygen").args(words).arg(&own))?;
-            checker.observer.note(&format!(
-                "no --sign was given, so the reports will be signed with a new key: {}",
-                own.display()
-            ));
+            own_key(checker.observer, &own)?;
         }
         let key = key.unwrap_or(&own);
         let key = key.canonicalize().at(key)?;

@@ -146,7 +146,7 @@ impl Shards {
         Ok(lists.iter().find_map(certified).or_else(latest))
     }
 
-    /// What to give to `--shards` or `--of` for this very split.
+    /// What to give to `--shards` for this very split.
     pub fn split(&self) -> Split {
         if self.peer { Split::Peer } else { Split::Number(self.count) }
     }

@@ -3,6 +3,7 @@
 mod budget;
 mod cluster;
 mod compressed;
+mod deposit;
 mod digests;
 mod grounds;
 mod interop;

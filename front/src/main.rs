@@ -1,0 +1,5 @@
+//! The `mandelcert` program.
+
+fn main() -> std::process::ExitCode {
+    mandelcert::main()
+}
