@@ -1,4 +1,4 @@
-//! The search's inner loops: one evaluation on each rung and instruction set, and a whole stretch.
+//! The search's inner loops: one evaluation on each rung and instruction set, and a whole fan.
 
 // The library keeps these modules private, so they are compiled in here. Only a part is timed.
 #![allow(dead_code, unused_imports, missing_docs)]
@@ -13,7 +13,7 @@ use numbers::{Instructions, Position, Rung};
 use roots::batch::Batch;
 use roots::chart::Chart;
 use roots::columns::WIDTH;
-use roots::{Evaluations, Finder, Form, Polynomial, STRETCH, seeds};
+use roots::{Evaluations, FAN, Finder, Form, Polynomial, seeds};
 
 fn evaluation(criterion: &mut Criterion) {
     let polynomial = Polynomial::new(Set::hyp(21).unwrap(), Form::Simple);
@@ -33,20 +33,20 @@ fn evaluation(criterion: &mut Criterion) {
     }
 }
 
-fn stretch(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("rays of one stretch");
-    group.throughput(Throughput::Elements(STRETCH));
+fn fan(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("rays of one fan");
+    group.throughput(Throughput::Elements(FAN));
     for set in [Set::hyp(21), Set::hyp(41), Set::mis(3, 32)].map(Result::unwrap) {
         let finder = Finder::new(set, Form::Simple, Rung::Binary64, Instructions::best());
         let first = Polynomial::new(set, Form::Simple).rays() / 1000 * 371;
         group.bench_function(set.to_string(), |bencher| {
-            bencher.iter(|| finder.find(first..first + STRETCH, 0))
+            bencher.iter(|| finder.find(first..first + FAN, 0))
         });
         group.bench_function(format!("{set}, quickly"), |bencher| {
-            bencher.iter(|| finder.find_quickly(first..first + STRETCH))
+            bencher.iter(|| finder.find_quickly(first..first + FAN))
         });
     }
 }
 
-criterion_group!(benches, evaluation, stretch);
+criterion_group!(benches, evaluation, fan);
 criterion_main!(benches);

@@ -3,7 +3,7 @@
 use crate::numbers::{Instructions, Position, Rung};
 use crate::roots::batch::Batch;
 use crate::roots::chart::Chart;
-use crate::roots::{Care, Entry, Finder, Form, Polynomial, STRETCH, Statistics, multiprecision};
+use crate::roots::{Care, Entry, FAN, Finder, Form, Polynomial, Statistics, multiprecision};
 use crate::{Refined, refine};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Radii, Set, Tally};
 use std::ops::Range;
@@ -106,9 +106,9 @@ fn rays_run_from_the_right_of_the_set_to_its_tip() {
     }
 }
 
-/// The chart keeps even the deepest stretches in binary64, and few roots need a second appraisal.
+/// The chart keeps even the deepest fans in binary64, and few roots need a second appraisal.
 #[test]
-fn deep_stretches_stay_on_the_quick_path() {
+fn deep_fans_stay_on_the_quick_path() {
     for set in [hyp(21), hyp(41), hyp(47), mis(3, 32), mis(30, 10)] {
         for first in [0, rays(set) / 1000 * 371, rays(set) / 1000 * 983] {
             let (entries, statistics) = finder(set).find(first..first + 2000, 0);
@@ -171,14 +171,14 @@ fn roots_behind_critical_points_are_found() {
     assert!(behind > 0);
 }
 
-/// Quick descents stray now and then. Without the tally of each stretch, this set would lack roots
+/// Quick descents stray now and then. Without the tally of each fan, this set would lack roots
 /// or have doubtful rays.
 #[test]
 fn stray_rays_are_noticed_and_followed_again() {
     let set = mis(16, 1);
     let (mut entries, mut total) = (Vec::new(), Statistics::default());
-    for first in (0..rays(set)).step_by(STRETCH as usize) {
-        let (found, statistics) = finder(set).find(first..first + STRETCH, 0);
+    for first in (0..rays(set)).step_by(FAN as usize) {
+        let (found, statistics) = finder(set).find(first..first + FAN, 0);
         entries.extend(found);
         total.add(&statistics);
     }
@@ -208,8 +208,8 @@ fn union(rays: Range<u64>, length: u64, find: impl Fn(Range<u64>) -> Vec<Entry>)
 #[test]
 fn the_quick_way_finds_whole_sets() {
     for set in [hyp(1), hyp(2), hyp(7), hyp(18), mis(2, 1), mis(3, 15), mis(9, 8), mis(16, 1)] {
-        let expected = union(0..rays(set), STRETCH, |rays| finder(set).find(rays, 0).0);
-        for length in [333, 2001, STRETCH] {
+        let expected = union(0..rays(set), FAN, |rays| finder(set).find(rays, 0).0);
+        for length in [333, 2001, FAN] {
             let found = union(0..rays(set), length, |rays| finder(set).find_quickly(rays).0);
             assert!(found == expected, "{set} {length}");
         }
@@ -237,7 +237,7 @@ fn the_quick_way_takes_every_form_rung_and_instruction_set() {
 
 /// At the cusp, at i, at the neck, on the real axis, at the tip, and in the thick of the set.
 #[test]
-fn the_quick_way_finds_the_real_roots_and_those_of_odd_rays_in_deep_stretches() {
+fn the_quick_way_finds_the_real_roots_and_those_of_odd_rays_in_deep_fans() {
     for set in [hyp(41), mis(3, 32), mis(15, 20), mis(30, 5)] {
         let last = rays(set) - 3000;
         for first in [0, last / 3, last / 3 * 2, last / 1000 * 999, last, last / 1000 * 371] {
@@ -262,7 +262,7 @@ fn the_quick_way_finds_the_real_roots_and_those_of_odd_rays_in_deep_stretches() 
 fn most_deep_rays_take_the_shortcut() {
     for set in [hyp(33), hyp(41), hyp(47), mis(3, 32), mis(12, 23)] {
         let first = rays(set) / 1000 * 371;
-        let (entries, statistics) = finder(set).find_quickly(first..first + STRETCH);
+        let (entries, statistics) = finder(set).find_quickly(first..first + FAN);
         let evaluations = statistics.descents.iter().sum::<u64>() as usize;
         assert!(evaluations < 6 * entries.len(), "{set}: {statistics:?}");
     }

@@ -8,7 +8,7 @@ use mandelcert_cli::bytes;
 use std::num::NonZero;
 use std::path::Path;
 
-/// What one thread needs besides the points of shards: a stretch of rays, buffers, or a checker.
+/// What one thread needs besides the points of shards: a fan of rays, buffers, or a checker.
 pub const THREAD_BYTES: u64 = 8 << 20;
 /// Each thread needs its fixed bytes, and as much again for points.
 pub const LEAST_MEMORY: u64 = 2 * THREAD_BYTES;

@@ -1,6 +1,6 @@
 //! A small disk of parameters, in which binary64 does the work of longer numbers.
 //!
-//! Across one stretch the early terms of the orbit hardly change. A short Taylor series in the
+//! Across one fan the early terms of the orbit hardly change. A short Taylor series in the
 //! offset from the centre stands for all of them, and only the later ones are iterated. By then
 //! neighbouring parameters have drawn apart, so that rounding errors count for little.
 

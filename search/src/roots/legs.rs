@@ -1,4 +1,4 @@
-//! Which terms of their orbits the roots of one stretch take from a series, and which step by step.
+//! Which terms of their orbits the roots of one fan take from a series, and which step by step.
 
 use super::polynomial::Sum;
 use super::series::{Expansion, Series};
@@ -57,7 +57,7 @@ pub fn legs(set: Set, origin: Option<&Position>, offsets: &[Position]) -> (Vec<L
 mod tests {
     use super::*;
     use crate::numbers::{Instructions, Rung};
-    use crate::roots::{Finder, Form, Polynomial, STRETCH, Settled, Statistics};
+    use crate::roots::{FAN, Finder, Form, Polynomial, Settled, Statistics};
 
     /// `settle` follows every term from p_1, and defines the points and the records.
     #[test]
@@ -68,9 +68,9 @@ mod tests {
         let mut kinds = [[0; 2]; 2];
         for set in sets.map(Result::unwrap) {
             let finder = Finder::new(set, Form::Simple, Rung::Binary64, Instructions::best());
-            let rays = Polynomial::new(set, Form::Simple).rays() - STRETCH;
+            let rays = Polynomial::new(set, Form::Simple).rays() - FAN;
             for first in [0, 143, 333, 371, 667, 983, 1000].map(|share| rays / 1000 * share) {
-                let entries = finder.find_quickly(first..first + STRETCH / 2).0;
+                let entries = finder.find_quickly(first..first + FAN / 2).0;
                 let points: Vec<_> = entries.iter().map(|entry| entry.point).collect();
                 let found = entries.iter().map(|entry| Settled::Root(entry.point, entry.record));
                 assert!(

@@ -1,7 +1,7 @@
 //! The level-line algorithm, in memory and on one thread. `docs/search.md` describes it.
 //!
-//! A stretch of rays goes through `seed`, `walk`, `descent`, `polish` and `tally`, driven by
-//! `stretch`. `quick` drives one phase alone, and mostly by `shortcut`. Up to the last steps of
+//! A fan of rays goes through `seed`, `walk`, `descent`, `polish` and `tally`, driven by
+//! `fan`. `quick` drives one phase alone, and mostly by `shortcut`. Up to the last steps of
 //! `polish`, they evaluate through `batch`.
 
 mod appraisal;
@@ -9,6 +9,7 @@ pub(crate) mod batch;
 pub(crate) mod chart;
 pub(crate) mod columns;
 mod descent;
+mod fan;
 mod legs;
 pub(crate) mod multiprecision;
 mod orbit;
@@ -22,7 +23,6 @@ mod settle;
 mod shortcut;
 mod sorting;
 mod statistics;
-mod stretch;
 mod tally;
 mod walk;
 
@@ -37,9 +37,9 @@ use crate::numbers::{Instructions, Rung};
 use mandelcert_certificates::cert::Record;
 use mandelcert_kernel::{Point, Set};
 
-/// The rays in a stretch: enough that seeds and unpaired rays cost little, and few enough that the
+/// The rays in a fan: enough that seeds and unpaired rays cost little, and few enough that the
 /// work stays in the processor's cache.
-pub const STRETCH: u64 = 8192;
+pub const FAN: u64 = 8192;
 
 /// How the roots of a set are looked for.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
-//! Finds the roots of one stretch with one descent each, and leaves the last check to a count.
+//! Finds the roots of one fan with one descent each, and leaves the last check to a count.
 //!
 //! The odd rays end at all the non-real roots, each at its own. So a ray that strays ends at the
-//! root of another, which shows if that one is in the same stretch. Of the two phases, theirs is the
+//! root of another, which shows if that one is in the same fan. Of the two phases, theirs is the
 //! quicker, as it keeps away from the commonest critical value, c.
 
 use super::batch::Batch;
@@ -33,7 +33,7 @@ struct Hits {
 }
 
 thread_local! {
-    /// Kept for the thread's next stretch, to spare page faults.
+    /// Kept for the thread's next fan, to spare page faults.
     static ROOM: RefCell<(Vec<Start>, Hits)> = RefCell::default();
 }
 
@@ -55,7 +55,7 @@ impl Finder {
         (entries, statistics)
     }
 
-    /// Rays stray in crowds, since the critical values are much the same all over a stretch. So at any
+    /// Rays stray in crowds, since the critical values are much the same all over a fan. So at any
     /// sign of it, all are followed again with more care. Gives up if that does not help.
     fn follow_once(
         &self,

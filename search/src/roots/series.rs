@@ -1,6 +1,6 @@
 //! An early term of the orbit as a Taylor series, to the full precision of a record's orbit.
 //!
-//! The roots of one stretch lie so close together that their orbits are nearly the same up to the
+//! The roots of one fan lie so close together that their orbits are nearly the same up to the
 //! last two dozen terms. A dozen coefficients give the term where they part. The kernel's radii there
 //! are no polynomials, and are taken to first order.
 

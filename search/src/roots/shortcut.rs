@@ -1,4 +1,4 @@
-//! Takes most odd rays of a stretch to their roots in one leap, by way of an earlier term of the orbit.
+//! Takes most odd rays of a fan to their roots in one leap, by way of an earlier term of the orbit.
 //!
 //! Within a chart, c hardly changes, and often neither does the lower term of P. Then P is one
 //! polynomial F, of degree 2^m, in the term Z that comes m before its higher one. So rays that are
@@ -31,7 +31,7 @@ const MISS: f64 = 0.14;
 const TWIST: f64 = 0.06;
 const CORRECTION: f64 = 0.04;
 
-/// What the leaps of one stretch have in common.
+/// What the leaps of one fan have in common.
 pub struct Shortcut<'a> {
     line: &'a Line<'a>,
     polynomial: Polynomial,

@@ -1,4 +1,4 @@
-//! Which rays of a stretch ended at which roots, and which of them are not to be believed.
+//! Which rays of a fan ended at which roots, and which of them are not to be believed.
 //!
 //! Followed faithfully, the rays of one phase end at different roots (Theorem 4 of the paper). So
 //! a non-real root is hit by one ray of each phase, and a real one by a single ray. Quick descents
@@ -111,10 +111,10 @@ impl Tally {
     }
 
     /// Rays that are lost, that share a root with a ray of their own phase, or that were followed
-    /// without care and have no partner. (Near the ends of a stretch, the partner is often outside.)
+    /// without care and have no partner. (Near the ends of a fan, the partner is often outside.)
     pub fn suspects(&self, levels: &[u8]) -> Vec<u32> {
         // Real roots come in the order of their rays. So between the outermost two, each has its own
-        // ray in this stretch, and a stray ray that ends there is seen as a second hit.
+        // ray in this fan, and a stray ray that ends there is seen as a second hit.
         let real = self.roots.iter().filter(|root| root.entry.point.im == 0 && root.is_hit());
         let real = real.map(|root| root.entry.point.re);
         let (left, right) = extremes(real);

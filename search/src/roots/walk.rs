@@ -121,7 +121,8 @@ impl Finder {
     ) -> Option<Line<'a>> {
         let count = Some((rays.end - rays.start) as usize).filter(|&count| count > 0)?;
         // All arcs have the same even length, so that they keep in phase. The last may run over.
-        let length = count.div_ceil(if count < SHORT { FEW_ARCS } else { ARCS }).next_multiple_of(2);
+        let length =
+            count.div_ceil(if count < SHORT { FEW_ARCS } else { ARCS }).next_multiple_of(2);
         let ends = (0..=count.div_ceil(length)).map(|arc| rays.start + (arc * length) as u64);
         let (chart, seeds) = self.survey(&ends.collect::<Vec<_>>(), statistics);
         starts.resize((seeds.len() - 1) * length, Start::default());

@@ -7,7 +7,7 @@ pub use crate::roots::Entry;
 pub use proof::prove_all;
 
 use crate::numbers::{GRID_STEP, Instructions, Position, Rung};
-use crate::roots::{Finder, Form, STRETCH};
+use crate::roots::{FAN, Finder, Form};
 use crate::work::{MARGIN, pieces, reach_into};
 use mandelcert_kernel::Set;
 use rayon::prelude::*;
@@ -42,10 +42,10 @@ pub fn follow_rays(
         depth(at.re, re).min(depth(at.im, im))
     };
     let rays = reach_into(set, inside, MARGIN, instructions);
-    let stretches: Vec<_> = rays.iter().flat_map(|arc| pieces(arc, STRETCH)).collect();
+    let fans: Vec<_> = rays.iter().flat_map(|arc| pieces(arc, FAN)).collect();
     let finder = Finder::new(set, Form::Simple, Rung::Binary64, instructions);
     let shared = Mutex::new(&mut *found);
-    stretches.into_par_iter().with_max_len(1).all(|rays| {
+    fans.into_par_iter().with_max_len(1).all(|rays| {
         let (mut entries, _) = finder.find_quickly(rays);
         entries.retain(|&Entry { point, .. }| re.contains(&point.re) && im.contains(&point.im));
         shared.lock().expect("no thread panics").extend(&entries);

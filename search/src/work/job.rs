@@ -8,7 +8,7 @@ use super::runs::Runs;
 use super::stored::{Condition, ENTRY_BYTES, Stored};
 use crate::context::Context;
 use crate::error::Result;
-use crate::roots::{STRETCH, Statistics};
+use crate::roots::{FAN, Statistics};
 use crate::text::write_text;
 use mandelcert_certificates::open_regular;
 use rayon::prelude::*;
@@ -54,7 +54,7 @@ impl Plan {
         let (finder, runs) =
             (context.finder(self.set, self.form), Runs::new(room, context.memory)?);
         let note = Mutex::new(Note::default());
-        pieces(rays, STRETCH).par_bridge().try_for_each(|rays| {
+        pieces(rays, FAN).par_bridge().try_for_each(|rays| {
             let start = Instant::now();
             let (entries, statistics) = finder.find(rays, 0);
             let mut note = note.lock().expect("no thread panics");

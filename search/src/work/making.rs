@@ -14,7 +14,7 @@ use super::shards::Shards;
 use super::stored::Stored;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::roots::{Finder, Form, Polynomial, STRETCH, Statistics};
+use crate::roots::{FAN, Finder, Form, Polynomial, Statistics};
 use mandelcert_cli::grouped;
 use std::fs::File;
 use std::ops::Range;
@@ -38,7 +38,7 @@ pub struct Making<'a> {
     /// By the count of the area.
     roots: u64,
     finder: Finder,
-    stretches: Vec<Range<u64>>,
+    fans: Vec<Range<u64>>,
     runs: Runs<'a>,
     statistics: Mutex<Statistics>,
 }
@@ -75,24 +75,14 @@ impl<'a> Making<'a> {
         };
         let (wanted, roots) = rayon::join(wanted, || area.roots(set, context.instructions));
         let wanted = wanted.finer(all / simple).without(&from_jobs);
-        let stretches = wanted.iter().flat_map(|rays| pieces(rays, STRETCH)).collect();
+        let fans = wanted.iter().flat_map(|rays| pieces(rays, FAN)).collect();
         let (finder, statistics) = (context.finder(set, recipe.form), Mutex::default());
-        Ok(Making {
-            context,
-            recipe,
-            index,
-            area,
-            roots: roots?,
-            finder,
-            stretches,
-            runs,
-            statistics,
-        })
+        Ok(Making { context, recipe, index, area, roots: roots?, finder, fans, runs, statistics })
     }
 
     /// Follows one of some equal parts of the rays. Parts may run side by side.
     pub fn follow(&self, part: u32, parts: u32) -> Result<()> {
-        for rays in self.stretches.iter().skip(part as usize).step_by(parts as usize) {
+        for rays in self.fans.iter().skip(part as usize).step_by(parts as usize) {
             self.context.go_on()?;
             let (entries, statistics) = self.finder.find_quickly(rays.clone());
             let before =

@@ -1,4 +1,4 @@
-//! Finds the roots of one stretch of rays: all quickly, then the suspects with more and more care.
+//! Finds the roots of one fan of rays: all quickly, then the suspects with more and more care.
 
 use super::batch::Batch;
 use super::descent::{Care, Outcome};
@@ -12,7 +12,7 @@ use crate::numbers::{Position, Rung};
 use std::cell::RefCell;
 use std::ops::Range;
 
-/// The larger lists of a stretch. Each thread keeps them for its next: the allocator would hand them
+/// The larger lists of a fan. Each thread keeps them for its next: the allocator would hand them
 /// back to the system, whose page faults then take a tenth of the time.
 #[derive(Default)]
 struct Buffers {
@@ -27,7 +27,7 @@ thread_local! {
     static BUFFERS: RefCell<Buffers> = RefCell::default();
 }
 
-struct Stretch<'a> {
+struct Fan<'a> {
     finder: &'a Finder,
     line: &'a Line<'a>,
     /// The level of care of each ray's latest descent.
@@ -66,33 +66,29 @@ impl Finder {
         };
         tally.reset(count);
         let levels = vec![care; count];
-        let mut stretch = Stretch { finder: self, line, levels, settled, tally, statistics };
+        let mut fan = Fan { finder: self, line, levels, settled, tally, statistics };
         let (all, starved) = ((0..count as u32).collect(), care < self.starved_below);
         if starved {
-            stretch.follow(all, Care::starved(), line.rung);
+            fan.follow(all, Care::starved(), line.rung);
         } else if care == 0 && line.rung == Rung::Binary64 {
-            stretch.follow_in_pairs(all, arrivals, approaches);
+            fan.follow_in_pairs(all, arrivals, approaches);
         } else {
-            stretch.follow(all, Care::level(care), line.rung);
+            fan.follow(all, Care::level(care), line.rung);
         }
-        let doubtful = if starved { stretch.suspects() } else { stretch.repair() };
-        // Two rays that chose the same way at a critical point may lie in different stretches. Then
+        let doubtful = if starved { fan.suspects() } else { fan.repair() };
+        // Two rays that chose the same way at a critical point may lie in different fans. Then
         // neither is in doubt, and only the last level of care finds the root that they passed by.
         let is_last = care + 1 >= Care::LEVELS;
         if !starved {
-            stretch.explore(&if is_last {
-                Vec::from_iter(0..count as u32)
-            } else {
-                doubtful.clone()
-            });
+            fan.explore(&if is_last { Vec::from_iter(0..count as u32) } else { doubtful.clone() });
         }
-        let Stretch { tally, mut statistics, .. } = stretch;
+        let Fan { tally, mut statistics, .. } = fan;
         (statistics.doubtful, statistics.lower_type) = (doubtful.len() as u64, tally.unwanted());
         (tally.finish(is_last || !doubtful.is_empty()), statistics)
     }
 }
 
-impl<'a> Stretch<'a> {
+impl<'a> Fan<'a> {
     fn suspects(&self) -> Vec<u32> {
         self.tally.suspects(&self.levels)
     }
@@ -195,7 +191,7 @@ impl<'a> Stretch<'a> {
         care: Care,
         mut arrive: impl FnMut(u32, f64, &Batch, usize),
     ) -> Vec<u32> {
-        let (Stretch { finder, line, tally, statistics, .. }, mut blurred) = (self, Vec::new());
+        let (Fan { finder, line, tally, statistics, .. }, mut blurred) = (self, Vec::new());
         finder.descend(
             line,
             batch,
