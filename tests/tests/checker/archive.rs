@@ -1,4 +1,4 @@
-//! `checker archive`, and the recipe of `docs/referees.md` that needs only stock tools.
+//! `checker archive`, and the recipe of `docs/archives.md` that needs only stock tools.
 
 use crate::lab::Lab;
 
@@ -7,7 +7,7 @@ const ARCHIVE: &str =
 
 /// The recipe as the manual prints it, for bob.
 fn recipe() -> String {
-    let mut blocks = include_str!("../../../docs/referees.md").split("```sh\n").skip(1);
+    let mut blocks = include_str!("../../../docs/archives.md").split("```sh\n").skip(1);
     let block = blocks.find(|block| block.contains("sha256sum --check")).unwrap();
     block.split("```").next().unwrap().replace("me@example.org", "bob")
 }
