@@ -14,6 +14,7 @@ mod numbers;
 mod refine;
 mod roots;
 mod slurm;
+mod system;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -3,6 +3,7 @@
 
 use crate::engine::{Engine, Machine, Observer, Signing};
 use crate::error::Result;
+use crate::system::ignores;
 use mandelcert_cli::{Progress, note, plain};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
@@ -38,14 +39,11 @@ impl Terminal {
     }
 
     /// From now on, a signal to stop lets the work clear up first. A second one stops it at once.
-    /// One that is ignored, as under `nohup`, stays so.
+    /// One that is ignored, as under `nohup`, stays so. Where that is not known, SIGHUP is left alone.
     fn catch_signals(&self) {
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-        let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0);
+        let is_caught = |&signal: &i32| !ignores(signal).unwrap_or(signal == SIGHUP);
         let has_come = Arc::new(AtomicBool::new(false));
-        for signal in [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|n| ignored >> (n - 1) & 1 == 0)
-        {
+        for signal in [SIGHUP, SIGINT, SIGTERM].into_iter().filter(is_caught) {
             // Without a handler the signal kills the process, and the next run clears up.
             let _ = flag::register_conditional_default(signal, has_come.clone())
                 .and_then(|_| flag::register(signal, has_come.clone()))

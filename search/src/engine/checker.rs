@@ -3,8 +3,9 @@
 use crate::context::{Context, Observer};
 use crate::error::{At, Error, Result};
 use crate::numbers::Instructions;
+use crate::system::path_to;
 use crate::text::one_line;
-use crate::work::{Room, path_to};
+use crate::work::Room;
 use mandelcert_certificates::report::{Report, Step};
 use mandelcert_cli::Sets;
 use std::ffi::{OsStr, OsString};
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
+use tempfile::{NamedTempFile, TempPath};
 
 /// The checker reads no longer key, passphrase or list of signers.
 const LONGEST_SETTING: u64 = 1 << 24;
@@ -41,6 +43,8 @@ pub struct MemoryFile {
     pub bytes: Vec<u8>,
     path: PathBuf,
     _file: File,
+    /// Where no path leads to a file in memory, it is one in `TMPDIR` that only its owner can read.
+    _name: Option<TempPath>,
 }
 
 /// With what the reports are signed.
@@ -93,9 +97,16 @@ impl Key {
 
 impl MemoryFile {
     pub fn new(bytes: Vec<u8>) -> Result<MemoryFile> {
-        let mut file = Room::Memory.file()?;
+        let nameless = Room::Memory.file()?;
+        let (path, mut file, _name) = match path_to(&nameless) {
+            Some(path) => (path, nameless, None),
+            None => {
+                let (file, name) = NamedTempFile::new().at(&std::env::temp_dir())?.into_parts();
+                (name.to_path_buf(), file, Some(name))
+            }
+        };
         file.write_all(&bytes).at(Room::Memory.name())?;
-        Ok(MemoryFile { bytes, path: path_to(&file)?, _file: file })
+        Ok(MemoryFile { bytes, path, _file: file, _name })
     }
 
     /// Reads a file, or a pipe, once.

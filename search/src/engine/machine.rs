@@ -3,6 +3,7 @@
 use crate::context::{Context, Observer};
 use crate::error::{Error, Result};
 use crate::numbers::{Instructions, Rung};
+use crate::system::uses_linux;
 use crate::work::MARGIN;
 use mandelcert_cli::bytes;
 use std::num::NonZero;
@@ -64,7 +65,8 @@ fn cores() -> usize {
 impl Machine {
     /// It may describe another machine than this one.
     pub(super) fn context<'a>(&self, observer: &'a dyn Observer) -> Context<'a> {
-        let free = || free_memory(Path::new("/")).map_or(FALLBACK_MEMORY, |free| free / 4 * 3);
+        let free = || uses_linux().then(|| free_memory(Path::new("/"))).flatten();
+        let free = || free().map_or(FALLBACK_MEMORY, |free| free / 4 * 3);
         let memory = self.memory.unwrap_or_else(free).max(LEAST_MEMORY);
         let wanted = self.threads.unwrap_or_else(cores).max(1);
         let threads = wanted.min((memory / LEAST_MEMORY) as usize);

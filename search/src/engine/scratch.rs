@@ -1,9 +1,11 @@
 //! Where shards that are not kept get names, for as long as the checker reads them.
 
 use crate::error::{At, Result};
-use crate::work::{Presence, Slot, path_to, sweep};
+use crate::system::path_to;
+use crate::work::{Presence, Slot, sweep};
 use mandelcert_certificates::cert;
 use std::fs::File;
+use std::io::{self, Seek};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
@@ -54,6 +56,7 @@ impl Scratch {
     }
 
     /// Calls `read` with a path at which a nameless list and its certificate have their slot's names.
+    /// Those are links, or copies where no link can lead to such a file.
     pub fn show<T>(
         &self,
         slot: &Slot,
@@ -62,8 +65,15 @@ impl Scratch {
     ) -> Result<T> {
         let folder = tempfile::tempdir_in(self.path()).at(self.path())?;
         let list = folder.path().join(slot.path.file_name().unwrap_or_default());
-        for (link, file) in [&list, &cert::path_beside(&list)].into_iter().zip(files) {
-            symlink(path_to(file)?, link).at(link)?;
+        for (name, mut file) in [&list, &cert::path_beside(&list)].into_iter().zip(files) {
+            let done = match path_to(file) {
+                Some(path) => symlink(path, name),
+                None => file
+                    .rewind()
+                    .and_then(|()| io::copy(&mut file, &mut File::create_new(name)?))
+                    .map(drop),
+            };
+            done.at(name)?;
         }
         read(&list)
     }

@@ -16,10 +16,9 @@ fn existing(folder: &Path) -> &Path {
     folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."))
 }
 
-/// Whether the files of a folder take memory: it is on a tmpfs or a ramfs (statfs(2)).
+/// Whether the files of a folder take memory.
 pub fn is_in_memory(folder: &Path) -> bool {
-    let kind = rustix::fs::statfs(existing(folder)).map(|system| system.f_type);
-    matches!(kind, Ok(0x0102_1994 | 0x8584_58f6))
+    crate::system::is_in_memory(existing(folder))
 }
 
 /// The bytes that are free for a folder.

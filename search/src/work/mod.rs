@@ -28,6 +28,6 @@ pub use plan::{MAX_JOBS, Plan};
 pub use presence::{Presence, lock, sweep};
 pub use rays::pieces;
 pub use reach::{MARGIN, reach_into};
-pub use room::{Room, path_to};
+pub use room::Room;
 pub use shards::{Shards, Split};
 pub use stored::{Condition, Slot, Stored};

@@ -117,7 +117,7 @@ impl Plan {
         start(job)..start(job + 1)
     }
 
-    /// The empty file by which release 0.1 notes that it has merged a shard.
+    /// The empty file by which early builds of release 0.1 note that they have merged a shard.
     pub(super) fn marker(&self, shard: u64, of: u64) -> PathBuf {
         self.folder().join(format!("merged_{shard}_of_{of}"))
     }

@@ -111,7 +111,7 @@ pub fn sweep(folder: &Path) -> Result<()> {
         if covers(&alive, stem.as_str()) || is_locked(path) {
             continue;
         }
-        // Release 0.1 writes no `.busy` file, so its files are known to be alive only by growing.
+        // Early builds of release 0.1 write no `.busy` file, so only growth shows theirs to be alive.
         if !covers(&dead, stem.as_str()) && age(path).is_some_and(|age| age < HEARTBEAT) {
             watched.push((path, state(path)));
         } else {

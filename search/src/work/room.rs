@@ -2,10 +2,9 @@
 
 use super::disk::within;
 use crate::error::{At, Result};
-use rustix::fs::{MemfdFlags, memfd_create};
+use crate::system::memory_file;
 use std::fs::File;
-use std::os::fd::AsRawFd;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Where such a file has its bytes.
 #[derive(Clone, Copy, Debug)]
@@ -31,18 +30,8 @@ impl<'a> Room<'a> {
 
     pub fn file(self) -> Result<File> {
         match self {
-            Room::Memory => {
-                let file = memfd_create("mandelcert", MemfdFlags::CLOEXEC);
-                file.map(File::from).map_err(Into::into).at(self.name())
-            }
+            Room::Memory => memory_file().at(self.name()),
             Room::Disk(folder) => within(folder, || tempfile::tempfile_in(folder).at(folder)),
         }
     }
-}
-
-/// The path by which another process of this user opens a file that we hold open (proc(5)).
-pub fn path_to(file: &File) -> Result<PathBuf> {
-    // In a container, our number in /proc need not be our process id.
-    let own = Path::new("/proc/self");
-    Ok(Path::new("/proc").join(own.read_link().at(own)?).join(format!("fd/{}", file.as_raw_fd())))
 }

@@ -7,9 +7,9 @@ use super::room::Room;
 use super::stored::{ENTRY_BYTES, Stored};
 use crate::error::{At, Result};
 use crate::roots::{Entry, Sorted};
+use crate::system::punch_hole;
 use mandelcert_certificates::{cert, nset};
 use mandelcert_kernel::Point;
-use rustix::fs::FallocateFlags;
 use std::cmp::Reverse;
 use std::fs::File;
 use std::ops::{Range, RangeInclusive};
@@ -172,9 +172,7 @@ impl Run<'_> {
                 let bytes = read_at(file, offset + start * ENTRY_BYTES, count * ENTRY_BYTES);
                 if self.unread.is_empty() {
                     // Where the file system has no holes, the disk comes back when the merge ends.
-                    let hole = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
-                    let length = (end * ENTRY_BYTES).next_multiple_of(BLOCK);
-                    let _ = rustix::fs::fallocate(file, hole, offset, length);
+                    punch_hole(file, offset, (end * ENTRY_BYTES).next_multiple_of(BLOCK));
                 }
                 bytes.at(name)?.as_chunks().0.iter().map(decode).collect()
             }

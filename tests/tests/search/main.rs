@@ -9,6 +9,7 @@ mod grounds;
 mod interop;
 mod jobs;
 mod plans;
+mod portable;
 mod prove;
 mod released;
 mod repair;
