@@ -5,7 +5,7 @@ CARGO_TEST := cargo test --locked --release --workspace
 SHELL_SCRIPTS = .ci/run $(shell grep -lrE '^.!/.*(ba)?sh$$' scripts)
 
 .NOTPARALLEL:
-.PHONY: demo test tools build lint interop test-slurm test-arm second-checker proofs modelcheck prove-all fuzz mutants bench dist
+.PHONY: demo test tools build lint interop test-slurm test-arm second-checker proofs modelcheck prove-all fuzz mutants bench dist wheel release
 
 demo: build
 	@scripts/demo "$(PROGRAMS)" demo
@@ -17,6 +17,8 @@ test: build
 # GMP and MPFR are built from source, which needs m4. Debian 12's own MPFR is too old.
 tools:
 	@scripts/require m4:m4 cc:build-essential ssh-keygen:openssh-client
+
+CARGO_TARGETS ?= --bins
 
 build: tools
 	@test -x "$(PROGRAMS)/checker" || echo "The first build compiles GMP and MPFR: allow several minutes."
@@ -69,7 +71,13 @@ mutants: build
 bench: tools
 	cargo bench --locked --workspace --bench '*'
 
-dist: export RUSTC_WORKSPACE_WRAPPER = $(CURDIR)/scripts/link-statically
+dist wheel: export RUSTC_WORKSPACE_WRAPPER = $(CURDIR)/scripts/link-statically
 dist: build
 	@scripts/require python3:python3
 	scripts/dist
+
+wheel: tools
+	scripts/wheel
+
+release: dist wheel
+	scripts/sources.py

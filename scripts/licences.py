@@ -1,10 +1,13 @@
-"""Copies into a folder the licence files of glibc and of every crate in the programs."""
+"""Copies into a folder the licences of glibc, of Rust's library and of each crate in a build."""
 
+import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 PROGRAMS = ["mandelcert", "mandelcert-checker", "mandelcert-search", "mandelcert-toolbox"]
 PREFIXES = ("LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE", "UNLICENSE")
@@ -32,17 +35,46 @@ def glibc(folder: Path) -> str:
     return f"{version}: LGPL-2.1-or-later\n"
 
 
-def main() -> None:
-    folder = Path(sys.argv[1])
-    selection = [f"--package={program}" for program in PROGRAMS]
+def rust(folder: Path) -> str:
+    """The same for Rust's own library."""
+    notices = Path(output("rustc", "--print", "sysroot").strip()) / "share/doc/rust"
+    version = output("rustc", "--version").split()[1]
+    if (notices / "COPYRIGHT-library.html").is_file():
+        (folder / "rust").mkdir()
+        shutil.copy(notices / "COPYRIGHT-library.html", folder / "rust")
+        shutil.copytree(notices / "licenses", folder / "rust/licenses")
+    elif is_static():
+        sys.exit(f"{notices} lacks the notices of Rust's library: build a release with rustup's")
+    return f"Rust's standard library {version}: MIT OR Apache-2.0, and others\n"
+
+
+def is_static() -> bool:
+    """Whether this build is a release, whose programs have glibc linked in."""
+    return os.environ.get("RUSTC_WORKSPACE_WRAPPER", "").endswith("link-statically")
+
+
+def crates(is_wheel: bool) -> list[dict[str, Any]]:
+    """What `cargo metadata` says of each crate that is linked in."""
+    selection = [f"--package={name}" for name in [*PROGRAMS, *(["mandelcert-python"] * is_wheel)]]
     tree = output("cargo", "tree", "--locked", "--edges=normal", "--prefix=none", *selection)
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     host = output("rustc", "--print", "host-tuple").strip()
     metadata = output("cargo", "metadata", "--format-version=1", f"--filter-platform={host}")
-    index = [glibc(folder)]
-    for crate in json.loads(metadata)["packages"]:
+    return [
+        it for it in json.loads(metadata)["packages"] if (it["name"], f"v{it['version']}") in linked
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--wheel", action="store_true", help="add the crates of the Python module")
+    args = parser.parse_args()
+    folder: Path = args.folder
+    index = [*([glibc(folder)] if is_static() else []), rust(folder)]
+    for crate in crates(args.wheel):
         name, version = crate["name"], crate["version"]
-        if crate["source"] is None or (name, f"v{version}") not in linked:
+        if crate["source"] is None:
             continue
         index.append(f"{name} {version}: {crate['license']}\n")
         for file in Path(crate["manifest_path"]).parent.iterdir():

@@ -61,7 +61,9 @@ pub struct Header {
 }
 
 impl Header {
-    fn counts_as_real(&self, point: &Point) -> bool {
+    /// Whether a point is one of those that `real` counts.
+    #[doc(hidden)]
+    pub fn counts_as_real(&self, point: &Point) -> bool {
         point.im <= u128::from(self.separation / 2)
     }
 
@@ -175,6 +177,12 @@ impl<R: Read> Reader<R> {
     /// The header. Only [`Reader::finish`] checks it against the body.
     pub fn header(&self) -> &Header {
         &self.header
+    }
+
+    /// The points that are yet to be read.
+    #[doc(hidden)]
+    pub fn left(&self) -> u64 {
+        self.left
     }
 
     /// Replaces the content of `points` with the next `most` points, or with all that are left,

@@ -1,5 +1,6 @@
 //! Progress on standard error: a bar on a terminal, plain lines in a log.
 
+use crate::quiet::is_quiet;
 use crate::{duration, grouped, note, plain};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{IsTerminal, stderr};
@@ -11,7 +12,6 @@ const FIRST_LINE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 
 /// Shows the share done, the rate and the time left. Threads may share it.
-#[derive(Debug)]
 pub struct Progress {
     bar: ProgressBar,
     unit: &'static str,
@@ -20,7 +20,10 @@ pub struct Progress {
     /// When the next plain line is due. `None` on a terminal.
     next_line: Option<Mutex<Duration>>,
     start: Instant,
+    listener: Option<Listener>,
 }
+
+type Listener = Box<dyn Fn(u64, u64) + Send + Sync>;
 
 impl Progress {
     /// `unit` is a plural, such as "points".
@@ -40,6 +43,9 @@ impl Progress {
         unit: &'static str,
         caveat: &'static str,
     ) -> Progress {
+        if is_quiet() {
+            return Progress::hidden();
+        }
         let terminal = stderr().is_terminal();
         let bar = ProgressBar::hidden();
         let template = "{msg} [{wide_bar}] {percent}% {per_sec:0} {prefix}, {eta} left";
@@ -53,7 +59,7 @@ impl Progress {
             bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         let next_line = (!terminal).then(|| Mutex::new(FIRST_LINE));
-        Progress { bar, unit, caveat, next_line, start: Instant::now() }
+        Progress { bar, unit, caveat, next_line, start: Instant::now(), listener: None }
     }
 
     /// One that shows nothing, for work that another bar covers.
@@ -64,7 +70,16 @@ impl Progress {
             caveat: "",
             next_line: None,
             start: Instant::now(),
+            listener: None,
         }
+    }
+
+    /// One that shows nothing, but tells of each piece of work that is done, and of the total.
+    pub fn heard_by(listener: impl Fn(u64, u64) + Send + Sync + 'static) -> Progress {
+        let mut progress = Progress::hidden();
+        progress.expect(0);
+        progress.listener = Some(Box::new(listener));
+        progress
     }
 
     /// Adds to the total, for work whose length shows only as it goes.
@@ -90,6 +105,7 @@ impl Progress {
     /// Counts work as done.
     pub fn advance(&self, amount: u64) {
         self.bar.inc(amount);
+        self.listener.iter().for_each(|tell| tell(amount, self.bar.length().unwrap_or(0)));
         let Some(Ok(mut due)) = self.next_line.as_ref().map(Mutex::try_lock) else { return };
         let (elapsed, done) = (self.start.elapsed(), self.bar.position());
         if elapsed < *due || done == 0 {

@@ -69,7 +69,9 @@ pub fn print(line: impl Display) -> io::Result<()> {
 
 /// One [`plain`] line on standard error. If that fails there is nowhere left to say so.
 pub fn note(line: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "{}", plain(line));
+    if let Some(line) = crate::quiet::unless_kept(plain(line)) {
+        let _ = writeln!(io::stderr().lock(), "{line}");
+    }
 }
 
 #[cfg(test)]

@@ -45,6 +45,8 @@ pub mod window;
 #[doc(hidden)]
 pub use command::{grammar, main};
 #[doc(hidden)]
+pub use identify::{Args as IdentifyArgs, identified};
+#[doc(hidden)]
 pub use lists::View;
 #[doc(hidden)]
 pub use text as csv;

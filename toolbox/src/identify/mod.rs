@@ -20,6 +20,7 @@ use mandelcert_certificates::claims;
 use mandelcert_cli::Progress;
 use print::Printer;
 use rayon::prelude::*;
+use serde_json::Value;
 use std::rc::Rc;
 
 /// The bits of the rows and roots that are held in memory at once, over all of them.
@@ -28,7 +29,7 @@ const BATCH_BITS: u64 = 1 << 22;
 const FEW_ROWS: u64 = 8;
 
 pub fn run(args: &Args) -> Result<u8> {
-    let input = if args.angle.is_empty() { args.open()? } else { List::default() };
+    let input = open(args)?;
     let mut claims = args
         .claims
         .as_ref()
@@ -37,27 +38,64 @@ pub fn run(args: &Args) -> Result<u8> {
             anyhow::Ok(claims::Writer::new(input.create_output(path)?)?)
         })
         .transpose()?;
-    let (rows, pool) = (count_rows(&input)? + args.angle.len() as u64, thread_pool(args.threads)?);
-    ensure!(rows > 0, "{}: there is no row to identify", input.sources[0].path.display());
-
-    let is_few = rows <= FEW_ROWS;
-    let progress = match is_few {
+    let rows = count_rows(&input, args)?;
+    let progress = match rows <= FEW_ROWS {
         true => Progress::open_ended("identifying", "steps"),
         false => Progress::new("identifying", rows, "rows"),
     };
-    let (digits, watch) =
-        (args.digits.unwrap_or(print::LEAST_DIGITS), Watch(is_few.then_some(&progress)));
-    let judge = Judge { digits, max_order: args.max_order, only: args.only, watch };
-    let identifier = |parameter| Identifier { judge, parameter, rays: args.angles };
-    let advance = |_: &Entry| progress.advance(u64::from(!is_few));
-    let mut printer =
-        Printer::new(args.json, digits, args.write.parameter(args.read), input.sources.len() > 1);
-    let mut report = |source: Option<&Source>, entries: Vec<Entry>| {
+    let mut printer = printer(args, &input);
+    judge_all(args, &input, &progress, rows <= FEW_ROWS, |source, entries| {
         for root in entries.iter().filter_map(Entry::root) {
             claims.iter_mut().try_for_each(|file| file.write(root.located.claim(), root.bits))?;
         }
         progress.suspend(|| printer.rows(source, &entries))
+    })?;
+    drop(progress);
+    claims.map(claims::Writer::commit).transpose()?;
+    printer.finish(args.angle.is_empty().then_some(args.max_order))
+}
+
+/// The rows that `--json` would print, as an array. `points` takes the place of the list that the
+/// flags name. `progress` counts the steps of orbits.
+pub fn identified(args: &Args, points: Option<&[u8]>, progress: &Progress) -> Result<Value> {
+    let input = match points {
+        Some(text) => List { sources: vec![Source::copied(text, "the points", args.read)?] },
+        None => open(args)?,
     };
+    count_rows(&input, args)?;
+    let (printer, mut rows) = (printer(args, &input), Vec::new());
+    judge_all(args, &input, progress, true, |source, entries| {
+        rows.extend(entries.iter().map(|entry| printer.record(source, entry)));
+        Ok(())
+    })?;
+    Ok(rows.into())
+}
+
+fn open(args: &Args) -> Result<List> {
+    if args.angle.is_empty() { args.open() } else { Ok(List::default()) }
+}
+
+fn digits(args: &Args) -> u32 {
+    args.digits.unwrap_or(print::LEAST_DIGITS)
+}
+
+fn printer(args: &Args, input: &List) -> Printer {
+    Printer::new(args.json, digits(args), args.write.parameter(args.read), input.sources.len() > 1)
+}
+
+/// Hands on the answers in order, a batch at a time. `progress` counts steps if `in_steps`, else rows.
+fn judge_all(
+    args: &Args,
+    input: &List,
+    progress: &Progress,
+    in_steps: bool,
+    mut report: impl FnMut(Option<&Source>, Vec<Entry>) -> Result<()>,
+) -> Result<()> {
+    let (digits, pool) = (digits(args), thread_pool(args.threads)?);
+    let watch = Watch(in_steps.then_some(progress));
+    let judge = Judge { digits, max_order: args.max_order, only: args.only, watch };
+    let identifier = |parameter| Identifier { judge, parameter, rays: args.angles };
+    let advance = |_: &Entry| progress.advance(u64::from(!in_steps));
     if !args.angle.is_empty() {
         let (identifier, rays) = (identifier(Parameter::C), args.angle.par_iter().enumerate());
         let entry =
@@ -66,7 +104,7 @@ pub fn run(args: &Args) -> Result<u8> {
     }
     for source in &input.sources {
         let identifier = identifier(source.parameter());
-        let mut lines = lines(source, args, &progress)?;
+        let mut lines = lines(source, args, progress)?;
         loop {
             let batch = batch(&mut lines, digits, pool.current_num_threads())?;
             if batch.is_empty() {
@@ -77,17 +115,16 @@ pub fn run(args: &Args) -> Result<u8> {
             report(Some(source), pool.install(|| entries.inspect(advance).collect()))?;
         }
     }
-    drop(progress);
-    claims.map(claims::Writer::commit).transpose()?;
-    printer.finish(args.angle.is_empty().then_some(args.max_order))
+    Ok(())
 }
 
 /// A first pass, so that a damaged file is known before any row is judged.
-fn count_rows(input: &List) -> Result<u64> {
-    let (progress, mut rows) = (input.progress("reading"), 0);
+fn count_rows(input: &List, args: &Args) -> Result<u64> {
+    let (progress, mut rows) = (input.progress("reading"), args.angle.len() as u64);
     for source in &input.sources {
         source.lines(&progress, Purpose::Roots)?.try_for_each(|line| line.map(|_| rows += 1))?;
     }
+    ensure!(rows > 0, "{}: there is no row to identify", input.sources[0].path.display());
     Ok(rows)
 }
 

@@ -142,14 +142,11 @@ impl Printer {
                 self.chances += usize::from(answer.verdict.could_be_chance);
                 answer.fits.iter().for_each(|&other| *self.fits.entry(other).or_default() += 1);
             }
-            let printed = Printed::of(entry, self.digits, self.parameter);
             if self.json {
-                let mut object = self.object(&file, entry, printed);
-                entry.view().into_iter().for_each(|view| object["view"] = self.view_object(view));
-                let object = plain_json(object);
+                let object = plain_json(self.record(source, entry));
                 text.push(format!("{}{object}", if is_first { "{\"rows\": [\n " } else { "," }));
             } else {
-                text.extend(self.lines(entry, printed));
+                text.extend(self.lines(entry, Printed::of(entry, self.digits, self.parameter)));
                 let below =
                     entry.view().map(|view| self.view_lines(entry, view)).unwrap_or_default();
                 text.extend(below.iter().map(|text| format!("{:21}{text}", "")));
@@ -182,6 +179,14 @@ impl Printer {
         let first =
             columns([&line, status, &kind.to_string(), &within, &basin, &complex(&a, &b), &value]);
         [first].into_iter().chain(below.iter().map(|text| format!("{:21}{text}", ""))).collect()
+    }
+
+    /// A row in JSON.
+    pub fn record(&self, source: Option<&Source>, entry: &Entry) -> Value {
+        let file = source.map(|source| source.path.display().to_string()).unwrap_or_default();
+        let mut object = self.object(&file, entry, Printed::of(entry, self.digits, self.parameter));
+        entry.view().into_iter().for_each(|view| object["view"] = self.view_object(view));
+        object
     }
 
     fn object(&self, file: &str, entry: &Entry, printed: Option<Printed>) -> Value {

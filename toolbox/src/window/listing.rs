@@ -8,7 +8,7 @@ use crate::locate::{Orbit, Watch, Wide};
 use crate::number::{Complex, Real};
 use crate::row::Kind;
 use mandelcert_certificates::claims::Window;
-use mandelcert_kernel::{Claim, GRID_BITS, Set};
+use mandelcert_kernel::{Claim, GRID_BITS, Point, Set};
 use mandelcert_search::window::{Entry, takes};
 use mandelcert_search::{Refined, refine};
 use rug::{Float, Integer};
@@ -115,16 +115,15 @@ impl Listing {
             Store::OnGrid(spool) => spool,
             Store::OffGrid(members) => return Ok(Box::new(members.iter().cloned().map(Ok))),
         };
-        let (set, halves) = (spool.set, spool.halves.clone());
-        let roots = move |entry: Result<Entry, _>| match entry {
-            Ok(entry) => {
-                let [above, below] = halves.hold(entry.point);
-                [(below, -1), (above, 1)]
-                    .map(|(is_there, sign)| is_there.then(|| Ok(member(set, entry, sign))))
-            }
-            Err(cause) => [Some(Err(Error::Spool(cause))), None],
-        };
-        Ok(Box::new(spool.read().map_err(Error::Spool)?.flat_map(roots).flatten()))
+        let set = spool.set;
+        Ok(Box::new(roots(spool, move |entry, is_conjugate| member(set, entry, is_conjugate))?))
+    }
+
+    /// The same roots, far more quickly, if they are points of the grid: each point, and whether
+    /// the root is its conjugate.
+    pub fn on_the_grid(&mut self) -> Result<Option<Stream<'_, (Point, bool)>>, Error> {
+        let Store::OnGrid(spool) = &mut self.store else { return Ok(None) };
+        Ok(Some(Box::new(roots(spool, |entry, is_conjugate| (entry.point, is_conjugate))?)))
     }
 
     /// What the search would store for these roots of `set`, if it takes the set: a point for each
@@ -153,15 +152,31 @@ impl Listing {
     }
 }
 
-/// The root of a point of the grid, or with the sign -1 its conjugate.
-fn member(set: Set, Entry { point, record }: Entry, sign: i8) -> Member {
+/// What `make` gives for each root of the window, from its entry and whether it is the conjugate.
+fn roots<T>(
+    spool: &mut Spool,
+    make: impl Fn(Entry, bool) -> T,
+) -> Result<impl Iterator<Item = Result<T, Error>>, Error> {
+    let halves = spool.halves.clone();
+    let both = move |entry: Result<Entry, _>| match entry {
+        Ok(entry) => {
+            let [above, below] = halves.hold(entry.point);
+            [below.then(|| Ok(make(entry, true))), above.then(|| Ok(make(entry, false)))]
+        }
+        Err(cause) => [Some(Err(Error::Spool(cause))), None],
+    };
+    Ok(spool.read().map_err(Error::Spool)?.flat_map(both).flatten())
+}
+
+/// The root of a point of the grid, or its conjugate.
+fn member(set: Set, Entry { point, record }: Entry, is_conjugate: bool) -> Member {
     let radii = record.radii();
     let claim = Claim {
         preperiod: set.preperiod(),
         period: set.period(),
         grid_bits: GRID_BITS,
         re: point.signed_re().into(),
-        im: Integer::from(point.im) * sign,
+        im: Integer::from(point.im) * if is_conjugate { -1 } else { 1 },
         location: radii.location.into(),
         basin: radii.basin.into(),
     };
