@@ -73,8 +73,8 @@ def identify(
     flags of `mandelcert identify`.
 
     `points` is a number, an array or list of them or of strings, a table as text, or a file's path.
-    Without `tolerance`, a number is held to the digits that it prints with. What the program would
-    say of how it read them is a warning.
+    Without `tolerance`, a number is held to the digits that it prints with, or to its last bit.
+    What the program would say of how it read a text or a file is a warning.
     """
     words = flags(tolerance=tolerance, hyp=hyp, mis=mis, only=only, parameter=parameter)
     words += flags(angle=angle, angles=angles, digits=digits, max_order=max_order)
@@ -88,7 +88,7 @@ def identify(
             return []
         words.append("-")
     rows, notes = _native.identify(words, text, listener(progress))
-    for note in notes:
+    for note in notes if points is None or isinstance(points, str | os.PathLike) else []:
         warnings.warn(note.removeprefix("nset: "), stacklevel=2)
     return [record(row) for row in json.loads(rows)]
 

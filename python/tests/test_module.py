@@ -81,6 +81,7 @@ def test_windows_agree_with_the_whole_set_and_the_count():
     assert len(re) > 60 and row.status == "proved"
 
 
+@pytest.mark.filterwarnings("error", "ignore:.*is a heading")
 def test_identify_takes_numbers_texts_files_and_angles():
     z = m.roots(hyp=7)
     assert {(row.status, row.period) for row in m.identify(z)} == {("proved", 7)}
