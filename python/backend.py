@@ -23,6 +23,14 @@ CRATES = (
 )
 
 
+class UnsupportedOperation(Exception):
+    """By PEP 517, this tells a front end to build the wheel from the folder itself."""
+
+
+def build_sdist(sdist_directory: str, config_settings: dict[str, Any] | None = None) -> str:
+    raise UnsupportedOperation("`make release` packs the source")
+
+
 def fresh(folder: Path) -> Path:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()

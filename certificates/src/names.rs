@@ -3,6 +3,10 @@
 use mandelcert_kernel::{InvalidSet, Set};
 use std::path::{Path, PathBuf};
 
+/// The private key that the search makes in its folder, if it is given none.
+#[doc(hidden)]
+pub const OWN_KEY: &str = "signing-key";
+
 /// From this order up a set is split, into 2^(order - 27) shards.
 const LAST_UNSPLIT_ORDER: u32 = 27;
 

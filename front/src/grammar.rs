@@ -1,8 +1,8 @@
 //! The commands of the three programs as one list, grouped by who uses them.
 
 use crate::program::Program::{self, Checker, Nset, Search};
-use clap::Command;
 use clap::builder::{Resettable, StyledStr};
+use clap::{Arg, Command};
 
 /// A command, the program that has it, and its line in the help.
 type Entry = (&'static str, Program, &'static str);
@@ -83,7 +83,7 @@ pub fn can_be_brief(name: &str) -> bool {
     flags.any(|flag| flag.get_id() == "brief_over")
 }
 
-/// A program's own help, with this one's name in its examples.
+/// A program's own help, with this one's name before each command.
 fn reworded(text: Option<&StyledStr>) -> Resettable<StyledStr> {
     let reword = |text: String, (name, program, _): &Entry| {
         text.replace(&format!("{} {name}", program.name()), &format!("mandelcert {name}"))
@@ -95,7 +95,14 @@ pub fn grammar() -> Command {
     let grammars = Program::ALL.map(Program::grammar);
     let command = |&(name, program, _): &Entry| {
         let own = grammars[program as usize].find_subcommand(name).expect("the program has it");
-        own.clone().after_help(reworded(own.get_after_help()))
+        let flag = |flag: Arg| {
+            let (help, long) = (reworded(flag.get_help()), reworded(flag.get_long_help()));
+            flag.help(help).long_help(long)
+        };
+        let command = own.clone().mut_args(flag).about(reworded(own.get_about()));
+        command
+            .long_about(reworded(own.get_long_about()))
+            .after_help(reworded(own.get_after_help()))
     };
     let group = |(users, entries): &(&str, &[Entry])| {
         let lines = entries.iter().map(|(name, _, job)| format!("  {name:12}{job}\n"));

@@ -12,6 +12,8 @@ from ._numbers import Array, Exact, unpacked
 
 # Their array takes 1.6 GB.
 MOST_ROOTS = 100_000_000
+# With more digits a root takes kilobytes, and the limit of a window holds.
+DIGITS_ON_GRID = 36
 
 
 class Which(TypedDict, total=False):
@@ -86,7 +88,8 @@ def roots(
     The kernel has proved each, and that none is missing. complex128 cannot tell close roots apart:
     `exact=True` gives all their digits. A set of over `max_roots`, by default 10**8, is refused.
     """
-    arguments["max_roots"] = arguments.get("max_roots") or MOST_ROOTS
+    if arguments.get("max_roots") is None and int(arguments.get("digits") or 0) <= DIGITS_ON_GRID:
+        arguments["max_roots"] = MOST_ROOTS
     words = checked("roots", arguments, RootsArguments)
     return unpacked(_native.window(words, exact, listener(progress))[1])
 

@@ -105,6 +105,7 @@ def test_identify_takes_numbers_texts_files_and_angles():
         (lambda: m.roots(hyp=0), "--hyp"),
         (lambda: m.roots(hyp=3, mis=(2, 1)), "cannot be used with"),
         (lambda: m.roots(hyp=40), "the limit is 100,000,000"),
+        (lambda: m.roots(hyp=26, digits=40), r"the limit is \d\d,\d+$|limit is 100,000$"),
         (lambda: m.count(hyp=5, re=(1, 0)), "lower end"),
         (lambda: m.count(hyp=5, re=(0, float("nan"))), "nan"),
         (lambda: m.count(hyp=99), "64"),

@@ -125,6 +125,7 @@ fn the_help_and_the_one_man_page_speak_of_the_one_command() {
     run(folder, "mandelcert").exits(2).says("For archives:");
     let help = run(folder, "mandelcert verify --help").exits(0).says("Usage: mandelcert verify");
     assert!(!help.stdout.contains("checker verify"));
+    run(folder, "mandelcert identify --help").exits(0).says("`mandelcert verify`");
     run(folder, "mandelcert prove --hyp 3").exits(2).says("Usage: mandelcert prove");
     let forged = Run::of(program("mandelcert").arg("x\nCOMPLETE\x1b[2J")).exits(2).stderr;
     assert!(!forged.contains("\nCOMPLETE") && !forged.contains('\x1b'));

@@ -96,6 +96,9 @@ pub fn audit(
             reliance.signer = names.get(&reliance.key).cloned();
         }
         console.claims(entry)?;
+        if entry.relies_on.is_none() {
+            console.say(format_args!("  {}", words::ATTESTED))?;
+        }
     }
     let name = signed.signer.principals.unwrap_or_default();
     console.say(format_args!("good signature by {name}, key {}", signed.signer.key))?;

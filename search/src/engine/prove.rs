@@ -152,7 +152,7 @@ impl Proving {
     }
 
     fn key(&self, checker: &Checker, signing: Option<Signing>) -> Result<Key> {
-        let (own, signer) = (self.goal.out.join("signing-key"), self.goal.out.join("signer"));
+        let (own, signer) = (self.goal.out.join(names::OWN_KEY), self.goal.out.join("signer"));
         if signing.is_none() {
             if !own.exists() && self.allowed_signers.is_none() && !read_text(&signer)?.is_empty() {
                 let cause = "the reports here were signed with a key: give it with --sign";

@@ -125,7 +125,11 @@ fn a_report_on_a_window_is_signed_audited_and_archived() {
     assert_eq!([&report["version"], &report["verdict"]], [&json!(5), &json!("partial")]);
     assert_eq!(report["claims"][0]["window"]["im"], json!(["0", steps(1.0).to_string()]));
     let audit = "checker audit data/r.json --allowed-signers signers --data data";
-    lab.run(audit).exits(0).says("WINDOW w.claims: it has every root").says("SHA-256 of 1 file");
+    lab.run(audit)
+        .exits(0)
+        .says("WINDOW w.claims: it has every root")
+        .says("SHA-256 of 1 file")
+        .says("attested");
     assert_eq!(parse(&lab.run(&format!("{audit} --json")).stdout), report);
     lab.run(&format!("{audit} --sets hyp:5")).exits(1);
     lab.run("checker combine data/r.json --allowed-signers signers --sets hyp:5").exits(1);

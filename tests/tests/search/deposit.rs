@@ -134,4 +134,18 @@ fn an_archive_may_hold_reports_alone() {
         .says("lists 7 files")
         .says("were not checked");
     shell(&folder.join("out"), "sha256sum --check --strict SHA256SUMS").exits(0).says("signer: OK");
+
+    // Data that is there is not passed over, and neither is a key.
+    run(folder, "search prove --hyp 10 --out kept").exits(0);
+    let archive = "checker archive kept/report.json --allowed-signers kept/signer --sign key";
+    run(folder, &format!("{archive} --data kept")).exits(0).says("signing-key: is a private key");
+    let sums = fs::read(folder.join("kept/SHA256SUMS")).unwrap();
+    flip_a_bit(&folder.join("kept/hyp/10/hyp10.nset"), 500);
+    assert!(!run(folder, &format!("{archive} --data kept")).exits(1).stderr.contains("leave out"));
+    run(folder, archive).exits(2).says("give --data");
+    shell(folder, "mv kept/hyp kept/.old").exits(0);
+    run(folder, &format!("{archive} --include kept/.old/10/hyp10.nset"))
+        .exits(2)
+        .says("give --data");
+    assert!(fs::read(folder.join("kept/SHA256SUMS")).unwrap() == sums);
 }

@@ -75,6 +75,14 @@ fn rays_give_the_files_of_the_search_and_the_checker_accepts_a_part() {
     let listed = desk.nset(&format!("extract db {region}")).lines().count();
     assert!(listed > 5000 && answer["roots"] == listed);
     desk.run(&format!("checker verify part.nset {region}")).exits(0);
+
+    // Roots that were proved off the grid give the same file. Beyond the search, it is only rounded.
+    let small = "window --hyp 16 --re -1.26,-1.24 --im -0.03,0.03";
+    desk.nset(&format!("{small} --out on.nset"));
+    desk.nset(&format!("{small} --digits 45 --out off.nset"));
+    assert!(desk.read("on.nset").len() > 100 && desk.read("on.nset") == desk.read("off.nset"));
+    let tip = "--re -2,-1.999999999999999999999999999999 --im -1e-35,1e-35";
+    desk.run(&format!("nset window --hyp 55 {tip} --out tip.nset")).exits(0).says("only rounded");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::number::{Complex, Real};
 use crate::row::Kind;
 use mandelcert_certificates::claims::Window;
 use mandelcert_kernel::{Claim, GRID_BITS, Point, Set};
-use mandelcert_search::window::{Entry, takes};
+use mandelcert_search::window::{Entry, prove_all, takes};
 use mandelcert_search::{Refined, refine};
 use rug::{Float, Integer};
 use std::f64::consts::LOG10_2;
@@ -42,6 +42,16 @@ impl Member {
         let places = |bits: u32| f64::from(grid_bits.saturating_sub(bits)) * LOG10_2;
         let least = places(basin.significant_bits() - 1).ceil() as u32 + 3;
         digits.max(least).min(places(location.significant_bits() + 2) as u32)
+    }
+
+    /// Whether all within a step of a grid point, or of its conjugate, lies in this root's basin.
+    fn covers(&self, point: Point) -> bool {
+        let Claim { grid_bits, re, im, basin, .. } = &self.claim;
+        let far = |ours: &Integer, steps: Integer| {
+            ((steps << grid_bits) - (ours.clone() << GRID_BITS)).abs()
+        };
+        let distance = far(re, point.signed_re().into()) + far(&im.clone().abs(), point.im.into());
+        distance + (Integer::from(1) << grid_bits) <= basin.clone() << GRID_BITS
     }
 
     /// Not proved: a centre's size, or a Misiurewicz point's multiplier.
@@ -127,7 +137,7 @@ impl Listing {
     }
 
     /// What the search would store for these roots of `set`, if it takes the set: a point for each
-    /// root or its conjugate, in order.
+    /// root or its conjugate, in order. The kernel has proved these points too.
     pub fn entries(&mut self, set: Set) -> Result<Option<Stream<'_, Entry>>, Error> {
         let members = match &mut self.store {
             Store::OnGrid(spool) => {
@@ -140,12 +150,19 @@ impl Listing {
         let part = |part: Real| -> Float { part.to_float(2 * GRID_BITS) };
         let guess = |Complex { re, im }| nearest(&(part(re), part(im)));
         let guesses: Vec<_> = members.iter().map(Member::point).map(guess).collect();
-        let entry = |end| match end {
-            Refined::Root(point, record) => Ok(Entry { point, record }),
-            _ => Err(Error::Unproved(format!("a root of {set} has no point on the grid"))),
+        let unproved = || Error::Unproved(format!("a root of {set} has no point on the grid"));
+        let entry = |(end, member): (_, &Member)| match end {
+            Refined::Root(point, record) if member.covers(point) => Ok(Entry { point, record }),
+            _ => Err(unproved()),
         };
         let ends = refine(set, &guesses).expect("the search takes the set");
-        let mut entries = ends.into_iter().map(entry).collect::<Result<Vec<_>, _>>()?;
+        let mut entries =
+            ends.into_iter().zip(&*members).map(entry).collect::<Result<Vec<_>, _>>()?;
+        // Each has a root within a step, in a basin that holds one. So only conjugates share a point.
+        let roots = prove_all(set, &entries).map_err(|_| unproved())?;
+        if roots.iter().any(|root| root.radii().location > 1) {
+            return Err(unproved());
+        }
         entries.sort_unstable_by_key(|entry| entry.point);
         entries.dedup_by_key(|entry| entry.point);
         Ok(Some(Box::new(entries.into_iter().map(Ok))))
@@ -181,4 +198,22 @@ fn member(set: Set, Entry { point, record }: Entry, is_conjugate: bool) -> Membe
         basin: radii.basin.into(),
     };
     Member { claim, bits: record.precision.into(), is_real: point.im == 0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_stands_for_a_root_only_from_a_step_inside_its_basin() {
+        let (re, im, location, basin) = (40.into(), (-40).into(), 1.into(), 12.into());
+        let claim =
+            Claim { preperiod: 0, period: 3, grid_bits: GRID_BITS + 2, re, im, location, basin };
+        let member = Member { claim, bits: 0, is_real: false };
+        let covers = |(re, im): (u128, u128)| member.covers(Point { re: (1 << 127) + re, im });
+        assert_eq!(
+            [(10, 10), (12, 10), (10, 8), (13, 10), (10, 7)].map(covers),
+            [true, true, true, false, false]
+        );
+    }
 }

@@ -94,6 +94,15 @@ fn write_list(path: &Path, format: Format, set: Option<Set>, listing: &mut Listi
     }
     drop(progress);
     output.finish()?;
+    if format == Format::Nset {
+        let cause = "beyond the search's limits, its points are only rounded from the proved roots";
+        warn(
+            path,
+            &format!(
+                "{cause}, and the checker may reject them: give --claims for a file that it proves"
+            ),
+        );
+    }
     if is_coarse {
         warn(
             path,
