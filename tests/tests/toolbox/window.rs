@@ -77,7 +77,7 @@ fn rays_give_the_files_of_the_search_and_the_checker_accepts_a_part() {
     desk.run(&format!("checker verify part.nset {region}")).exits(0);
 
     // Roots that were proved off the grid give the same file. Beyond the search, it is only rounded.
-    let small = "window --hyp 16 --re -1.26,-1.24 --im -0.03,0.03";
+    let small = "window --hyp 16 --re -1.45,-1.39 --im -0.1,0.05";
     desk.nset(&format!("{small} --out on.nset"));
     desk.nset(&format!("{small} --digits 45 --out off.nset"));
     assert!(desk.read("on.nset").len() > 100 && desk.read("on.nset") == desk.read("off.nset"));
