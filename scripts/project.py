@@ -12,12 +12,14 @@ Examples: scripts/project.py --sets paper
 """
 
 import json
+import os
 import random
 import re
 import shutil
 import statistics
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -109,17 +111,27 @@ def whole(bench: Bench, spec: str) -> None:
 
 
 def against(bench: Bench, earlier: Path, spec: str) -> None:
-    """One default shard of each set, by this build and by another. The bytes must agree."""
+    """One default shard of each set, by another build and by this one. The bytes must agree.
+
+    A shared host's speed changes within seconds, so the two run together, taking turns on one core.
+    """
     table("shard", "the other build", "this one", "ratio", "peak memory", "peak disk")
+    core = str(min(os.sched_getaffinity(0)))
     for of in bench.sets(spec):
         bench.cuts(of)
-        usages, files = [], []
-        for programs in (earlier, bench.programs):
-            reports = bench.folder / "samples" / "reports"
-            shutil.rmtree(reports, ignore_errors=True)
-            command = replace(bench, programs=programs).only(of, of.shards * 1125 // 2048)
-            usages.append(watch(command, bench.folder / "samples"))
-            (report,) = reports.glob("*/*.json")
+        commands, outs, files = [], [], []
+        for name, programs in ("other", earlier), ("this", bench.programs):
+            own = replace(bench, programs=programs, folder=bench.folder / name)
+            shutil.rmtree(own.folder, ignore_errors=True)
+            outs.append(own.folder / "samples")
+            outs[-1].mkdir(parents=True)
+            if of.shards > 1:
+                shutil.copytree(bench.folder / "samples/work", outs[-1] / "work")
+            commands.append(["taskset", "-c", core, *own.only(of, of.shards * 1125 // 2048)])
+        with ThreadPoolExecutor() as pool:
+            usages = list(pool.map(watch, commands, outs))
+        for out in outs:
+            (report,) = out.glob("reports/*/*.json")
             files.append(json.loads(report.read_text())["sets"][0]["files"])
         if files[0] != files[1]:
             sys.exit(f"the two builds made different files of {report.stem}")
