@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// What the programs are built from.
-const SOURCES: [&str; 11] = [
+const SOURCES: [&str; 10] = [
     "Cargo.toml",
     "Cargo.lock",
     "kernel",
@@ -15,7 +15,6 @@ const SOURCES: [&str; 11] = [
     "search",
     "toolbox",
     "front",
-    "python",
 ];
 
 fn git(arguments: &[&str]) -> Option<String> {
