@@ -19,6 +19,6 @@ pub use mandelcert_certificates::report::Sets;
 pub use number::{MAX_DIGITS, decimal};
 pub use progress::Progress;
 pub use quiet::quietly;
-pub use sets::{set_of, sets};
+pub use sets::{extent, set_of, sets};
 pub use start::{commit, matches, parse, version};
 pub use text::{bytes, counted, duration, grouped, in_groups, note, plain, plain_json, print};

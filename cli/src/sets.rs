@@ -1,6 +1,14 @@
-//! Going through the sets.
+//! Going through the sets, and telling their size.
 
+use crate::{Sets, counted, grouped};
 use mandelcert_kernel::{Arithmetic, Point, Prover, Set};
+
+/// `602 sets with 2,725,023,424,662 roots`.
+pub fn extent(sets: &Sets) -> String {
+    let roots = sets.roots();
+    let plural = if roots == 1 { "" } else { "s" };
+    format!("{} with {} root{plural}", counted(sets.len(), "set"), grouped(roots))
+}
 
 /// Every set that the kernel handles, by increasing order.
 pub fn sets() -> impl Iterator<Item = Set> {

@@ -48,7 +48,7 @@ impl Question {
         let counter = Counter {
             lanes: Lanes::best(),
             limit: self.limit.get(),
-            progress: &|more, all| call.tell("counting", more, all),
+            progress: &|more, all| call.tell(Stage::Counting.name(), more, all),
             is_cancelled: &|| call.is_cancelled(),
         };
         let count = counter.count_one((kind.preperiod, kind.period), &region)?;
@@ -57,17 +57,11 @@ impl Question {
 
     fn list(&self, call: &Call) -> Result<Listing> {
         let region = self.region.get().unwrap_or_else(|| Region::new(None, None));
-        let name = |stage| match stage {
-            Stage::Seeking => "seeking the period",
-            Stage::Counting => "counting",
-            Stage::Finding => "finding",
-            Stage::Judging => "checking the list",
-        };
         let options = Options {
             digits: self.digits.unwrap_or(Options::default().digits),
             max_roots: self.max_roots,
             limit: self.limit.get(),
-            progress: &|stage, more, all| call.tell(name(stage), more, all),
+            progress: &|stage, more, all| call.tell(stage.name(), more, all),
             is_cancelled: &|| call.is_cancelled(),
             ..Options::default()
         };

@@ -103,7 +103,8 @@ pub fn audit(
     let name = signed.signer.principals.unwrap_or_default();
     console.say(format_args!("good signature by {name}, key {}", signed.signer.key))?;
     if let Some(claim) = &signed.claim {
-        console.say(format_args!("the signed claim is {claim}: {}", words::extent(claim)))?;
+        console
+            .say(format_args!("the signed claim is {claim}: {}", mandelcert_cli::extent(claim)))?;
     }
     if let relied_on @ 1.. = reports.len() / 2 - 1 {
         console.say(format_args!("checked {} that it relies on", counted(relied_on, "report")))?;

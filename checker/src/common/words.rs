@@ -7,7 +7,7 @@ use mandelcert_certificates::report::{
     ClaimsFigures, ClaimsReport, Failure, Figures, FileReport, Reliance, Report, SetName,
     SetReport, Sets, Step, Verdict,
 };
-use mandelcert_cli::{SetArgs, counted, grouped};
+use mandelcert_cli::{SetArgs, counted, extent, grouped};
 use mandelcert_kernel::{GRID_BITS, Point, Set};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -249,13 +249,6 @@ pub fn totals(entries: &[SetReport]) -> String {
         ranges(&[("complete", &complete), ("partial", &partial), ("rejected", &rejected)]),
         if unknown { "; files of no known set are rejected" } else { "" },
     )
-}
-
-/// `602 sets with 2,725,023,424,662 roots`.
-pub fn extent(sets: &Sets) -> String {
-    let roots = sets.roots();
-    let plural = if roots == 1 { "" } else { "s" };
-    format!("{} with {} root{plural}", counted(sets.len(), "set"), grouped(roots))
 }
 
 /// The last line of a run with a claim. A report that passes has met it.

@@ -1,11 +1,11 @@
 //! `search deposit`.
 
 use super::terminal::{Terminal, with_key};
-use crate::deposit::{Credits, Deposited, Depositing, extent};
+use crate::deposit::{Credits, Deposited, Depositing};
 use crate::engine::Machine;
 use crate::error::Result;
 use crate::text::{say, say_json};
-use mandelcert_cli::{SetsArgs, counted};
+use mandelcert_cli::{SetsArgs, counted, extent};
 use std::path::PathBuf;
 use std::time::SystemTime;
 

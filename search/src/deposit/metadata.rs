@@ -1,8 +1,8 @@
 //! The description of a deposit for catalogues: an RO-Crate, in version 1.1 of that specification.
 
-use super::{FILES, METADATA, extent};
+use super::{FILES, METADATA};
 use mandelcert_certificates::report::Sets;
-use mandelcert_cli::plain_json;
+use mandelcert_cli::{extent, plain_json};
 use serde_json::{Value, json};
 use std::time::SystemTime;
 

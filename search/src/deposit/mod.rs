@@ -17,7 +17,6 @@ use crate::work::list;
 use mandelcert_certificates::report::signature_path;
 use mandelcert_certificates::report::{LONGEST_REPORT, Report, SetName, Sets, Verdict};
 use mandelcert_certificates::{AtomicFile, folder_of, open_regular};
-use mandelcert_cli::{counted, grouped};
 use std::fs::Permissions;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -71,12 +70,6 @@ impl Engine<'_> {
     pub fn deposit(&self, depositing: &Depositing, signing: Signing) -> Result<Deposited> {
         self.within(|context| depositing.run(context, signing))
     }
-}
-
-/// `2 sets with 1,234 roots`.
-pub fn extent(sets: &Sets) -> String {
-    let plural = if sets.roots() == 1 { "" } else { "s" };
-    format!("{} with {} root{plural}", counted(sets.len(), "set"), grouped(sets.roots()))
 }
 
 fn complete_report(path: &Path) -> Result<Report> {

@@ -1,11 +1,11 @@
 //! The front page of a deposit. It has no script, and loads nothing.
 
+use super::FILES;
 use super::metadata::Credits;
 use super::plot::{Basins, plot};
 use super::signers::Signer;
-use super::{FILES, extent};
 use mandelcert_certificates::report::{Arithmetic, Figures, Report, SetName, SetReport, Sets};
-use mandelcert_cli::{bytes, counted, grouped, plain};
+use mandelcert_cli::{bytes, counted, extent, grouped, plain};
 use mandelcert_kernel::{GRID_BITS, Set};
 use std::fmt::Display;
 

@@ -18,6 +18,18 @@ pub enum Stage {
     Judging,
 }
 
+impl Stage {
+    /// What a display of progress calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Stage::Seeking => "seeking the period",
+            Stage::Counting => "counting",
+            Stage::Finding => "finding",
+            Stage::Judging => "checking the list",
+        }
+    }
+}
+
 /// The work is done on the current pool of `rayon`.
 #[derive(Clone, Copy)]
 pub struct Options<'a> {

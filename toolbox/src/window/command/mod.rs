@@ -24,12 +24,7 @@ impl Bars {
     fn show(&self, stage: Stage, done: u64, all: u64) {
         let mut shown = self.0.lock().expect("no thread panics");
         shown.take_if(|(last, _)| *last != stage);
-        let (label, unit) = match stage {
-            Stage::Seeking => ("seeking the period", "steps"),
-            Stage::Counting => ("counting", "steps"),
-            Stage::Finding => ("finding", "roots"),
-            Stage::Judging => ("checking the list", "steps"),
-        };
+        let (label, unit) = (stage.name(), if stage == Stage::Finding { "roots" } else { "steps" });
         let (_, bar) = shown.get_or_insert_with(|| match stage {
             Stage::Seeking => (stage, Progress::open_ended(label, unit)),
             _ => (stage, Progress::new(label, all, unit)),
