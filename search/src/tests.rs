@@ -259,12 +259,28 @@ fn the_quick_way_finds_the_real_roots_and_those_of_odd_rays_in_deep_fans() {
 }
 
 #[test]
-fn most_deep_rays_take_the_shortcut() {
-    for set in [hyp(33), hyp(41), hyp(47), mis(3, 32), mis(12, 23)] {
+fn deep_fans_are_walked_by_an_earlier_term_and_most_rays_take_the_shortcut() {
+    for set in [hyp(33), hyp(41), hyp(47), mis(3, 32), mis(12, 23), mis(15, 20)] {
         let first = rays(set) / 1000 * 371;
         let (entries, statistics) = finder(set).find_quickly(first..first + FAN);
-        let evaluations = statistics.descents.iter().sum::<u64>() as usize;
-        assert!(evaluations < 6 * entries.len(), "{set}: {statistics:?}");
+        let [line, descents] = [statistics.line, statistics.descents].map(|all| all.iter().sum());
+        let roots = entries.len() as u64;
+        assert!((1..3 * roots).contains(&line), "{set}: {statistics:?}");
+        assert!((1..6 * roots).contains(&descents), "{set}: {statistics:?}");
+    }
+}
+
+/// The lower term changes ever faster along this row, so that images move, and critical values cross
+/// the rays' path. The reference walks by P, in pieces too short for a lap, and leaps nowhere.
+#[test]
+fn leaps_find_the_roots_of_descents_while_the_lower_term_drifts() {
+    for set in [hyp(30), mis(13, 22), mis(15, 20), mis(17, 18), mis(19, 16)] {
+        for share in [77, 143, 290, 371, 555, 702, 810] {
+            let first = rays(set) / 1000 * share;
+            let find =
+                |length| union(first..first + FAN, length, |rays| finder(set).find_quickly(rays).0);
+            assert!(find(FAN) == find(FAN / 8), "{set} {share}");
+        }
     }
 }
 

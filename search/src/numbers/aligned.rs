@@ -103,9 +103,13 @@ impl<V: Vector> Number for Short<V> {
         sign.mul_add(b.0, self.0).add(sign.mul_add(b.1, self.1))
     }
     #[inline(always)]
+    fn addend(self) -> Self {
+        Short(OnGrid::new(self.0, COARSE).0, self.1)
+    }
+    #[inline(always)]
     fn square_add((x, y): (Self, Self), c: (Self, Self)) -> (Self, Self) {
         let (two_x0, two_y) = (x.0.twice(), y.leading().twice());
-        let (mut re, mut im) = (OnGrid::new(c.0.0, COARSE), OnGrid::new(c.1.0, COARSE));
+        let (mut re, mut im) = (OnGrid(c.0.0), OnGrid(c.1.0));
         let rest = re.add(x.0, x.0).add(re.sub(y.0, y.0));
         let low = x.0.add(x.leading()).mul_add(x.1, y.0.add(y.leading()).neg_mul_add(y.1, c.0.1));
         let re = Short(re.sum(COARSE), low.add(rest));
@@ -164,18 +168,22 @@ impl<V: Vector> Number for Long<V> {
         upper.add(sign.mul_add(b.2, self.2))
     }
     #[inline(always)]
+    fn addend(self) -> Self {
+        Long(OnGrid::new(self.0, COARSE).0, OnGrid::new(self.1, FINE).0, self.2)
+    }
+    #[inline(always)]
     fn square_add((x, y): (Self, Self), c: (Self, Self)) -> (Self, Self) {
         let (two_x, two_y) = (x.leading().twice(), y.leading().twice());
         let (two_x0, two_y0) = (x.0.twice(), y.0.twice());
 
-        let (mut high, mut middle) = (OnGrid::new(c.0.0, COARSE), OnGrid::new(c.0.1, FINE));
+        let (mut high, mut middle) = (OnGrid(c.0.0), OnGrid(c.0.1));
         let upper_rest = high.add(x.0, x.0).add(high.sub(y.0, y.0));
         let lower_rest = middle.add(two_x0, x.1).add(middle.sub(two_y0, y.1));
         let low = two_x.mul_add(x.2, two_y.neg_mul_add(y.2, c.0.2));
         let low = x.1.mul_add(x.1, y.1.neg_mul_add(y.1, low)).add(lower_rest);
         let re = Long(high.sum(COARSE), middle.sum(FINE).add(upper_rest), low);
 
-        let (mut high, mut middle) = (OnGrid::new(c.1.0, COARSE), OnGrid::new(c.1.1, FINE));
+        let (mut high, mut middle) = (OnGrid(c.1.0), OnGrid(c.1.1));
         let upper_rest = high.add(two_x0, y.0);
         let lower_rest = middle.add(two_x0, y.1).add(middle.add(two_y0, x.1));
         let low = two_x.mul_add(y.2, two_y.mul_add(x.2, c.1.2));

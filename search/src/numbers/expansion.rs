@@ -14,7 +14,12 @@ pub trait Number: Copy {
     fn leading(self) -> Self::Lanes;
     /// self + sign b, rounded to binary64 only afterwards. `sign` is 1 or -1.
     fn short_sum(self, sign: Self::Lanes, b: Self) -> Self::Lanes;
-    /// z^2 + c, for pairs (re, im).
+    /// The form in which `square_add` takes a part of c.
+    #[inline(always)]
+    fn addend(self) -> Self {
+        self
+    }
+    /// z^2 + c, for pairs (re, im), with c as addends.
     fn square_add(z: (Self, Self), c: (Self, Self)) -> (Self, Self);
     /// The same number with its carries made, as some types need every second step.
     #[inline(always)]

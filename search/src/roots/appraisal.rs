@@ -5,7 +5,7 @@
 //! orbit close to that one gives the same record, unless one of its decisions is a near thing.
 
 use super::columns::{ABREAST, Abreast, first_lanes};
-use super::orbit::Term;
+use super::orbit::{Addend, Term};
 use super::polynomial::Sum;
 use crate::numbers::{GRID_STEP, Mask, Number, Planar, Vector, two_to};
 use mandelcert_certificates::cert::Record;
@@ -21,6 +21,8 @@ const NARROWEST: f64 = 4.0 * GRID_STEP;
 /// Bits beyond the grid's that the kernel's orbit needs when errors are not amplified: 3 for the
 /// errors of a step, and 4 to fit in what the location leaves.
 const GUARD_BITS: i32 = 7;
+/// No type is believed of a point that is this far from its root.
+const CLEAR: f64 = two_to(-64);
 
 #[derive(Clone, Copy)]
 pub struct Appraisal<V: Vector> {
@@ -81,6 +83,16 @@ impl<V: Vector> Radii<V> {
     }
 }
 
+/// Those of up to [`ABREAST`] vectors.
+#[inline(always)]
+pub fn addends<N: Number>(c: &[(N, N)]) -> Abreast<Addend<N>> {
+    let mut addends = [Addend::new(c[0]); ABREAST];
+    for i in 1..c.len() {
+        addends[i] = Addend::new(c[i]);
+    }
+    addends
+}
+
 /// The k that the orbits went through, and their rates at the first.
 type Followed<V> = (Range<u32>, Abreast<Radii<V>>);
 
@@ -88,8 +100,11 @@ type Followed<V> = (Range<u32>, Abreast<Radii<V>>);
 pub struct Appraiser<N: Number> {
     set: Set,
     lower_types: Vec<Sum>,
-    /// A bit for each k whose terms are kept.
+    /// A bit for each k whose terms can be kept. Those that only a lower type needs are `optional`, and
+    /// are `skipped` if no lane is near a root of it.
     kept: u64,
+    optional: u64,
+    skipped: u64,
     terms: Vec<Abreast<Term<N>>>,
     /// |p_k| and |p_k'|, for k under the order.
     sizes: Vec<Abreast<(N::Lanes, N::Lanes)>>,
@@ -101,13 +116,22 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
     #[inline(always)]
     pub fn new(set: Set, lower_types: Vec<Sum>) -> Self {
         let whole = Sum { high: set.order(), low: set.preperiod() };
-        let mut kept = 0u64;
-        for sum in lower_types.iter().chain([&Sum::simple(set), &whole]) {
-            kept |= 1 << sum.high | 1 << sum.low;
-        }
+        let bits = |sums: &[Sum]| sums.iter().fold(0u64, |all, s| all | 1 << s.high | 1 << s.low);
+        let needed = bits(&[Sum::simple(set), whole]);
+        let optional = bits(&lower_types) & !needed & !1;
+        let kept = needed | bits(&lower_types);
         let terms = vec![[Term::zero(); ABREAST]; kept.count_ones() as usize];
         let sizes = vec![[(V::splat(0.0), V::splat(0.0)); ABREAST]; set.order() as usize];
-        Appraiser { set, lower_types, kept, terms, sizes, followed: Vec::new() }
+        Appraiser {
+            set,
+            lower_types,
+            kept,
+            optional,
+            skipped: 0,
+            terms,
+            sizes,
+            followed: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -122,11 +146,24 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
     }
 
     #[inline(always)]
-    fn step(&mut self, k: u32, parity: u32, c: &[(N, N)], terms: &mut [Term<N>]) {
+    fn step(&mut self, k: u32, parity: u32, c: &[Addend<N>], terms: &mut [Term<N>]) {
         for ((term, sizes), &c) in terms.iter_mut().zip(&mut self.sizes[k as usize]).zip(c) {
             *sizes = (term.leading().modulus(), term.slope.modulus());
             *term = term.next(parity, c);
         }
+    }
+
+    /// Whether these terms plus the lower one of the main sum are so large that no root of that sum is
+    /// within [`CLEAR`] of any lane.
+    #[inline(always)]
+    fn are_clear(&self, terms: &[Term<N>]) -> bool {
+        let (lows, mut near) = (&self.terms[self.place(Sum::simple(self.set).low)], 0);
+        for (term, low) in terms.iter().zip(lows) {
+            let (value, slope) = (term.leading() + low.leading(), term.slope + low.slope);
+            let least = slope.norm().mul_add(V::splat(CLEAR * CLEAR), V::splat(two_to(-80)));
+            near |= V::bits(value.norm().below(least));
+        }
+        near == 0
     }
 
     /// Takes the orbits of c from the start of `steps`, where they have these terms and rates, to its
@@ -139,8 +176,11 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
         terms: &mut Abreast<Term<N>>,
         rates: Abreast<Radii<V>>,
     ) {
+        let c = &addends(c)[..c.len()];
         for k in steps.start..steps.end + 1 {
-            if self.kept >> k & 1 != 0 {
+            if self.optional >> k & 1 != 0 && self.are_clear(&terms[..c.len()]) {
+                self.skipped |= 1 << k;
+            } else if self.kept >> k & 1 != 0 {
                 let place = self.place(k);
                 self.terms[place] = *terms;
             }
@@ -198,6 +238,9 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
         let close = quotient.norm().mul_add(V::splat(two_to(-20)), V::splat(NARROWEST * NARROWEST));
         let mut lower_type = zero.below(zero);
         for &sum in &self.lower_types {
+            if self.skipped >> sum.high & 1 != 0 {
+                continue;
+            }
             lower_type = lower_type.or((self.quotient(sum, vector) - quotient).norm().below(close));
         }
 
@@ -233,6 +276,7 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
             }
             if failed & first_lanes(lanes) == 0 {
                 self.followed.clear();
+                self.skipped = 0;
                 return found;
             }
         }

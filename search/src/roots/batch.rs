@@ -2,7 +2,7 @@
 
 use super::chart::Chart;
 use super::columns::{Column, Limbs, Plane, Positions};
-use super::orbit::{Sample, Term};
+use super::orbit::{Addend, Sample, Term};
 use super::polynomial::Polynomial;
 use crate::numbers::{
     Complex, Double, Instructions, Number, Planar, Position, Rung, Triple, Twin, Vector, Vectorised,
@@ -141,7 +141,7 @@ impl Evaluation<'_, '_> {
                 if k == sum.low {
                     low = term;
                 }
-                term = term.next(k, c);
+                term = term.next(k, Addend::new(c));
             }
             if self.polynomial.full {
                 self.store_product(lane, term.sum(1.0, &low), term.sum(-1.0, &low));

@@ -4,7 +4,7 @@
 //! offset from the centre stands for all of them, and only the later ones are iterated. By then
 //! neighbouring parameters have drawn apart, so that rounding errors count for little.
 
-use super::orbit::{Sample, Term};
+use super::orbit::{Addend, Sample, Term};
 use super::polynomial::Sum;
 use crate::numbers::{Complex, Number, Planar, Position, Triple, Vector, modulus, two_to};
 
@@ -115,7 +115,7 @@ impl Chart {
         let (mut term, mut all) = (Term::first(c), vec![Series::first(&origin)]);
         let spread = |series: &Series| series.beyond(0, radius);
         for k in 1..sum.high {
-            term = term.next(k, c);
+            term = term.next(k, Addend::new(c));
             let z = term.leading();
             let series = all[all.len() - 1].next(Complex::new(z.re, z.im));
             if spread(&series) > 1.0 {

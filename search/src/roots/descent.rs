@@ -7,8 +7,9 @@
 use super::Finder;
 use super::batch::{Batch, FAR_NEARER};
 use super::columns::{Column, Plane, WIDTH, first_lanes};
+use super::course::side;
 use super::statistics::Statistics;
-use super::walk::{Line, side};
+use super::walk::Line;
 use crate::numbers::{Complex, Mask, Planar, Rung, Vector, Vectorised, two_to};
 
 /// Above this share of the level no critical value is near, and log P is nearly linear in c.

@@ -212,7 +212,7 @@ impl<'a> Fan<'a> {
     /// Takes the approaches to the tally.
     fn polish(&mut self, batch: &mut Batch, Approaches { positions, rays }: &mut Approaches) {
         self.settled.clear();
-        self.finder.polish(batch, positions, self.settled, &mut self.statistics);
+        self.finder.polish(batch, positions, 0, self.settled, &mut self.statistics);
         positions.clear();
         for (&settled, rays) in self.settled.iter().zip(rays.drain(..)) {
             let fate = self.tally.enter(settled);

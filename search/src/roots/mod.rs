@@ -8,6 +8,7 @@ mod appraisal;
 pub(crate) mod batch;
 pub(crate) mod chart;
 pub(crate) mod columns;
+mod course;
 mod descent;
 mod fan;
 mod legs;

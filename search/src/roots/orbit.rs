@@ -17,6 +17,17 @@ impl<V: Vector> Sample<V> {
     }
 }
 
+/// c, as the steps of its orbit take it.
+#[derive(Clone, Copy)]
+pub struct Addend<N>((N, N));
+
+impl<N: Number> Addend<N> {
+    #[inline(always)]
+    pub fn new(c: (N, N)) -> Self {
+        Addend((c.0.addend(), c.1.addend()))
+    }
+}
+
 /// p_k and its derivative.
 #[derive(Clone, Copy)]
 pub struct Term<N: Number> {
@@ -51,7 +62,7 @@ impl<N: Number> Term<N> {
 
     /// p_(k+1), if this is p_k.
     #[inline(always)]
-    pub fn next(self, k: u32, c: (N, N)) -> Self {
+    pub fn next(self, k: u32, Addend(c): Addend<N>) -> Self {
         let slope = self.gain().mul_add_real(self.slope, N::Lanes::splat(1.0));
         let (x, y) = N::square_add(self.z, c);
         Term { z: if k.is_multiple_of(2) { (x.carried(), y.carried()) } else { (x, y) }, slope }

@@ -1,16 +1,16 @@
 //! From near a root to its grid point and record, in a fixed row of steps on lanes.
 //!
-//! A Newton step on the descent's own rung gives over 20 bits of the distance between roots. A
+//! Newton's method on the descent's own rung gives over 20 bits of the distance between roots. A
 //! third-order step in two limbs triples that, and one orbit in three limbs appraises the result.
 //! Both orbits skip their early terms where a series can stand for them.
 //! The few roots that this leaves in any doubt go to `settle`.
 
 use super::Finder;
-use super::appraisal::{Appraisal, Appraiser, Radii, record};
+use super::appraisal::{Appraisal, Appraiser, Radii, addends, record};
 use super::batch::Batch;
-use super::columns::{ABREAST, Abreast, Limbs, WIDTH};
+use super::columns::{ABREAST, Abreast, Limbs, WIDTH, first_lanes};
 use super::legs::{Leg, legs};
-use super::orbit::Term;
+use super::orbit::{Addend, Term};
 use super::polynomial::Sum;
 use super::settle::Settled;
 use super::statistics::Statistics;
@@ -30,6 +30,11 @@ const UNSEEN: f64 = 16.0 * FINE;
 /// The figures of a record are trusted to this many times the relative error of the derivative.
 const RECORD_MARGIN: f64 = 64.0;
 
+/// A Newton step from where |P|^6 / |P'| is over this seldom leaves the next near enough. Another is
+/// taken if more than a few lanes of a batch were so far off.
+const ROUGH: f64 = two_to(-80);
+const FEW_LANES: u32 = 4;
+
 /// A term in two limbs, with half its second derivative.
 #[derive(Clone, Copy)]
 struct Bent<V: Vector> {
@@ -40,14 +45,14 @@ struct Bent<V: Vector> {
 impl<V: Vector> Bent<V> {
     /// Takes the orbits of c from p_k to p_(k+1), for each k of `steps`.
     #[inline(always)]
-    fn advance(orbits: &mut [Self], c: &[(Short<V>, Short<V>)], steps: Range<u32>) {
+    fn advance(orbits: &mut [Self], c: &[Addend<Short<V>>], steps: Range<u32>) {
         for k in steps {
             if k.is_multiple_of(2) { Self::step(orbits, c, 0) } else { Self::step(orbits, c, 1) }
         }
     }
 
     #[inline(always)]
-    fn step(orbits: &mut [Self], c: &[(Short<V>, Short<V>)], parity: u32) {
+    fn step(orbits: &mut [Self], c: &[Addend<Short<V>>], parity: u32) {
         for (Bent { term, bend }, &c) in orbits.iter_mut().zip(c) {
             let Planar { re, im } = term.slope;
             let square = Planar::new(re.mul_sub(re, im.mul(im)), re.twice().mul(im));
@@ -103,9 +108,11 @@ struct Polishing<'a, 'b> {
     finder: &'a Finder,
     batch: &'a mut Batch<'b>,
     approaches: &'a [Position],
+    sharp: usize,
     settled: &'a mut Vec<Settled>,
     /// The places in `settled` that are in doubt, each with a point near its root.
     doubts: &'a mut Vec<(usize, Point)>,
+    statistics: &'a mut Statistics,
 }
 
 /// Halley's steps for the sum from c, which lies at these offsets in the legs' series.
@@ -117,6 +124,7 @@ fn third_order_steps<V: Vector>(
 ) -> Abreast<Planar<V>> {
     let mut orbits = [Bent { term: Term::zero(), bend: Planar::real(0.0) }; ABREAST];
     let (mut lows, mut steps) = (orbits, [Planar::real(0.0); ABREAST]);
+    let addends = addends(c);
     for Leg { steps, series } in legs {
         if let Some(series) = series {
             let (terms, bends) = (series.short_terms(offsets), series.bends(offsets));
@@ -131,7 +139,7 @@ fn third_order_steps<V: Vector>(
         let mut k = steps.start;
         for end in [sum.low, sum.high] {
             if (steps.start..=steps.end).contains(&end) {
-                Bent::advance(&mut orbits, c, k..end);
+                Bent::advance(&mut orbits, &addends[..c.len()], k..end);
                 k = end;
                 if end == sum.low {
                     lows = orbits;
@@ -146,7 +154,27 @@ fn third_order_steps<V: Vector>(
 }
 
 impl Polishing<'_, '_> {
-    /// Polishes up to [`ABREAST`] vectors of the batch, which has just been evaluated.
+    /// Newton's steps on the batch's own rung.
+    #[inline(always)]
+    fn sharpen<V: Vector>(&mut self, lanes: usize) {
+        for _ in 0..2 {
+            self.batch.evaluate(&self.finder.polynomial.main.into(), lanes);
+            self.statistics.polishing[self.batch.rung as usize] += lanes as u64;
+            let mut rough = 0;
+            for lane in (0..lanes).step_by(V::LANES) {
+                let size = self.batch.value.load::<V>(lane).norm();
+                let cube = size.mul(size).mul(size);
+                let error = cube.mul(cube).mul(self.batch.inverse_slope.load::<V>(lane).norm());
+                rough |= V::bits(V::splat(ROUGH * ROUGH).below(error)) << lane;
+                self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
+            }
+            if (rough & first_lanes(lanes)).count_ones() <= FEW_LANES {
+                return;
+            }
+        }
+    }
+
+    /// Polishes up to [`ABREAST`] vectors of the batch.
     #[inline(always)]
     fn abreast<V: Vector>(
         &mut self,
@@ -159,7 +187,6 @@ impl Polishing<'_, '_> {
         let mut starts = [Limbs::splat(&Position::default()); ABREAST];
         let (mut c, mut offsets) = ([Term::zero().z; ABREAST], [Planar::real(0.0); ABREAST]);
         for (i, lane) in (first..first + lanes).step_by(V::LANES).enumerate() {
-            self.batch.shift(lane, Planar::<V>::real(0.0) - self.batch.quotient(lane));
             (starts[i], offsets[i]) =
                 (self.batch.parameters(lane), self.batch.positions.0[0].load(lane));
             c[i] = starts[i].numbers();
@@ -239,14 +266,16 @@ impl Polishing<'_, '_> {
 impl Vectorised for Polishing<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(mut self) {
-        let Finder { set, polynomial, .. } = *self.finder;
+        let set = self.finder.set;
         let (legs, lower_types) = legs(set, self.batch.origin(), self.approaches);
         let mut appraiser = Appraiser::<Long<V>>::new(set, lower_types);
-        for approaches in self.approaches.chunks(WIDTH) {
+        for (before, approaches) in (0..).step_by(WIDTH).zip(self.approaches.chunks(WIDTH)) {
             for (lane, approach) in approaches.iter().enumerate() {
                 self.batch.positions.set(lane, approach);
             }
-            self.batch.evaluate(&polynomial.main.into(), approaches.len());
+            if before + approaches.len() > self.sharp {
+                self.sharpen::<V>(approaches.len());
+            }
             for first in (0..approaches.len()).step_by(ABREAST * V::LANES) {
                 let lanes = (approaches.len() - first).min(ABREAST * V::LANES);
                 self.abreast(&legs, &mut appraiser, first, lanes);
@@ -257,18 +286,27 @@ impl Vectorised for Polishing<'_, '_> {
 
 impl Finder {
     /// Adds to `settled` where Newton's method goes from each approach, which is a position as the
-    /// batch holds them.
+    /// batch holds them. The first `sharp` of them are as good as after the first step.
     pub(super) fn polish(
         &self,
         batch: &mut Batch,
         approaches: &[Position],
+        sharp: usize,
         settled: &mut Vec<Settled>,
         statistics: &mut Statistics,
     ) {
         let mut unsure = Vec::new();
         let doubts = &mut unsure;
-        self.instructions.run(Polishing { finder: self, batch, approaches, settled, doubts });
-        for rung in [batch.rung, Rung::DoubleDouble, Rung::TripleDouble] {
+        self.instructions.run(Polishing {
+            finder: self,
+            batch,
+            approaches,
+            sharp,
+            settled,
+            doubts,
+            statistics,
+        });
+        for rung in [Rung::DoubleDouble, Rung::TripleDouble] {
             statistics.polishing[rung as usize] += approaches.len() as u64;
         }
         let (places, guesses): (Vec<_>, Vec<_>) = unsure.into_iter().unzip();

@@ -30,6 +30,8 @@ struct Hits {
     sorted: Sorted,
     /// Those of the last rays, until they are polished.
     approaches: Vec<Position>,
+    /// So many of the first approaches need no step of Newton's.
+    sharp: usize,
 }
 
 thread_local! {
@@ -75,10 +77,16 @@ impl Finder {
             let mut rays: Vec<_> = every_other(!line.is_odd(0)).collect();
             if attempt > 0 {
                 statistics.retraced += (rays.len() + even.len()) as u64;
-            } else if let Some(shortcut) = self.shortcut(line, &rays, care, statistics) {
-                rays = self.leap(&shortcut, &rays, statistics, |ray, offset| {
-                    hits.approach(ray, Position::short(offset));
+            } else {
+                let mut rough = Vec::new();
+                rays = self.shortcut(line, rays, care, statistics, |ray, offset, is_sharp| {
+                    match is_sharp {
+                        true => hits.approach(ray, Position::short(offset)),
+                        false => rough.push((ray, offset)),
+                    }
                 });
+                hits.sharp = hits.approaches.len();
+                rough.into_iter().for_each(|(ray, z)| hits.approach(ray, Position::short(z)));
             }
             rays.extend(&even);
             let lost = self.hit(line, rays, care, hits, statistics);
@@ -124,7 +132,8 @@ impl Finder {
                     Outcome::Cofactor | Outcome::Lost => lost += 1,
                 },
             );
-            self.polish(&mut batch, &hits.approaches, &mut hits.settled, statistics);
+            let sharp = std::mem::take(&mut hits.sharp);
+            self.polish(&mut batch, &hits.approaches, sharp, &mut hits.settled, statistics);
             hits.approaches.clear();
             (rays, next) = (blurred, rung.next());
         }

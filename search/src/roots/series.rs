@@ -249,8 +249,9 @@ impl Series {
     pub fn short_terms<V: Vector>(&self, offsets: &Abreast<Planar<V>>) -> Abreast<Term<Short<V>>> {
         let (v, mut terms) = (self.variables(offsets), [Term::zero(); ABREAST]);
         let sums = self.short_sums(self.lengths[0], 0, (&v, &[Planar::real(0.0); ABREAST]));
-        for ((term, z), slope) in terms.iter_mut().zip(sums).zip(horner(&self.slope, &v)) {
-            *term = Term { z, slope };
+        let slopes = horner(&self.slope, &v);
+        for i in 0..ABREAST {
+            terms[i] = Term { z: sums[i], slope: slopes[i] };
         }
         terms
     }
@@ -278,15 +279,15 @@ impl Series {
                 (Long::from_limbs([re.0, re.1, zero]), Long::from_limbs([im.0, im.1, zero]));
         }
         let lengths = self.lengths[1];
-        for (sum, (re, im)) in
-            sums.iter_mut().zip(self.short_sums(lengths, lengths.long, (&v, &rest)))
-        {
+        let shorter = self.short_sums(lengths, lengths.long, (&v, &rest));
+        for (sum, (re, im)) in sums.iter_mut().zip(&shorter) {
             *sum = (Long(re.0, zero, re.1).carried(), Long(im.0, zero, im.1).carried());
         }
         horner_on(&mut sums, &self.expansion.coefficients[..lengths.long], &longer);
         let mut terms = [Term::zero(); ABREAST];
-        for ((term, (re, im)), slope) in terms.iter_mut().zip(sums).zip(horner(&self.slope, &v)) {
-            *term = Term { z: (re.carried(), im.carried()), slope };
+        let slopes = horner(&self.slope, &v);
+        for i in 0..ABREAST {
+            terms[i] = Term { z: (sums[i].0.carried(), sums[i].1.carried()), slope: slopes[i] };
         }
         terms
     }
@@ -295,7 +296,7 @@ impl Series {
     #[inline(always)]
     pub fn rates<V: Vector>(&self, offsets: &Abreast<Planar<V>>) -> Abreast<Radii<V>> {
         let ([spread, slope], mut rates) = (self.expansion.rates, [Radii::first(0.0); ABREAST]);
-        for (rates, v) in rates.iter_mut().zip(self.variables(offsets)) {
+        for (rates, &v) in rates.iter_mut().zip(&self.variables(offsets)) {
             *rates = Radii { spread: spread.at(v), slope: slope.at(v) };
         }
         rates

@@ -4,10 +4,10 @@ use super::Finder;
 use super::batch::Batch;
 use super::chart::Chart;
 use super::columns::{Plane, first_lanes};
+use super::course::{Aim, Course, LAP};
 use super::seed::{Seeds, log_ratio};
 use super::statistics::Statistics;
 use crate::numbers::{Complex, Planar, Position, Rung, Vector, Vectorised, modulus};
-use std::f64::consts::PI;
 use std::ops::Range;
 
 /// The arcs that a range of rays is split into. With one more end, they fill their lanes.
@@ -15,6 +15,9 @@ const ARCS: usize = 31;
 /// A seed costs as much as the walk past some dozens of rays, so a short range has fewer arcs.
 const FEW_ARCS: usize = 7;
 const SHORT: usize = 1024;
+/// From so many rays on, each arc is one lap of an earlier term instead, so that all can aim at that.
+const LONG: usize = 4 * LAP;
+const MOST: usize = ARCS * LAP;
 /// A step is corrected before the next is taken if log P is farther than this from its aim.
 const TOLERANCE: f64 = 0.45;
 /// The walk is given up after this many corrections in a row.
@@ -42,6 +45,8 @@ pub struct Line<'a> {
     pub chart: Chart,
     /// The rung that resolved it.
     pub rung: Rung,
+    /// If it was walked by an earlier term, whose values at the starts are then known.
+    pub image: Option<Course>,
 }
 
 impl Line<'_> {
@@ -51,6 +56,18 @@ impl Line<'_> {
         !(self.first_ray + u64::from(ray)).is_multiple_of(2)
     }
 
+    /// The middle and the radius of a disk that covers these rays.
+    pub fn disk(&self, rays: &[u32]) -> (Complex, f64) {
+        let starts = || rays.iter().step_by(8).map(|&ray| &self.starts[ray as usize]);
+        let middle = starts().map(|start| start.offset).sum::<Complex>() / starts().len() as f64;
+        let (mut across, mut down) = (0f64, 0f64);
+        for Start { offset, quotient } in starts() {
+            (across, down) =
+                (across.max((offset - middle).norm_sqr()), down.max(quotient.norm_sqr()));
+        }
+        (middle, across.sqrt() + DEPTH * down.sqrt())
+    }
+
     /// How far this offset is from the real axis.
     #[inline(always)]
     pub fn height(&self, offset: Complex) -> f64 {
@@ -58,40 +75,41 @@ impl Line<'_> {
     }
 }
 
-/// The imaginary part of the phase of P along a ray.
-#[inline(always)]
-pub fn side(ray: u64) -> f64 {
-    if ray.is_multiple_of(2) { 1.0 } else { -1.0 }
-}
-
 /// What a step found, and where the arcs should have been.
 #[derive(Default)]
 struct Footing {
-    /// From each lane's place before the step to the line, and P / P' there.
+    /// The point of the line that each lane aimed at is this far from its place before the step.
     correction: Plane,
+    /// P / P' there.
     quotient: Plane,
     /// Whether any lane was far from its aim, so that none went on.
     astray: bool,
     blurred: bool,
 }
 
-/// Corrects every arc to `aim`, and goes on by `angle` if all were near enough.
+/// Corrects every arc to `aim`, and goes on to the next if all were near enough.
 struct Step<'a, 'b> {
     batch: &'a mut Batch<'b>,
     footing: &'a mut Footing,
     lanes: usize,
-    aim: Complex,
-    angle: f64,
+    aim: Aim,
 }
 
 impl Vectorised for Step<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let Step { batch, footing, lanes, aim, angle } = self;
+        let Step { batch, footing, lanes, aim } = self;
+        let tangents = aim.tangent.map(|tangent| (tangent, tangent.inv()));
         let (mut near, mut resolved) = (0, 0);
         for lane in (0..lanes).step_by(V::LANES) {
-            let error = log_ratio::<V>(Planar::splat(aim), batch.value.load(lane));
-            let (quotient, size) = (batch.quotient::<V>(lane), error.norm());
+            let (wanted, value) = (Planar::<V>::splat(aim.value), batch.value.load(lane));
+            let (error, tangent) = match tangents {
+                Some((tangent, inverse)) => {
+                    ((wanted - value) * Planar::splat(inverse), Planar::splat(tangent))
+                }
+                None => (log_ratio(wanted, value), value),
+            };
+            let (quotient, size) = (tangent * batch.inverse_slope.load(lane), error.norm());
             near |= V::bits(size.below(V::splat(TOLERANCE * TOLERANCE))) << lane;
             resolved |=
                 V::bits(batch.blur::<V>(lane).below(quotient.norm().times(FINENESS * FINENESS)))
@@ -102,7 +120,7 @@ impl Vectorised for Step<'_, '_> {
         }
         footing.astray = !near & first_lanes(lanes) != 0;
         footing.blurred = !resolved & first_lanes(lanes) != 0;
-        let turn = Planar::<V>::splat(Complex::new(0.0, if footing.astray { 0.0 } else { angle }));
+        let turn = Planar::<V>::splat(if footing.astray { Complex::ZERO } else { aim.onward });
         for lane in (0..lanes).step_by(V::LANES) {
             let by = turn.mul_add(footing.quotient.load(lane), footing.correction.load(lane));
             batch.shift(lane, by);
@@ -121,18 +139,33 @@ impl Finder {
     ) -> Option<Line<'a>> {
         let count = Some((rays.end - rays.start) as usize).filter(|&count| count > 0)?;
         // All arcs have the same even length, so that they keep in phase. The last may run over.
-        let length =
-            count.div_ceil(if count < SHORT { FEW_ARCS } else { ARCS }).next_multiple_of(2);
+        let length = match count {
+            ..SHORT => count.div_ceil(FEW_ARCS).next_multiple_of(2),
+            LONG..=MOST if self.first_rung == Rung::Binary64 => LAP,
+            _ => count.div_ceil(ARCS).next_multiple_of(2),
+        };
         let ends = (0..=count.div_ceil(length)).map(|arc| rays.start + (arc * length) as u64);
         let (chart, seeds) = self.survey(&ends.collect::<Vec<_>>(), statistics);
         starts.resize((seeds.len() - 1) * length, Start::default());
-        let mut rung = self.first_rung;
-        let walked = (0..ATTEMPTS).any(|attempt| {
-            rung = rung.next().filter(|_| attempt > 0).unwrap_or(rung);
+        let mut walk = |rung, course: &Course| {
             let batch = Batch::new(&chart, rung, self.instructions);
-            self.walk_arcs(batch, rays.start, &seeds, 2 << attempt, starts, statistics)
-        });
-        walked.then_some(Line { first_ray: rays.start, starts: &starts[..count], chart, rung })
+            self.walk_arcs(batch, course, &seeds, starts, statistics)
+        };
+        let image = || Course::along_image(self.polynomial, rays.start, &chart, seeds[0]);
+        let mut rung = self.first_rung;
+        let image = (length == LAP).then(image).flatten().filter(|image| walk(rung, image));
+        let walked = image.is_some()
+            || (0..ATTEMPTS).any(|attempt| {
+                rung = rung.next().filter(|_| attempt > 0).unwrap_or(rung);
+                walk(rung, &Course::along_line(self.polynomial, rays.start, 2 << attempt))
+            });
+        walked.then_some(Line {
+            first_ray: rays.start,
+            starts: &starts[..count],
+            chart,
+            rung,
+            image,
+        })
     }
 
     /// A chart around these rays, and their seeds in it.
@@ -153,35 +186,30 @@ impl Finder {
     fn walk_arcs(
         &self,
         mut batch: Batch,
-        first_ray: u64,
+        course: &Course,
         seeds: &[Complex],
-        steps_per_ray: usize,
         starts: &mut [Start],
         statistics: &mut Statistics,
     ) -> bool {
-        let (lanes, angle) = (seeds.len() - 1, PI / steps_per_ray as f64);
+        let (lanes, steps_per_ray) = (seeds.len() - 1, course.steps_per_ray);
         let length = starts.len() / lanes;
         seeds[..lanes].iter().enumerate().for_each(|(lane, &seed)| batch.place(lane, seed));
-        let mut aim = Complex::new(0.0, self.polynomial.level() * side(first_ray));
-        let (turn, mut footing) =
-            (Complex::new(libm::cos(angle), libm::sin(angle)), Footing::default());
-        for step in 0..=length * steps_per_ray {
+        let mut footing = Footing::default();
+        for (step, &aim) in course.aims.iter().cycle().enumerate() {
             for corrections in 0.. {
-                batch.evaluate(&self.polynomial, lanes);
+                batch.evaluate(&course.polynomial, lanes);
                 statistics.line[batch.rung as usize] += lanes as u64;
                 let (batch, footing) = (&mut batch, &mut footing);
-                self.instructions.run(Step { batch, footing, lanes, aim, angle });
+                self.instructions.run(Step { batch, footing, lanes, aim });
                 if footing.blurred || corrections == MOST_CORRECTIONS {
                     return false;
                 } else if !footing.astray {
                     break;
                 }
             }
-            aim *= turn;
             let start = |lane: usize| {
                 let quotient = footing.quotient.get(lane);
-                let ahead = Complex::new(-quotient.im, quotient.re) * angle;
-                Start { offset: batch.offset(lane) - ahead, quotient }
+                Start { offset: batch.offset(lane) - aim.onward * quotient, quotient }
             };
             if step == length * steps_per_ray {
                 let joins = |(lane, &seed): (usize, &Complex)| {
