@@ -168,7 +168,12 @@ impl Extend<Radii> for Histogram {
         let exponent = |log2: u32| GRID_BITS.saturating_sub(log2) as usize;
         let [mut location, mut basin] = [[0; GRID_BITS as usize + 1]; 2];
         for radii in points {
-            location[exponent(u128::BITS - radii.location.saturating_sub(1).leading_zeros())] += 1;
+            // Nearly every point is proved to one step.
+            let log2 = match radii.location {
+                ..=1 => 0,
+                steps => (steps - 1).ilog2() + 1,
+            };
+            location[exponent(log2)] += 1;
             basin[exponent(radii.basin.max(1).ilog2())] += 1;
         }
         for (ours, found) in [(&mut self.location, location), (&mut self.basin, basin)] {
