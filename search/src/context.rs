@@ -5,6 +5,10 @@ use crate::numbers::{Instructions, Rung};
 use crate::roots::{Finder, Form};
 use mandelcert_kernel::Set;
 use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+/// How often a wait looks whether the work is cancelled.
+pub const GLANCE: Duration = Duration::from_millis(20);
 
 /// Is told how the work goes, from any thread, and can stop it.
 pub trait Observer: Sync {
@@ -51,6 +55,25 @@ impl<'a> Context<'a> {
     /// Fails if the work is cancelled.
     pub fn go_on(&self) -> Result<()> {
         if self.observer.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Looks until there is something. The pause between looks grows from the first to the longest.
+    pub fn poll<T>(
+        &self,
+        [mut pause, longest]: [Duration; 2],
+        mut look: impl FnMut() -> Result<Option<T>>,
+    ) -> Result<T> {
+        loop {
+            if let Some(found) = look()? {
+                return Ok(found);
+            }
+            let start = Instant::now();
+            while start.elapsed() < pause {
+                self.go_on()?;
+                std::thread::sleep(GLANCE);
+            }
+            pause = longest.min(pause + pause / 4);
+        }
     }
 
     pub fn phase(&self, label: impl Display, total: u64, unit: &'static str) -> Phase<'a> {

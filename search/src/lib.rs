@@ -3,6 +3,7 @@
 //!
 //! The `search` program is the way to use it. The library offers only [`refine`].
 
+mod child;
 mod commands;
 mod context;
 mod deposit;
@@ -13,7 +14,8 @@ mod limits;
 mod numbers;
 mod refine;
 mod roots;
-mod slurm;
+#[doc(hidden)]
+pub mod slurm;
 mod system;
 #[cfg(test)]
 mod tests;

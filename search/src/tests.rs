@@ -263,7 +263,8 @@ fn deep_fans_are_walked_by_an_earlier_term_and_most_rays_take_the_shortcut() {
     for set in [hyp(33), hyp(41), hyp(47), mis(3, 32), mis(12, 23), mis(15, 20)] {
         let first = rays(set) / 1000 * 371;
         let (entries, statistics) = finder(set).find_quickly(first..first + FAN);
-        let [line, descents] = [statistics.line, statistics.descents].map(|all| all.iter().sum());
+        let [line, descents] =
+            [statistics.line, statistics.descents].map(|all| all.iter().sum::<u64>());
         let roots = entries.len() as u64;
         assert!((1..3 * roots).contains(&line), "{set}: {statistics:?}");
         assert!((1..6 * roots).contains(&descents), "{set}: {statistics:?}");

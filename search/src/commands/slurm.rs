@@ -2,9 +2,10 @@
 
 use super::prove::GoalArgs;
 use super::terminal::Terminal;
-use crate::engine::{Engine, Machine};
+use crate::engine::Machine;
 use crate::error::Result;
-use crate::slurm::{Chain, Options, Request, StageName, submit};
+use crate::slurm::{Request, StageName, Submitted, Submitting, parse_variable};
+use crate::text::say;
 use crate::work::MAX_JOBS;
 use clap::value_parser;
 use std::path::PathBuf;
@@ -29,24 +30,32 @@ pub struct Slurm {
     commands: Option<Option<StageName>>,
 }
 
-fn parse_variable(text: &str) -> std::result::Result<String, &'static str> {
-    let is_name = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    match is_name && text.starts_with(|c: char| !c.is_ascii_digit()) {
-        true => Ok(text.into()),
-        false => Err("write the variable's name alone, such as TMPDIR"),
-    }
-}
-
 impl Slurm {
     pub fn run(self, terminal: &Terminal) -> Result<()> {
         let Slurm { goal, scratch_variable, jobs, sign: key, request, commands } = self;
-        let options = Options { set: goal.set.get(), jobs, scratch_variable, key };
-        Engine::new(&Machine::default(), terminal)?.within(|context| {
-            let chain = Chain::new(context, goal.get(), options)?;
-            match commands {
-                Some(only) => chain.print(only, request.memory),
-                None => submit(chain, &request),
+        let (set, goal, engine) =
+            (goal.set.get(), goal.get(), terminal.start(&Machine::default())?);
+        let submitting = &Submitting { goal, set, jobs, scratch_variable, key, request };
+        if let Some(only) = commands {
+            return engine.commands(submitting, only)?.iter().try_for_each(say);
+        }
+        match engine.submit(submitting)? {
+            sent @ Submitted::Sent(_) if submitting.request.wait => {
+                tell(sent).and_then(|()| tell(engine.await_chain(submitting)?))
             }
-        })
+            other => tell(other),
+        }
+    }
+}
+
+fn tell(submitted: Submitted) -> Result<()> {
+    match submitted {
+        Submitted::Sent(lines) => lines.iter().try_for_each(say),
+        Submitted::Busy => say("Nothing was submitted. Run this again when it has ended."),
+        Submitted::Proved { claim, report, with_shards } => say(format_args!(
+            "{claim} is proved complete, by the checker's audit of the {}: {}",
+            if with_shards { "report and the shards" } else { "reports alone" },
+            report.display(),
+        )),
     }
 }

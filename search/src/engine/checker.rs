@@ -1,5 +1,6 @@
 //! The `checker` program, which alone proves and signs. Keys are its business too.
 
+use crate::child::{self, Ended};
 use crate::context::{Context, Observer};
 use crate::error::{At, Error, Result};
 use crate::numbers::Instructions;
@@ -10,17 +11,13 @@ use mandelcert_certificates::report::{Report, Step};
 use mandelcert_cli::Sets;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::process::Command;
 use tempfile::{NamedTempFile, TempPath};
 
 /// The checker reads no longer key, passphrase or list of signers.
 const LONGEST_SETTING: u64 = 1 << 24;
-/// How soon a running checker is killed once the work is cancelled.
-const PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Checker<'a> {
     pub program: PathBuf,
@@ -157,44 +154,22 @@ impl<'a> Checker<'a> {
 
     fn command(&self, name: &str) -> Command {
         let mut command = Command::new(&self.program);
-        command.arg(name).stdin(Stdio::null());
+        command.arg(name);
         command
     }
 
-    /// `listener` gets the lines of its standard error as they come. If the work is cancelled
-    /// meanwhile, the checker is killed.
+    /// `listener` gets its notes as they come. Its last error becomes ours.
     fn run(&self, command: &mut Command, listener: &dyn Observer) -> Result<Answer> {
-        let (mut output, at) = (Room::Memory.file()?, &self.program);
-        command.stdout(output.try_clone().at(at)?).stderr(Stdio::piped());
-        let mut child = command.spawn().at(at)?;
-        let pipe = BufReader::new(child.stderr.take().expect("it is piped"));
-        let (sender, lines) = mpsc::channel();
-        let read = move || pipe.lines().map_while(|it| it.ok()).try_for_each(|it| sender.send(it));
-        std::thread::Builder::new().spawn(read).at(at)?;
-        let mut stderr = String::new();
-        loop {
-            match lines.recv_timeout(PAUSE) {
-                _ if self.observer.is_cancelled() => {
-                    child.kill().and_then(|()| child.wait()).at(at)?;
-                    return Err(Error::Cancelled);
-                }
-                Ok(line) => {
-                    // Its last error becomes ours.
-                    if !line.starts_with("checker: ") {
-                        listener.note(&line);
-                    }
-                    stderr += &(line + "\n");
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
+        let listen = |line: &str| {
+            if !line.starts_with("checker: ") {
+                listener.note(line);
             }
-        }
-        let status = child.wait().at(at)?;
-        let stdout = output.rewind().and_then(|()| std::io::read_to_string(output)).at(at)?;
+        };
+        let Ended { status, stdout, stderr } = child::run(command, self.observer, listen)?;
         match status.code() {
             Some(status @ (0 | 1)) => Ok(Answer { passed: status == 0, stdout, stderr }),
             Some(2) if !stderr.is_empty() => Err(Error::Checker(one_line(&stderr))),
-            _ => Err(Error::Checker(format!("{} ended with {status}", at.display()))),
+            _ => Err(Error::Checker(format!("{} ended with {status}", self.program.display()))),
         }
     }
 

@@ -1,13 +1,13 @@
 //! The stages from nothing to the combined report, and what each has left to do.
 
+use super::request::{Request, parse_variable};
 use super::signer::Signer;
 use super::stage::{Stage, StageName, quote};
 use crate::context::Context;
-use crate::engine::{Checker, Costs, Discard, Goal, MemoryFile, Shard, Want};
+use crate::engine::{Checker, Costs, Discard, Engine, Goal, MemoryFile, Shard, Want};
 use crate::engine::{add_up, in_order, survey, tasks};
-use crate::error::{At, Result};
+use crate::error::{At, Error, Result};
 use crate::roots::Form;
-use crate::text::say;
 use crate::work::{Plan, Shards};
 use mandelcert_certificates::names;
 use mandelcert_certificates::report::Step;
@@ -23,14 +23,18 @@ const MERGE_SHARE: u64 = 4;
 /// For the last stage to read and judge one shard's report, on a shared disk.
 const TIME_PER_REPORT: Duration = Duration::from_millis(10);
 
-/// What the user said beyond the goal.
-pub struct Options {
+#[derive(Clone, Debug)]
+pub struct Submitting {
+    pub goal: Goal,
     /// If the claim was given as one set, which then names its folder and its report.
     pub set: Option<Set>,
     /// If that set is to be found in so many jobs of `search job`.
     pub jobs: Option<u64>,
+    /// The variable that names a folder for discarded shards on each node.
     pub scratch_variable: Option<String>,
+    /// By default, one is made.
     pub key: Option<PathBuf>,
+    pub request: Request,
 }
 
 pub struct Chain<'a> {
@@ -38,7 +42,7 @@ pub struct Chain<'a> {
     pub context: &'a Context<'a>,
     /// Its folder is absolute.
     goal: Goal,
-    options: Options,
+    options: &'a Submitting,
     splits: Vec<Shards>,
     /// If the set is found in jobs of `search job`.
     plan: Option<Plan>,
@@ -53,7 +57,7 @@ pub struct Chain<'a> {
 }
 
 /// The shards of each set, and any plan of jobs, by the options and by what the folder has now.
-fn look(goal: &Goal, options: &Options) -> Result<(Vec<Shards>, Option<Plan>)> {
+fn look(goal: &Goal, options: &Submitting) -> Result<(Vec<Shards>, Option<Plan>)> {
     let (splits, Goal { out, form, .. }) = (goal.splits(|_| true)?, goal);
     let Some(set) = options.set.filter(|_| goal.discard.is_none()) else {
         return Ok((splits, None));
@@ -62,10 +66,24 @@ fn look(goal: &Goal, options: &Options) -> Result<(Vec<Shards>, Option<Plan>)> {
     Ok((splits, Plan::find(out, set, *form, options.jobs)?.or(options.jobs.map(new))))
 }
 
+impl Engine<'_> {
+    /// What is left of one stage or of all, as shell commands for one core, for another scheduler.
+    pub fn commands(
+        &self,
+        submitting: &Submitting,
+        only: Option<StageName>,
+    ) -> Result<Vec<String>> {
+        self.within(|context| Chain::new(context, submitting)?.commands(only))
+    }
+}
+
 impl<'a> Chain<'a> {
-    pub fn new(context: &'a Context<'a>, mut goal: Goal, options: Options) -> Result<Self> {
-        goal.out = std::path::absolute(&goal.out).at(&goal.out)?;
-        let ((splits, plan), out) = (look(&goal, &options)?, &goal.out);
+    pub fn new(context: &'a Context<'a>, options: &'a Submitting) -> Result<Self> {
+        let variable = options.scratch_variable.as_deref().map(parse_variable).transpose();
+        variable.and_then(|_| options.request.check()).map_err(Error::Refused)?;
+        let out = std::path::absolute(&options.goal.out).at(&options.goal.out)?;
+        let goal = Goal { out, ..options.goal.clone() };
+        let ((splits, plan), out) = (look(&goal, options)?, &goal.out);
         let search = std::env::current_exe().at(Path::new("search"))?;
         // Paths that no script can hold are refused before anything is written.
         quote(out).and(quote(&search))?;
@@ -78,7 +96,7 @@ impl<'a> Chain<'a> {
 
     /// For after a wait, during which others may have begun a set in their own way.
     pub fn look_again(&mut self) -> Result<()> {
-        (self.splits, self.plan) = look(&self.goal, &self.options)?;
+        (self.splits, self.plan) = look(&self.goal, self.options)?;
         Ok(())
     }
 
@@ -160,7 +178,7 @@ impl<'a> Chain<'a> {
     }
 
     fn prove(&self) -> Result<String> {
-        let Options { set, scratch_variable, .. } = &self.options;
+        let Submitting { set, scratch_variable, .. } = self.options;
         let Goal { split, form, discard, .. } = &self.goal;
         let Discard { scratch, disk } = &discard.clone().unwrap_or_default();
         let (key, signers) = (quote(&self.signer.key)?, quote(&self.signer.allowed_signers)?);
@@ -218,8 +236,8 @@ impl<'a> Chain<'a> {
         self.splits.iter().filter(|_| self.goal.discard.is_none()).map(stage).collect()
     }
 
-    /// Prints what is left of one stage or of all, as commands for one core.
-    pub fn print(&self, only: Option<StageName>, memory: Option<u64>) -> Result<()> {
+    fn commands(&self, only: Option<StageName>) -> Result<Vec<String>> {
+        let (mut lines, memory) = (Vec::new(), self.options.request.memory);
         let stages = match only {
             Some(StageName::Search) if self.plan.is_none() => self.shard_stages()?,
             Some(StageName::Prove | StageName::Combine) | None => self.unfinished(u64::MAX)?,
@@ -229,13 +247,12 @@ impl<'a> Chain<'a> {
         let memory = memory.map(|bytes| format!(" --memory {}M", ((bytes / 4 * 3) >> 20).max(16)));
         let (machine, path) = (format!("--threads 1{}", memory.unwrap_or_default()), self.path()?);
         for stage in stages.iter().filter(|stage| only.is_none_or(|name| name == stage.name)) {
-            if only.is_none() {
-                say(format_args!("# {}: {}", stage.name, stage.name.purpose()))?;
-            }
-            for (item, _) in &stage.items {
-                say(format_args!("{path}{}", stage.line(&machine, item)))?;
-            }
+            lines.extend(
+                only.is_none().then(|| format!("# {}: {}", stage.name, stage.name.purpose())),
+            );
+            let line = |(item, _): &(String, _)| format!("{path}{}", stage.line(&machine, item));
+            lines.extend(stage.items.iter().map(line));
         }
-        Ok(())
+        Ok(lines)
     }
 }

@@ -1,14 +1,15 @@
 //! Slurm's commands, and what their replies mean.
 
-use crate::engine::Observer;
+use crate::child::{self, Ended};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::text::one_line;
 use std::fmt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// The pause between questions grows up to this.
-pub const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+/// The first and the longest pause between questions.
+pub const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(60)];
 /// How long a controller that does not answer is asked again, unless the user asked to wait.
 pub const BRIEFLY: Duration = Duration::from_secs(10);
 
@@ -39,18 +40,6 @@ impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.id)?;
         self.cluster.iter().try_for_each(|cluster| write!(f, ";{cluster}"))
-    }
-}
-
-/// What a command prints, if it succeeds.
-pub fn output(command: &mut Command) -> Result<String> {
-    let name = command.get_program().display().to_string();
-    let done = command.stdin(Stdio::null()).output();
-    let done = done.map_err(|cause| Error::Refused(format!("cannot run `{name}`: {cause}")))?;
-    let cause = one_line(&String::from_utf8_lossy(&done.stderr));
-    match done.status.success() {
-        true => Ok(String::from_utf8_lossy(&done.stdout).into_owned()),
-        false => Err(Error::Refused(format!("`{name}` failed: {cause}"))),
     }
 }
 
@@ -94,18 +83,41 @@ impl Cause {
     }
 }
 
-/// Asks a controller what may be asked twice.
+/// Talks to a controller.
 #[derive(Clone, Copy)]
 pub struct Client<'a> {
     /// By default, the local one.
     pub cluster: Option<&'a str>,
     /// How long it is asked again while it does not answer.
     pub patience: Duration,
-    pub observer: &'a dyn Observer,
+    pub context: Context<'a>,
 }
 
 impl Client<'_> {
-    /// The command's own variables, such as `SQUEUE_STATES`, would filter jobs, so it gets none.
+    /// What a command prints, if it succeeds.
+    fn output(&self, command: &mut Command) -> Result<String> {
+        let name = command.get_program().display().to_string();
+        Err(match child::run(command, self.context.observer, |_| ()) {
+            Ok(Ended { status, stdout, .. }) if status.success() => return Ok(stdout),
+            Ok(ended) => Error::Refused(format!("`{name}` failed: {}", one_line(&ended.stderr))),
+            Err(Error::File(cause)) => Error::Refused(format!("cannot run {cause}")),
+            Err(other) => other,
+        })
+    }
+
+    /// Submits a job, without the variables that are `ignored`. It tries only once.
+    pub fn submit(&self, arguments: &[String], ignored: &[String]) -> Result<Job> {
+        let mut command = Command::new("sbatch");
+        for variable in ignored {
+            command.env_remove(variable);
+        }
+        let reply = self.output(command.args(arguments))?;
+        let numberless = || Error::Refused(format!("`sbatch` gave no job number: {reply:?}"));
+        Job::in_reply(&reply).ok_or_else(numberless)
+    }
+
+    /// For what may be asked twice. The command's own variables, such as `SQUEUE_STATES`, would filter
+    /// jobs, so it gets none.
     fn ask(&self, name: &str, words: &[&str]) -> Result<String> {
         let (mut command, prefix) = (Command::new(name), name.to_uppercase() + "_");
         for (variable, _) in std::env::vars_os() {
@@ -114,17 +126,14 @@ impl Client<'_> {
             }
         }
         command.args(self.cluster.map(|cluster| format!("--clusters={cluster}"))).args(words);
-        let (end, mut pause) = (Instant::now() + self.patience, Duration::from_millis(500));
-        loop {
-            match output(&mut command) {
-                Err(error) if Cause::of(&error) == Cause::Silence && Instant::now() < end => {
-                    self.observer.note(&format!("{error}; asking again"));
-                    std::thread::sleep(pause);
-                    pause = (2 * pause).min(LONGEST_PAUSE);
-                }
-                reply => return reply,
+        let end = Instant::now() + self.patience;
+        self.context.poll(PAUSES, || match self.output(&mut command) {
+            Err(error) if Cause::of(&error) == Cause::Silence && Instant::now() < end => {
+                self.context.note(format_args!("{error}; asking again"));
+                Ok(None)
             }
-        }
+            reply => reply.map(Some),
+        })
     }
 
     /// The most tasks in an array.
@@ -202,16 +211,6 @@ pub fn time_limit(text: &str) -> Option<Duration> {
     let parts = parts.map(|(part, unit)| Some(u64::from(part.parse::<u32>().ok()?) * unit));
     let seconds = parts.sum::<Option<u64>>().filter(|&seconds| seconds > 0)?;
     Some(Duration::from_secs(seconds.next_multiple_of(60)))
-}
-
-/// Submits a job, without the variables that are `ignored`.
-pub fn submit(arguments: &[String], ignored: &[String]) -> Result<Job> {
-    let mut command = Command::new("sbatch");
-    for variable in ignored {
-        command.env_remove(variable);
-    }
-    let reply = output(command.args(arguments))?;
-    Job::in_reply(&reply).ok_or(Error::Refused(format!("`sbatch` gave no job number: {reply:?}")))
 }
 
 /// What `squeue`'s reason says of a job's future. The order is from best to worst.

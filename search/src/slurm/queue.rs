@@ -1,6 +1,6 @@
 //! The jobs of a claim's latest submission.
 
-use super::client::{self, BRIEFLY, Client, Job, LONGEST_PAUSE, Prospect};
+use super::client::{BRIEFLY, Client, Job, PAUSES, Prospect};
 use crate::error::Result;
 use crate::text::{read_text, write_text};
 use std::collections::BTreeSet;
@@ -68,21 +68,17 @@ impl Queue<'_> {
 
     /// Waits until the chain has left the queue, or cannot get on.
     pub fn wait(&self) -> Result<()> {
-        let mut pause = Duration::from_millis(500);
         let mut said = BTreeSet::from(["None", "Dependency", "Prolog"].map(String::from));
-        while let Some(front) = self.front(PATIENCE)?.filter(|it| it.prospect == Prospect::Working)
-        {
-            if said.insert(front.reason.clone()) {
-                self.client.observer.note(&front.to_string());
-            }
-            std::thread::sleep(pause);
-            pause = pause.mul_f64(1.1).min(LONGEST_PAUSE);
-        }
-        Ok(())
+        self.client.context.poll(PAUSES, || {
+            let front = self.front(PATIENCE)?.filter(|it| it.prospect == Prospect::Working);
+            let is_news = |front: &&Front| said.insert(front.reason.clone());
+            front.iter().filter(is_news).for_each(|front| self.client.context.note(front));
+            Ok(front.is_none().then_some(()))
+        })
     }
 
     /// Cancels what is left of the submission, the last job first, and forgets it. A job whose
-    /// number never came back is known by its script.
+    /// number never came back is known by its script. Work that was cancelled still gets this done.
     pub fn clear(&self) -> Result<()> {
         let record = read_text(&self.record)?;
         if record.is_empty() {
@@ -90,7 +86,10 @@ impl Queue<'_> {
         }
         let jobs: Vec<_> = record.lines().filter_map(Job::parse).collect();
         let script = record.lines().find_map(|line| line.strip_prefix(UNANSWERED));
-        let client = self.client(&jobs, BRIEFLY);
+        let mut client = self.client(&jobs, BRIEFLY);
+        if client.context.go_on().is_err() {
+            client.context = client.context.unobserved();
+        }
         let mut ours = client.jobs("%o")?;
         ours.retain(|(id, its)| jobs.iter().any(|job| job.id == *id) || script == Some(its));
         let ids = BTreeSet::from_iter(ours.into_iter().map(|(id, _)| id));
@@ -102,7 +101,7 @@ impl Queue<'_> {
     pub fn submit(&self, arguments: &[String], ignored: &[String]) -> Result<Job> {
         let (record, script) = (read_text(&self.record)?, &arguments[arguments.len() - 1]);
         write_text(&self.record, &format!("{record}{UNANSWERED}{script}\n"))?;
-        let job = client::submit(arguments, ignored)?;
+        let job = self.client.submit(arguments, ignored)?;
         write_text(&self.record, &format!("{record}{job}\n"))?;
         Ok(job)
     }

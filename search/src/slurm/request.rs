@@ -39,10 +39,18 @@ fn is_of_parent(name: &str) -> bool {
 }
 
 /// A value that means the same on an `#SBATCH` line without quotes.
-fn parse_word(text: &str) -> Result<String, &'static str> {
+fn parse_word(text: &str) -> Result<String, String> {
     match !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-.,:@+/".contains(c)) {
         true => Ok(text.into()),
-        false => Err("only letters, digits and _-.,:@+/ can be passed to Slurm"),
+        false => Err("only letters, digits and _-.,:@+/ can be passed to Slurm".into()),
+    }
+}
+
+pub fn parse_variable(text: &str) -> Result<String, String> {
+    let is_name = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    match is_name && text.starts_with(|c: char| !c.is_ascii_digit()) {
+        true => Ok(text.into()),
+        false => Err("write the variable's name alone, such as TMPDIR".into()),
     }
 }
 
@@ -66,17 +74,17 @@ fn parse_option(text: &str) -> Result<String, String> {
     reserved.map_or(Ok(text.into()), |(name, _)| Err(format!("--{name} would break the chain")))
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct Request {
     /// Slurm's partition
     #[arg(long, value_name = "NAME", value_parser = parse_word)]
-    partition: Option<String>,
+    pub partition: Option<String>,
     /// Slurm's account
     #[arg(long, value_name = "NAME", value_parser = parse_word)]
-    account: Option<String>,
+    pub account: Option<String>,
     /// The time limit of each task, as Slurm writes it, such as 4:00:00 [default: three times the estimate, and 10 minutes]
     #[arg(long, value_name = "TIME", value_parser = parse_word)]
-    time: Option<String>,
+    pub time: Option<String>,
     /// Give each task of an array a whole node, and use all its cores [default: one core]
     #[arg(long)]
     pub whole_node: bool,
@@ -98,6 +106,13 @@ pub struct Request {
 }
 
 impl Request {
+    /// Its texts go into scripts, so they are held to the rules of the flags whoever has filled it in.
+    pub fn check(&self) -> Result<(), String> {
+        let words = [&self.partition, &self.account, &self.time].into_iter().flatten();
+        let options = self.sbatch.iter().map(|option| parse_option(option));
+        words.map(|word| parse_word(word)).chain(options).try_for_each(|it| it.map(drop))
+    }
+
     /// Those that can stand on `#SBATCH` lines. `tasks` is the size of an array.
     pub fn options(&self, name: &str, tasks: Option<usize>) -> Vec<String> {
         let valued = [

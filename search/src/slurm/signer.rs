@@ -23,12 +23,17 @@ impl Signer {
         }
         let key = key.unwrap_or(&own);
         let key = key.canonicalize().at(key)?;
-        let unusable = |cause| format!("batch jobs need a key file without a passphrase: {cause}");
+        let unusable = |cause| match cause {
+            Error::Cancelled => cause,
+            _ => {
+                Error::Refused(format!("batch jobs need a key file without a passphrase: {cause}"))
+            }
+        };
         let tried =
             checker.key(Signing { key: &key, passphrase_file: None, ask: None }, &NOT_IN_BATCH);
         // Reports that an earlier submission signed with another key stay good.
         let allowed_signers = folder.join("allowed_signers");
-        add_lines(&allowed_signers, &tried.map_err(|cause| Error::Refused(unusable(cause)))?.line)?;
+        add_lines(&allowed_signers, &tried.map_err(unusable)?.line)?;
         Ok(Signer { key, allowed_signers })
     }
 }

@@ -1,17 +1,29 @@
 //! Submits what is left of a chain, whole or not at all, and waits for it.
 
-use super::chain::Chain;
+use super::chain::{Chain, Submitting};
 use super::client::{BRIEFLY, Cause, Client, Job, Prospect};
 use super::offer::Offer;
 use super::queue::{PATIENCE, Queue};
 use super::request::Request;
 use super::stage::{Stage, StageName, quote};
+use crate::context::Context;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::text::say;
 use crate::work::lock;
 use mandelcert_cli::counted;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
+
+/// How a chain stands.
+#[derive(Clone, Debug)]
+pub enum Submitted {
+    /// With a line on each job, or in a dry run the command that would submit it.
+    Sent(Vec<String>),
+    /// An earlier chain is at work, so nothing was sent.
+    Busy,
+    /// The checker has just audited the report on this claim, and perhaps its shards.
+    Proved { claim: String, report: PathBuf, with_shards: bool },
+}
 
 struct Submission<'a> {
     chain: Chain<'a>,
@@ -19,71 +31,69 @@ struct Submission<'a> {
     queue: Queue<'a>,
 }
 
-pub fn submit(chain: Chain, request: &Request) -> Result<()> {
-    let (cluster, observer) = (request.cluster(), chain.context.observer);
-    let patience = if request.dry_run { Duration::ZERO } else { BRIEFLY };
-    let client = Client { cluster: cluster.as_deref(), patience, observer };
-    let queue = Queue { record: chain.folder.join("submitted.txt"), client };
-    Submission { chain, request, queue }.run()
+impl Engine<'_> {
+    /// Submits what is left to do. If the request is to wait, an earlier chain is waited for first.
+    pub fn submit(&self, submitting: &Submitting) -> Result<Submitted> {
+        self.within(|context| Submission::run(context, submitting, false))
+    }
+
+    /// Waits for the chain that was sent, and fails unless it has proved the claim.
+    pub fn await_chain(&self, submitting: &Submitting) -> Result<Submitted> {
+        self.within(|context| Submission::run(context, submitting, true))
+    }
 }
 
 impl Submission<'_> {
-    /// With `--wait`, it looks again whenever the chain in the queue has stopped.
-    fn run(&mut self) -> Result<()> {
-        let (context, title) = (self.chain.context, self.chain.title());
-        let (request, mut has_submitted) = (self.request, false);
+    fn run(context: &Context, submitting: &Submitting, is_sent: bool) -> Result<Submitted> {
+        let (chain, request) = (Chain::new(context, submitting)?, &submitting.request);
+        let (cluster, title) = (request.cluster(), chain.title());
+        let patience = if request.dry_run { Duration::ZERO } else { BRIEFLY };
+        let client = Client { cluster: cluster.as_deref(), patience, context: *context };
+        let queue = Queue { record: chain.folder.join("submitted.txt"), client };
+        let (mut this, is_waiting) =
+            (Submission { chain, request, queue }, is_sent || request.wait);
         loop {
             // Two who start together must not both find the queue empty.
-            let lock = lock(context, &self.chain.folder)?;
-            let front = self.queue.front(if request.wait { PATIENCE } else { BRIEFLY })?;
-            match front.as_ref().map(|front| (front, front.prospect)) {
-                Some((_, Prospect::Working)) if has_submitted => {}
-                Some((_, Prospect::Working)) => {
+            let lock = lock(context, &this.chain.folder)?;
+            let front = this.queue.front(if is_waiting { PATIENCE } else { BRIEFLY })?;
+            match front.map(|front| (front.prospect, front)) {
+                Some((Prospect::Working, _)) if is_sent => {}
+                Some((Prospect::Working, _)) => {
                     context.note(format!("{title}: an earlier submission is still in the queue"));
-                    if !request.wait {
-                        return say("Nothing was submitted. Run this again when it has ended.");
+                    if !is_waiting {
+                        return Ok(Submitted::Busy);
                     }
                 }
-                Some((front, Prospect::Held)) => {
+                Some((Prospect::Held, front)) => {
                     return Err(Error::Refused(format!("{title}: {front}")));
                 }
-                Some((front, Prospect::Stuck)) if has_submitted => {
+                Some((Prospect::Stuck, front)) if is_sent => {
                     let advice = "run this again with other options, and the chain is replaced";
                     return Err(Error::Refused(format!("{title}: {front}: {advice}")));
                 }
-                _ => {
-                    if let Some(front) = front {
-                        context.note(format_args!("{front}, so its chain is replaced"));
-                    }
-                    self.chain.look_again()?;
-                    let stages = self.chain.unfinished((request.max_queued / 4).max(1))?;
-                    match stages.first() {
-                        None => return self.conclude(),
-                        Some(stage) if has_submitted => return Err(self.unfinished(stage.name)),
-                        Some(_) => self.submit(&stages)?.iter().try_for_each(say)?,
-                    }
-                    if !request.wait {
-                        return Ok(());
-                    }
-                    has_submitted = true;
+                Some((Prospect::Stuck, front)) => {
+                    context.note(format_args!("{front}, so its chain is replaced"));
+                    return this.go_on(is_sent);
                 }
+                None => return this.go_on(is_sent),
             }
             drop(lock);
-            self.queue.wait()?;
+            this.queue.wait()?;
         }
     }
 
-    /// The checker has just audited the report.
-    fn conclude(&self) -> Result<()> {
-        if !self.request.dry_run {
-            self.queue.clear()?;
+    /// For when no chain is at work.
+    fn go_on(&mut self, is_sent: bool) -> Result<Submitted> {
+        self.chain.look_again()?;
+        let stages = self.chain.unfinished((self.request.max_queued / 4).max(1))?;
+        match stages.first() {
+            Some(stage) if is_sent => return Err(self.unfinished(stage.name)),
+            Some(_) => return self.submit(&stages).map(Submitted::Sent),
+            None if self.request.dry_run => {}
+            None => self.queue.clear()?,
         }
-        let what = if self.chain.has_data() { "report and the shards" } else { "reports alone" };
-        say(format_args!(
-            "{} is proved complete, by the checker's audit of the {what}: {}",
-            self.chain.title(),
-            self.chain.report().display(),
-        ))
+        let (claim, report) = (self.chain.title(), self.chain.report());
+        Ok(Submitted::Proved { claim, report, with_shards: self.chain.has_data() })
     }
 
     fn unfinished(&self, stage: StageName) -> Error {
@@ -126,6 +136,7 @@ impl Submission<'_> {
                     queue
                         .clear()
                         .map_err(|it| failure(format!("some jobs may be left, as {it}")))?;
+                    context.go_on()?;
                     let remedy = offer.give_way(Cause::of(&error));
                     let remedy = remedy.ok_or(failure("no job is left in the queue".into()))?;
                     context.note(format_args!("{error}; {remedy}"));

@@ -4,7 +4,7 @@
 //! there, and touches it every minute. That holds across nodes, where locks may not.
 
 use super::disk::{list, remove, within};
-use crate::context::Context;
+use crate::context::{Context, GLANCE};
 use crate::error::{At, Result};
 use rustix::io::Errno;
 use rustix::process::{Pid, test_kill_process};
@@ -135,10 +135,7 @@ pub fn lock(context: &Context, folder: &Path) -> Result<File> {
     let is_taken = || matches!(file.try_lock(), Err(TryLockError::WouldBlock));
     if is_taken() {
         context.note(format_args!("{}: waiting for another search", folder.display()));
-        while is_taken() {
-            context.go_on()?;
-            std::thread::sleep(WATCH / 10);
-        }
+        context.poll([GLANCE; 2], || Ok((!is_taken()).then_some(())))?;
     }
     Ok(file)
 }

@@ -6,6 +6,8 @@ use crate::scratch;
 use mandelcert_tests::{Run, run};
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
 use tempfile::TempDir;
 
 /// The file `queue` has a line for each job: its number, its cluster or `-`, its tasks, its script.
@@ -57,7 +59,7 @@ impl Site {
             let path = self.0.path().join(name);
             // A file that this process had open for writing might be busy when it is run.
             let text = format!("{PROLOGUE}{quirk}\n{body}\n");
-            let mut shell = std::process::Command::new("sh");
+            let mut shell = Command::new("sh");
             Run::of(shell.args(["-c", r#"printf %s "$1" >"$0""#]).arg(&path).arg(text)).exits(0);
             fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
         }
@@ -68,9 +70,14 @@ impl Site {
     }
 
     fn slurm_with(&self, flags: &str, variables: &[(&str, &str)]) -> Run {
+        Run::of(self.command(flags).envs(variables.iter().copied()))
+    }
+
+    fn command(&self, flags: &str) -> Command {
         let path = format!("{}:{}", self.0.path().display(), std::env::var("PATH").unwrap());
         let mut command = slurm_command(self.0.path(), "out", flags);
-        Run::of(command.env("PATH", path).envs(variables.iter().copied()))
+        command.env("PATH", path);
+        command
     }
 
     /// The last call of `sbatch` for a stage.
@@ -135,6 +142,22 @@ fn the_wait_outlasts_a_time_out() {
     let site = Site::with(&[("squeue", &quirk)]);
     // No job ran.
     site.slurm(&format!("{SET} --wait")).exits(1).says("asking again").says("did not finish");
+}
+
+#[test]
+fn a_signal_takes_back_half_a_chain_and_leaves_a_whole_one() {
+    let stop =
+        |condition: &str| format!("if {condition}; then kill -TERM $PPID; exec sleep 600; fi");
+    let stopped = |site: &Site, flags: &str| {
+        let done = site.command(flags).output().unwrap();
+        assert_eq!(done.status.signal(), Some(15), "{done:?}");
+        assert!(String::from_utf8_lossy(&done.stderr).contains("stopped"), "{done:?}");
+        site.queued()
+    };
+    let site = Site::with(&[("sbatch", &stop("[[ -s queue ]]"))]);
+    assert_eq!(stopped(&site, SET), [0; 0]);
+    let site = Site::with(&[("squeue", &stop("(($(grep -c ^squeue calls) == 4))"))]);
+    assert_eq!(stopped(&site, &format!("{SET} --wait")), [40, 1]);
 }
 
 #[test]
