@@ -16,7 +16,7 @@ pub fn commit() -> Option<&'static str> {
     option_env!("MANDELCERT_COMMIT")
 }
 
-/// `0.2.0 (commit 1a2b3c4d5e6f, GMP 6.3.0, MPFR 4.2.2)`.
+/// `0.2.1 (commit 1a2b3c4d5e6f, GMP 6.3.0, MPFR 4.2.2)`.
 pub fn version() -> &'static str {
     static VERSION: LazyLock<String> = LazyLock::new(|| {
         let commit = commit().map(|commit| format!("commit {commit}, ")).unwrap_or_default();
