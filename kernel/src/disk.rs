@@ -39,14 +39,14 @@ impl<S: Short> Disk<S> {
 
     /// Rule `chain`: a disk that holds 2xy + 1 for every x in `self` and y in `b`.
     #[inline(always)]
-    pub fn chain(self, b: Self, with: &Rounding<S>) -> Self {
+    pub fn chain(&self, b: &Self, with: &Rounding<S>) -> Self {
         // The product of the centres is off by under 8u |a| |b|, and the disks add
         // r_a |b| + (|a| + r_a) r_b. Doubling doubles it all.
         let near = S::clone(&self.size).times_plus(&with.eight_u, &self.radius).times(&b.size);
         let slack = self.upper().times_plus(&b.radius, &near).times(&with.two);
 
         let re = self.re.clone().times(&b.re).minus(&self.im.clone().times(&b.im));
-        let im = self.re.times_plus(&b.im, &self.im.times(&b.re));
+        let im = self.re.clone().times_plus(&b.im, &self.im.clone().times(&b.re));
         Disk::around((re.times_plus(&with.two, &with.one), im.times(&with.two)), slack, with)
     }
 

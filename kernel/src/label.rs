@@ -44,7 +44,8 @@ pub fn labels<L: Long>((l, n): (u32, u32), at: &Prospect<L>, with: &Rounding<L::
     for k in 1..=m.strict_add(n) {
         // It does nothing. The compiler then keeps these in memory, and vectorises all of a step.
         std::hint::black_box((&mut w, &mut gain, &mut old, &mut start));
-        let (centre, new_gain, new) = orbit.advance(w, &gain, &old);
+        let centre = w.square_plus(&at.z);
+        let (new_gain, new) = orbit.advance(&centre, &gain, &old);
         let ratio = if k == 1 { new.clone() } else { new.against(&old, with).against(&old, with) };
         let of_ratio = label(&ratio, live, with);
         found.ratios.push(of_ratio.1);

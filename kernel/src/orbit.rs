@@ -15,8 +15,20 @@ pub struct Term<L: Long> {
     pub slope: Disk<L::Short>,
 }
 
-/// The centre, the gain and the value of a term.
-type Advanced<L, S> = (L, Bound<S>, Disk<S>);
+impl<L: Long> Term<L> {
+    /// Rule `orbit`: becomes the next term. Its centre must be less than `L::LIMIT` from 0. Each part
+    /// is stored as soon as it is made, so that the lanes need fewer registers.
+    #[inline(always)]
+    pub fn step(&mut self, orbit: &Orbit<L>) {
+        self.centre = self.centre.clone().square_plus(orbit.z);
+        // p_(k+1)' = 2 p_k p_k' + 1.
+        self.slope = self.value.chain(&self.slope, orbit.with);
+        (self.gain, self.value) = orbit.advance(&self.centre, &self.gain, &self.value);
+    }
+}
+
+/// The gain and the value of a term.
+type Advanced<S> = (Bound<S>, Disk<S>);
 
 /// What all the terms at one point share.
 pub struct Orbit<'a, L: Long> {
@@ -42,23 +54,13 @@ impl<'a, L: Long> Orbit<'a, L> {
         Term { centre: self.zero.clone(), gain: value.radius.clone(), slope: value.clone(), value }
     }
 
-    /// Rule `orbit`: the term after `old`, whose centre must be less than `L::LIMIT` from 0.
+    /// Rule `orbit`: the next gain and value, from the last ones and the next centre, w^2 + z.
     #[inline(always)]
-    pub fn next(&self, old: Term<L>) -> Term<L> {
-        let (centre, gain, value) = self.advance(old.centre, &old.gain, &old.value);
-        // p_(k+1)' = 2 p_k p_k' + 1.
-        Term { centre, gain, value, slope: old.value.chain(old.slope, self.with) }
-    }
-
-    /// Rule `orbit`: the same for all of a term but its slope.
-    #[inline(always)]
-    pub fn advance(&self, w: L, gain: &L::Short, value: &Disk<L::Short>) -> Advanced<L, L::Short> {
-        let (with, centre) = (self.with, w.square_plus(self.z));
+    pub fn advance(&self, next: &L, gain: &L::Short, old: &Disk<L::Short>) -> Advanced<L::Short> {
         // p^2 - w^2 = (p + w) (p - w). Then c adds |c - z|, and the long step ε.
-        let gain = with.bound(value.upper().plus(&value.size).times_plus(gain, &with.one));
+        let gain = self.with.bound(old.upper().plus(&old.size).times_plus(gain, &self.with.one));
         let spread = L::Short::clone(&gain).times(&self.reach);
-        let value = Disk::around(centre.minus(self.zero, with.bits), spread, with);
-        (centre, gain, value)
+        (gain, Disk::around(next.minus(self.zero, self.with.bits), spread, self.with))
     }
 
     /// Rule `enclose`: for Q = p_i - p_j, a disk that holds Q(z), and one that holds Q' on all of

@@ -1,8 +1,7 @@
 //! Steps 1 to 3, in any numbers: the proof of one point, or of one in each lane.
 
-use crate::disk::{Disk, modulus};
-use crate::numbers::{Long, Short};
 use crate::{Failure, bound::Rounding, failure::require, orbit::Orbit};
+use crate::{disk::Disk, disk::modulus, numbers::Long, numbers::Short};
 
 /// A claim in the numbers of one arithmetic. The exact radii have 0 <= 3r < e < 4.
 pub struct Prospect<L: Long> {
@@ -54,7 +53,7 @@ pub fn attempt<L: Long>(
     for k in 1..=order {
         // It does nothing. The compiler then keeps these in memory, and vectorises all of a step.
         std::hint::black_box((&mut term, &mut start, &mut before));
-        term = orbit.next(term);
+        term.step(&orbit);
         // Beyond the limit, rule `long` says nothing of the next step.
         require(limit.exceeds(&term.value.size), Failure::Escapes)?;
         if l > 0 && k == l.strict_sub(1) {

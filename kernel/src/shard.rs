@@ -1,8 +1,7 @@
 //! Steps 5 and 6: the roots are distinct, and they are all there.
 
 use crate::{Failure, Point, Radii, Root, Set, failure::require};
-use std::collections::VecDeque;
-use std::marker::PhantomData;
+use std::{collections::VecDeque, marker::PhantomData};
 
 /// The figures of a list of points. Plain data: only inside a [`Shard`] is it a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

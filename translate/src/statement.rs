@@ -256,18 +256,21 @@ impl<'a> Scope<'a> {
                     return refuse(it, "a call without an effect");
                 };
                 let (target, range) = whole_of(&it.receiver);
+                // The kernel's own methods give their result too, which a statement drops.
+                let changed =
+                    |call| if method.home.is_some() { format!("(fst {call})") } else { call };
                 if let (Some(Expr::Try(argument)), 1, None) =
                     (it.args.first(), it.args.len(), range)
                 {
                     let before = self.tried(argument)?.0;
                     let new = format!("({} {} value')", self.refer(method), self.base(target)?.0);
                     self.assume(it, Meaning::Call(method.clone()), &Type::named("()"));
-                    return Ok((before + &self.assign(target, new)?, " end"));
+                    return Ok((before + &self.assign(target, changed(new))?, " end"));
                 }
                 let receiver = self.base(target)?;
                 let new =
                     self.apply(it, method, Some(receiver), range.into_iter().chain(&it.args))?.0;
-                Ok((self.assign(target, new)?, ""))
+                Ok((self.assign(target, changed(new))?, ""))
             }
             Expr::If(it) => self.branches(it),
             Expr::ForLoop(it) => {

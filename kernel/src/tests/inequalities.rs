@@ -79,7 +79,7 @@ fn infinities_and_nan_pass_no_test() {
         location(&(disk(0.0), disk(1.0)), &r, with) && excluded(&(disk(1.0), disk(1.0)), &r, with)
     );
     for bad in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN, f64::MAX] {
-        let slope = disk(bad).chain(disk(1.0), with);
+        let slope = disk(bad).chain(&disk(1.0), with);
         assert!(!basin(&(disk(0.0), slope.clone()), with));
         assert!(!location(&(disk(0.0), slope.clone()), &r, with));
         assert!(!excluded(&(disk(1.0), slope), &r, with));

@@ -147,7 +147,7 @@ Proof.
   cbn [Labels'passed Labels'ratios Labels'sums] in Ratios, Sums, Earlier, Out.
   assert (Step : S (Z.to_nat (k - 1)) = Z.to_nat k) by lia.
   pose proof (advance_tracks contract c (Z.to_nat (k - 1)) w gain old Inside) as New. rewrite Step in New.
-  destruct Orbit_advance as [[w' gain'] new].
+  cbv zeta in New. set (w' := Long_square_plus w _) in *. clearbody w'. destruct Orbit_advance as [gain' new].
   assert (Tracks : marked live = true -> tracks (Z.to_nat k) w' gain' new) by (intros (? & ? & _)%Live; auto).
   set (start' := if (k =? Z.of_nat m)%Z then _ else start).
   assert (Start : marked live = true -> (m <= Z.to_nat k)%nat -> exists D, tracks m (fst start') (snd start') D).

@@ -60,7 +60,7 @@ Proof.
 Qed.
 
 Lemma next_term k t : (1 <= k)%Z -> term_of (k - 1) t -> Cmod (exact (Term'centre t)) < IZR Long_LIMIT ->
-  let t' := Orbit_next orbit t in term_of k t' /\
+  let t' := fst (Term_step t orbit) in term_of k t' /\
   (Short_exceeds (Short_constant bits Long_LIMIT 0) (Disk'size (Term'value t')) = true ->
     Cmod (exact (Term'centre t')) < IZR Long_LIMIT).
 Proof.
@@ -94,7 +94,7 @@ Proof.
     + intros _ i j [(d & [D _] & -> & _) | (? & -> & _)]; lia.
   - intros k [[[before exact_type] start] term] K (T & Limit & Start & Before & Types).
     apply next_term in T as [T Limit']; [|lia | exact Limit]. clear Limit.
-    set (term' := Orbit_next orbit term) in *. clearbody term'. required Bounded.
+    set (term' := fst (Term_step term orbit)) in *. clearbody term'. required Bounded.
     set (before' := if (_ && (k =? l - 1))%Z then term' else before).
     set (start' := if (k =? l)%Z then term' else start).
     assert (Start' : (l <= k)%Z -> term_of l start').

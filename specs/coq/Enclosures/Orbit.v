@@ -54,12 +54,13 @@ Proof.
 Qed.
 
 Lemma advance_tracks c k old gain D : Cmod (c - z) <= e -> Cmod (exact old) < IZR Long_LIMIT ->
-  tracks c k old gain D -> let '(w', gain', D') := Orbit_advance orbit old gain D in tracks c (S k) w' gain' D'.
+  tracks c k old gain D -> let w' := Long_square_plus old (Prospect'z claim) in
+  let '(gain', D') := Orbit_advance orbit w' gain D in tracks c (S k) w' gain' D'.
 Proof.
   intros Inside Limit [Normal IsGain Gain Size Value]. destruct (reach_above c Inside) as [IsReach Reach].
   destruct (long_square_plus _ _ _ _ _ _ contract _ Normal Limit) as [Normal' Step].
   pose proof (shortened _ Normal') as Parts. pose proof (Cmod_ge_0 (c - z)). pose proof eps_u.
-  unfold Orbit_advance. set (reach := Orbit'reach orbit) in *. clearbody reach.
+  cbv zeta. unfold Orbit_advance. set (reach := Orbit'reach orbit) in *. clearbody reach.
   unfold orbit, Orbit_new. cbn [Orbit'with Orbit'z Orbit'zero].
   set (w' := Long_square_plus _ _) in *. set (w := exact old) in *. set (growth := Short_times_plus _ _ _).
   eassert (Growth : nearly _ growth) by (unfold growth; read_nearly).
@@ -82,10 +83,12 @@ Proof.
 Qed.
 
 Theorem rule_orbit c k t : Cmod (c - z) <= e -> Cmod (exact (Term'centre t)) < IZR Long_LIMIT ->
-  knows c k t -> knows c (S k) (Orbit_next orbit t).
+  knows c k t -> knows c (S k) (fst (Term_step t orbit)).
 Proof.
   intros Inside Limit [Old Slope]. pose proof (advance_tracks _ _ _ _ _ Inside Limit Old) as New.
-  unfold Orbit_next. destruct Orbit_advance as [[w gain] D]. split; [exact New|].
+  unfold Term_step. change (Orbit'z orbit) with (Prospect'z claim).
+  cbn [Term'with_centre Term'with_slope Term'centre Term'gain Term'value] in *.
+  destruct Orbit_advance as [gain D]. split; [exact New|].
   apply rule_chain; [apply Old | exact Slope].
 Qed.
 

@@ -45,6 +45,16 @@ fn a_failure_is_mapped_after_the_change_that_made_it() {
 }
 
 #[test]
+fn a_statement_keeps_the_change_that_a_method_makes() {
+    assert_has(
+        &["struct Pod { x: u32 }
+         impl Pod { fn g(&mut self, y: u32) { self.x = y; } }
+         fn f() -> u32 { let mut pod = Pod { x: 1 }; pod.g(2); pod.x }"],
+        "let pod := (fst (Pod_g pod 2)) in (Pod'x pod)",
+    );
+}
+
+#[test]
 fn a_part_of_a_sequence_has_both_its_ends() {
     let rust = |range| format!("fn f(a: &[u8]) -> bool {{ a[{range}].starts_with(b\"a\\n\") }}");
     assert_has(&[&rust("1..3")], "List_starts_with (List_part a 1 3) [97; 10]");

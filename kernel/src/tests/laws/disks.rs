@@ -99,7 +99,7 @@ pub fn check_chain<S: Short + Exact>(
     b: &Operand<S>,
     with: &Rounding<S>,
 ) -> Disk<S> {
-    let disk = a.disk.clone().chain(b.disk.clone(), with);
+    let disk = a.disk.chain(&b.disk, with);
     assert!(a.edge(&a.centre.heading()).chain(&b.edge(&b.centre.heading())).lies_in(&disk));
     disk
 }

@@ -54,7 +54,8 @@ pub fn orbit<L: Numbers>(at: Precision, tape: &mut Tape) {
     for k in 0..if whole { tape.between(1, 6) } else { 1 } {
         least_gain *= at_z.modulus() * 2 + (e.clone() + epsilon.clone() * 2) * &least_gain;
         least_gain += 1;
-        (term, slope) = (orbit.next(term), at_c.chain(&slope));
+        term.step(&orbit);
+        slope = at_c.chain(&slope);
         (at_z, at_c) = (at_z.times(&at_z).plus(&z), at_c.times(&at_c).plus(&c));
 
         let (w, gain) = (term.centre.value(), term.gain.finite());
