@@ -36,9 +36,9 @@ impl Costs {
         let seconds = |nanoseconds: f64| points * nanoseconds / 1e9;
         Costs {
             begin: 0.001 + if shards.count > 1 { seconds(searching * 1.2 * order) } else { 0.0 },
-            follow: seconds(searching * (300.0 + 2.8 * order)),
+            follow: seconds(searching * (265.0 + 2.5 * order)),
             write: 0.001 + seconds(170.0),
-            prove: 0.008 + seconds(proving * (180.0 + 6.5 * order)),
+            prove: 0.008 + seconds(proving * (170.0 + 5.8 * order)),
             proof_cores: proof_cores.min(1 + (shards.bytes() >> 20) as usize),
         }
     }

@@ -83,7 +83,7 @@ impl<V: Vector> Radii<V> {
     }
 }
 
-/// Those of up to [`ABREAST`] vectors.
+/// The addends of c, which has up to [`ABREAST`] vectors.
 #[inline(always)]
 pub fn addends<N: Number>(c: &[(N, N)]) -> Abreast<Addend<N>> {
     let mut addends = [Addend::new(c[0]); ABREAST];
@@ -153,8 +153,8 @@ impl<V: Vector, N: Number<Lanes = V>> Appraiser<N> {
         }
     }
 
-    /// Whether these terms plus the lower one of the main sum are so large that no root of that sum is
-    /// within [`CLEAR`] of any lane.
+    /// Whether the lower type that has these terms for its higher one has no root within [`CLEAR`] of
+    /// any lane. The constant covers the rounding of the terms.
     #[inline(always)]
     fn are_clear(&self, terms: &[Term<N>]) -> bool {
         let (lows, mut near) = (&self.terms[self.place(Sum::simple(self.set).low)], 0);

@@ -8,7 +8,7 @@ use super::Finder;
 use super::batch::Batch;
 use super::chart::Chart;
 use super::columns::{Plane, WIDTH};
-use super::course::{LAP, TERMS};
+use super::course::{Course, LAP, TERMS};
 use super::descent::{Care, Outcome, twist};
 use super::orbit::Sample;
 use super::polynomial::{Polynomial, Sum};
@@ -120,6 +120,62 @@ fn drift(line: &Line, sum: Sum, rays: &[u32]) -> Option<f64> {
     (drift < MOST_DRIFT && (1..=TERMS).all(is_clear)).then_some(drift)
 }
 
+/// What the laps of one fan have in common.
+struct Shortcut<'a> {
+    finder: &'a Finder,
+    line: &'a Line<'a>,
+    /// Z.
+    earlier: &'a Polynomial,
+    batch: Batch<'a>,
+    images: [Images; IMAGES / WIDTH],
+    statistics: &'a mut Statistics,
+}
+
+impl Shortcut<'_> {
+    /// Follows the odd rays of a lap step by step, and takes the ends of the images from their roots.
+    fn descend(&mut self, lap: &[u32], care: Care) -> [Complex; IMAGES] {
+        let Shortcut { finder, line, earlier, batch, images, statistics } = self;
+        let mut roots = [NOWHERE; IMAGES];
+        finder.descend(line, batch, lap, care, statistics, |ray, end, batch, lane| {
+            if let Outcome::Near(_) = end {
+                roots[(ray - lap[0]) as usize / 2] = batch.offset(lane);
+            }
+        });
+        for (roots, images) in roots.chunks(WIDTH).zip(images) {
+            roots.iter().enumerate().for_each(|(lane, &root)| batch.place(lane, root));
+            batch.evaluate(&finder.polynomial, WIDTH);
+            for lane in 0..WIDTH {
+                batch.shift(lane, Planar::real(0.0) - batch.quotient::<f64>(lane));
+            }
+            batch.evaluate(earlier, WIDTH);
+            images.end = batch.value;
+        }
+        statistics.descents[line.rung as usize] += 2 * IMAGES as u64;
+        roots
+    }
+
+    /// `end` is told where each odd ray of a lap has leapt to, and whether that is [`SHARP`].
+    #[inline(always)]
+    fn leap(&mut self, lap: &[u32], has_drifted: bool, mut end: impl FnMut(u32, Complex, bool)) {
+        let Shortcut { finder, line, earlier, batch, images, statistics } = self;
+        let (polynomial, quotients) = (&finder.polynomial, &mut Plane::default());
+        for (rays, images) in lap.chunks(WIDTH).zip(images) {
+            for (lane, &ray) in rays.iter().enumerate() {
+                batch.place(lane, line.starts[ray as usize].offset);
+                quotients.set(lane, line.starts[ray as usize].quotient);
+            }
+            let (lanes, sharp) = (rays.len(), &mut 0);
+            let leap =
+                Leap { polynomial, earlier, images, has_drifted, batch, quotients, lanes, sharp };
+            finder.instructions.run(leap);
+            for (lane, &ray) in rays.iter().enumerate() {
+                end(ray, batch.offset(lane), *sharp >> lane & 1 != 0);
+            }
+        }
+        statistics.descents[line.rung as usize] += (2 + u64::from(has_drifted)) * lap.len() as u64;
+    }
+}
+
 impl Finder {
     /// Takes the shortcut with `rays`, which are the odd ones of the line. `arrive` is told of each
     /// that comes near its root: of its offset in the chart, and of whether that is [`SHARP`]. Returns
@@ -133,73 +189,35 @@ impl Finder {
         statistics: &mut Statistics,
         mut arrive: impl FnMut(u32, Complex, bool),
     ) -> Vec<u32> {
-        let Some(course) = &line.image else { return rays };
-        let (polynomial, earlier) = (&self.polynomial, &course.polynomial);
-        let batch = &mut Batch::new(&line.chart, line.rung, self.instructions);
+        let Some(Course { polynomial: earlier, aims, .. }) = &line.image else { return rays };
         let mut images = [Images::default(); IMAGES / WIDTH];
         for (image, &ray) in rays.iter().take(IMAGES).enumerate() {
-            let (aim, images) = (course.aims[ray as usize], &mut images[image / WIDTH]);
+            let (aim, images) = (aims[ray as usize], &mut images[image / WIDTH]);
             images.start.set(image % WIDTH, aim.value);
             images.inverse_tangent.set(image % WIDTH, aim.tangent.unwrap_or(NOWHERE).inv());
         }
+        let batch = Batch::new(&line.chart, line.rung, self.instructions);
+        let mut shortcut = Shortcut { finder: self, line, earlier, batch, images, statistics };
         let mut others = Vec::new();
         let mut end = |ray, root: Complex, is_sharp| match root.re.is_nan() {
             true => others.push(ray),
             false => arrive(ray, root, is_sharp),
         };
-        // The drift since the ends were found, if the next lap may leap to them.
-        let (mut drifted, mut quotients) = (None::<f64>, Plane::default());
+        // The drift since the ends were found, if this lap may leap to them.
+        let mut drifted = None;
         for (start, lap) in (0..).step_by(IMAGES).zip(rays.chunks(IMAGES)) {
             let two_laps = &rays[start..rays.len().min(start + 2 * IMAGES)];
             let is_last = two_laps.len() == lap.len();
-            let next = if is_last { None } else { drift(line, polynomial.main, two_laps) };
-            let mut evaluations = 0;
-            if let Some(drift) = drifted {
-                let has_drifted = drift > SLIGHT_DRIFT;
-                for (rays, images) in lap.chunks(WIDTH).zip(&mut images) {
-                    for (lane, &ray) in rays.iter().enumerate() {
-                        batch.place(lane, line.starts[ray as usize].offset);
-                        quotients.set(lane, line.starts[ray as usize].quotient);
-                    }
-                    let (quotients, lanes, sharp) = (&quotients, rays.len(), &mut 0);
-                    self.instructions.run(Leap {
-                        polynomial,
-                        earlier,
-                        images,
-                        has_drifted,
-                        batch,
-                        quotients,
-                        lanes,
-                        sharp,
-                    });
-                    for (lane, &ray) in rays.iter().enumerate() {
-                        end(ray, batch.offset(lane), *sharp >> lane & 1 != 0);
-                    }
-                }
-                drifted = next.map(|next| if has_drifted { next } else { drift + next });
-                evaluations = 2 + u64::from(has_drifted);
-            } else {
-                let mut roots = [NOWHERE; IMAGES];
-                if next.is_some() {
-                    self.descend(line, batch, lap, care, statistics, |ray, end, batch, lane| {
-                        if let Outcome::Near(_) = end {
-                            roots[(ray - lap[0]) as usize / 2] = batch.offset(lane);
-                        }
-                    });
-                    for (roots, images) in roots.chunks(WIDTH).zip(&mut images) {
-                        roots.iter().enumerate().for_each(|(lane, &root)| batch.place(lane, root));
-                        batch.evaluate(polynomial, WIDTH);
-                        for lane in 0..WIDTH {
-                            batch.shift(lane, Planar::real(0.0) - batch.quotient::<f64>(lane));
-                        }
-                        batch.evaluate(earlier, WIDTH);
-                        images.end = batch.value;
-                    }
-                    (drifted, evaluations) = (next, 2);
-                }
+            let next = if is_last { None } else { drift(line, self.polynomial.main, two_laps) };
+            let Some(so_far) = std::mem::replace(&mut drifted, next) else {
+                let roots = next.map_or([NOWHERE; IMAGES], |_| shortcut.descend(lap, care));
                 lap.iter().zip(roots).for_each(|(&ray, root)| end(ray, root, false));
+                continue;
+            };
+            shortcut.leap(lap, so_far > SLIGHT_DRIFT, &mut end);
+            if so_far <= SLIGHT_DRIFT {
+                drifted = next.map(|next| so_far + next);
             }
-            statistics.descents[line.rung as usize] += evaluations * lap.len() as u64;
         }
         others
     }

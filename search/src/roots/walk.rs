@@ -10,7 +10,7 @@ use super::statistics::Statistics;
 use crate::numbers::{Complex, Planar, Position, Rung, Vector, Vectorised, modulus};
 use std::ops::Range;
 
-/// The arcs that a range of rays is split into. With one more end, they fill their lanes.
+/// The most arcs that a range of rays is split into. With one more end, they fill their lanes.
 const ARCS: usize = 31;
 /// A seed costs as much as the walk past some dozens of rays, so a short range has fewer arcs.
 const FEW_ARCS: usize = 7;

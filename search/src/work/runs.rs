@@ -68,15 +68,15 @@ fn decode(&[ref point @ .., a, b, c, d]: &[u8; ENTRY_BYTES as usize]) -> Entry {
     Entry { point: nset::decode(point), record: cert::Record::decode(&[a, b, c, d]) }
 }
 
-/// Reads into the start of `room`, which only ever grows, so that it is cleared once.
+/// Reads into the start of `spare`, which only ever grows, so that it is cleared once.
 fn read_at<'a>(
     file: &File,
     offset: u64,
     length: u64,
-    room: &'a mut Vec<u8>,
+    spare: &'a mut Vec<u8>,
 ) -> io::Result<&'a [u8]> {
-    room.resize(room.len().max(length as usize), 0);
-    let bytes = &mut room[..length as usize];
+    spare.resize(spare.len().max(length as usize), 0);
+    let bytes = &mut spare[..length as usize];
     file.read_exact_at(bytes, offset).map(|()| &*bytes)
 }
 
@@ -134,7 +134,7 @@ impl<'a> Runs<'a> {
     pub fn merge(self, mut take: impl FnMut(&[Entry]) -> Result<()>) -> Result<()> {
         let mut waiting = self.runs.into_inner().expect("no thread panics");
         waiting.sort_unstable_by_key(|run| Reverse(run.first));
-        let (mut active, mut slab, mut rooms) =
+        let (mut active, mut slab, mut spares) =
             (Vec::<Run>::new(), Slab::default(), <_>::default());
         loop {
             // Up to the limit, every run has shown all that it has.
@@ -150,12 +150,8 @@ impl<'a> Runs<'a> {
                 let run = &mut active[index];
                 if run.taken == run.buffer.len() {
                     let most = self.memory / (8 * ENTRY_BYTES * count as u64);
-                    run.fill(
-                        most.clamp(BUFFER.0, BUFFER.1),
-                        &self.file,
-                        self.room.name(),
-                        &mut rooms,
-                    )?;
+                    let most = most.clamp(BUFFER.0, BUFFER.1);
+                    run.fill(most, &self.file, self.room.name(), &mut spares)?;
                 }
                 let end = run.buffer.len().min(run.taken + (SLAB / count).max(16));
                 limit = limit.min(run.buffer[end - 1].point);
@@ -182,14 +178,14 @@ impl Run<'_> {
         most: u64,
         file: &File,
         name: &Path,
-        [room, other]: &mut [Vec<u8>; 2],
+        [spare, other]: &mut [Vec<u8>; 2],
     ) -> Result<()> {
         let Range { start, end } = self.unread;
         let count = most.min(end - start);
         (self.taken, self.unread.start) = (0, start + count);
         self.buffer = match self.source {
             Source::Own(offset) => {
-                let bytes = read_at(file, offset + start * ENTRY_BYTES, count * ENTRY_BYTES, room);
+                let bytes = read_at(file, offset + start * ENTRY_BYTES, count * ENTRY_BYTES, spare);
                 if self.unread.is_empty() {
                     // Where the file system has no holes, the disk comes back when the merge ends.
                     punch_hole(file, offset, (end * ENTRY_BYTES).next_multiple_of(BLOCK));
@@ -197,11 +193,11 @@ impl Run<'_> {
                 bytes.at(name)?.as_chunks().0.iter().map(decode).collect()
             }
             Source::Job(path) => {
-                let read = |path: &Path, header: u64, each: u64, room| {
-                    let read = |file| read_at(&file, header + start * each, count * each, room);
+                let read = |path: &Path, header: u64, each: u64, spare| {
+                    let read = |file| read_at(&file, header + start * each, count * each, spare);
                     File::open(path).and_then(read).at(path)
                 };
-                let points = read(path, nset::HEADER_BYTES, nset::POINT_BYTES, room)?;
+                let points = read(path, nset::HEADER_BYTES, nset::POINT_BYTES, spare)?;
                 let records =
                     read(&cert::path_beside(path), cert::HEADER_BYTES, cert::RECORD_BYTES, other)?;
                 let points = points.as_chunks().0.iter().map(nset::decode);
