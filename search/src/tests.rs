@@ -272,7 +272,7 @@ fn deep_fans_are_walked_by_an_earlier_term_and_most_rays_take_the_shortcut() {
 }
 
 /// The lower term changes ever faster along this row, so that images move, and critical values cross
-/// the rays' path. The reference walks by P, in pieces too short for a lap, and leaps nowhere.
+/// the rays' path. The reference takes pieces so short that they are walked by P, and never leap.
 #[test]
 fn leaps_find_the_roots_of_descents_while_the_lower_term_drifts() {
     for set in [hyp(30), mis(13, 22), mis(15, 20), mis(17, 18), mis(19, 16)] {

@@ -15,7 +15,7 @@ const ARCS: usize = 31;
 /// A seed costs as much as the walk past some dozens of rays, so a short range has fewer arcs.
 const FEW_ARCS: usize = 7;
 const SHORT: usize = 1024;
-/// From so many rays on, each arc is one lap of an earlier term instead, so that all can aim at that.
+/// Between these numbers of rays, each arc is one lap of an earlier term, so that all can aim at that.
 const LONG: usize = 4 * LAP;
 const MOST: usize = ARCS * LAP;
 /// A step is corrected before the next is taken if log P is farther than this from its aim.
